@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Sets up .venv if need be, then runs `snakemake ARGS...` in the current folder.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+"$root/scripts/setup.sh"
+export PATH="$root/.venv/bin:$PATH"
+exec python -P -m snakemake --snakefile "$root/Snakefile" "$@"

@@ -1,0 +1,58 @@
+"""Dispersion matrices, as the squared Mahalanobis distances (1) that they define."""
+
+from typing import Protocol
+
+import numpy as np
+
+from waldboot.methods.arrays import Array, SingularError
+
+# A coordinate counts as dependent on the earlier ones if they leave less of its variance than this.
+_TOLERANCE = 1e-12
+
+
+class Dispersion(Protocol):
+    """A matrix C, right or wrong, against which deviations are measured."""
+
+    def squared_distance(self, deviations: Array) -> Array:
+        """dᵀC⁻¹d for each column d. Shapes: (..., g, k) to (..., k)."""
+
+
+class Identity:
+    """C = I, which is never formed."""
+
+    def squared_distance(self, deviations: Array) -> Array:
+        return _squared_norm(deviations)
+
+
+class Matrix:
+    """A positive definite C of shape (..., g, g). `name` tells an error which matrix failed."""
+
+    def __init__(self, matrix: Array, name: str = "the dispersion matrix") -> None:
+        self._whitener = np.linalg.inv(cholesky(matrix, name))
+
+    def squared_distance(self, deviations: Array) -> Array:
+        return _squared_norm(self._whitener.astype(deviations.dtype, copy=False) @ deviations)
+
+
+def cholesky(matrix: Array, name: str) -> Array:
+    """The lower factor in float64. Whether it counts as singular does not depend on the units."""
+    matrix = np.asarray(matrix, dtype=np.float64)
+    if not np.isfinite(matrix).all():
+        raise SingularError(f"{name} has entries that are not finite")
+    try:
+        factor = np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        raise SingularError(f"{name} is singular") from None
+    if (np.linalg.diagonal(factor) ** 2 <= _TOLERANCE * np.linalg.diagonal(matrix)).any():
+        raise SingularError(f"{name} is singular")
+    return factor
+
+
+def covariance(centred: Array) -> Array:
+    """The sample covariance (2) of centred columns, in float64. (..., g, n) to (..., g, g)."""
+    centred = centred.astype(np.float64, copy=False)
+    return centred @ centred.mT / (centred.shape[-1] - 1)
+
+
+def _squared_norm(columns: Array) -> Array:
+    return np.einsum("...gk,...gk->...k", columns, columns)

@@ -1,0 +1,64 @@
+"""Bootstrap confidence regions, for any dispersion matrix.
+
+`level` is the share of the replicates that a region covers: 1 − alpha, or `corrected_level`.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.dispersion import Dispersion
+from waldboot.methods.quantiles import quantile
+from waldboot.methods.resampling import BootstrapSample
+
+
+@dataclass(frozen=True)
+class WaldTest:
+    """A squared distance from the null value, and the cutoff above which it rejects."""
+
+    statistic: Array
+    cutoff: Array
+
+    @property
+    def rejects(self) -> Flags:
+        return self.statistic > self.cutoff
+
+
+@dataclass(frozen=True)
+class Region:
+    """The closed ellipsoid of the points within squared distance `cutoff` of `centre`.
+
+    Shapes: centre (..., g), cutoff (...).
+    """
+
+    centre: Array
+    dispersion: Dispersion
+    cutoff: Array
+
+    def test(self, null: Array | float = 0.0) -> WaldTest:
+        """The test that rejects when `null` lies outside the region."""
+        statistic = self.dispersion.squared_distance((self.centre - null)[..., None])[..., 0]
+        return WaldTest(statistic, self.cutoff)
+
+    @property
+    def radius(self) -> Array:
+        """The cutoff as a distance D, which the papers call a test's length."""
+        return np.sqrt(self.cutoff)
+
+
+def bickel_ren_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
+    """The BR region (4), centred at the estimate."""
+    distances = dispersion.squared_distance(sample.deviations)
+    return Region(sample.estimate, dispersion, quantile(distances, level))
+
+
+def prediction_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
+    """The PR region (5), centred at the mean of the replicates."""
+    distances = dispersion.squared_distance(sample.centred)
+    return Region(sample.estimate + sample.bias, dispersion, quantile(distances, level))
+
+
+def hybrid_region(sample: BootstrapSample, prediction: Region) -> Region:
+    """The hybrid region: the sample's PR region, moved to be centred at the estimate."""
+    return replace(prediction, centre=sample.estimate)
