@@ -1,0 +1,1 @@
+"""The engine: families of cells, their seeded runs, and the store that keeps the runs."""

@@ -1,0 +1,73 @@
+"""What a family has to provide. A family is a subclass of `Cell`; an instance is one cell."""
+
+import hashlib
+import json
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+
+from waldboot.methods.arrays import Array
+from waldboot.simulation.measures import Measure, Outcomes
+from waldboot.simulation.resampler import Resampler
+
+
+class Cell(BaseModel):
+    """One scenario of a simulation. The fields of a subclass are the family's parameters."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
+    )
+
+    family: ClassVar[str]
+    """The family's name in a study."""
+    tallies: ClassVar[dict[str, str]] = {}
+    """Outcomes that count mishaps, and how to word their total beneath a table."""
+
+    share_resamples: bool = True
+    """Let consecutive runs share their resamples, which is much faster."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
+        """Draw `runs` data sets, as arrays whose first axis is the run."""
+
+    @abstractmethod
+    def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
+        """The outcomes of each data set. An `ArithmeticError` marks a run as failed."""
+
+    @abstractmethod
+    def measures(self) -> Sequence[Measure]:
+        """What tables report about the outcomes."""
+
+    def sharing_limit(self) -> float:
+        """The most runs that can share resamples without visibly inflating a standard error."""
+        return 1
+
+    def bytes_per_run(self) -> float:
+        """Roughly the working memory of one run, which sets the size of a batch."""
+        return 1e6
+
+    def seconds_per_run(self) -> float:
+        """Roughly the time of one run, which sets the size of chunks and never affects results."""
+        return 1e-3
+
+    def code(self) -> Sequence[Any]:
+        """The classes and functions whose modules, with what they import, compute this cell."""
+        return [type(self)]
+
+    def parameters(self) -> dict[str, Any]:
+        """The parameters that differ from their defaults, as JSON values."""
+        fields, values = type(self).model_fields, vars(self)
+        changed = {
+            name
+            for name, field in fields.items()
+            if values[name] != field.get_default(call_default_factory=True, validated_data=values)
+        }
+        return self.model_dump(mode="json", include=changed)
+
+    def identity(self) -> str:
+        """The name of this cell in paths and seeds. A new option at its default leaves it alone."""
+        content = json.dumps([self.family, self.parameters()], sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()[:16]

@@ -1,0 +1,83 @@
+"""What a table asks of a cell, and the part of that which one job computes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from waldboot.errors import UserError
+from waldboot.simulation import precision, registry
+from waldboot.simulation.cell import Cell
+from waldboot.simulation.fingerprint import fingerprint
+from waldboot.simulation.runner import Runs
+from waldboot.simulation.store import Origin, Store
+
+
+@dataclass(frozen=True)
+class Demand:
+    """A cell's runs from `start` up to `runs`, or as far as its rates need for `target_mcse`."""
+
+    cell: Cell
+    seed: int
+    runs: int
+    target_mcse: float | None = None
+    start: int = 0
+
+    def fulfil(self) -> list[Path]:
+        """Compute what is missing, and return the chunks."""
+        pilot = self._store(pilot=True).fill(self._pilot_runs()) if self.target_mcse else []
+        return pilot + self._store().fill(range(self.start, self._stop()))
+
+    def stored(self) -> list[Path] | None:
+        """The chunks, if nothing is missing."""
+        pilot = self._store(pilot=True).covering(self._pilot_runs()) if self.target_mcse else []
+        if pilot is None:
+            return None
+        main = self._store().covering(range(self.start, self._stop()))
+        return None if main is None else pilot + main
+
+    def read(self) -> tuple[Runs, Origin]:
+        return self._store().read(self._stop())
+
+    def most_runs(self) -> int:
+        """Where the runs end if a rate is near 1/2, which is known without a pilot."""
+        return (
+            min(self.runs, round(0.25 / self.target_mcse**2) + 1) if self.target_mcse else self.runs
+        )
+
+    def seconds(self) -> float:
+        """A rough bound on the work, on one core."""
+        runs = self.most_runs() - self.start + len(self._pilot_runs())
+        return runs * self.cell.seconds_per_run()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "family": self.cell.family,
+            "parameters": self.cell.parameters(),
+            "fingerprint": fingerprint(self.cell),
+            "seed": self.seed,
+            "runs": self.runs,
+            "target_mcse": self.target_mcse,
+            "start": self.start,
+        }
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        cell = registry.family(data["family"]).model_validate(data["parameters"])
+        if fingerprint(cell) != data["fingerprint"]:
+            raise UserError(
+                f"The code of the family '{cell.family}' changed while the workflow ran. "
+                "Run the same command again."
+            )
+        return cls(cell, data["seed"], data["runs"], data["target_mcse"], data["start"])
+
+    def _store(self, *, pilot: bool = False) -> Store:
+        return Store(self.cell, self.seed, pilot=pilot)
+
+    def _pilot_runs(self) -> range:
+        return range(precision.pilot_size(self.target_mcse) if self.target_mcse else 0)
+
+    def _stop(self) -> int:
+        if not self.target_mcse:
+            return self.runs
+        pilot, _ = self._store(pilot=True).read(len(self._pilot_runs()))
+        return int(min(self.runs, precision.runs_needed(self.cell, pilot, self.target_mcse)))

@@ -1,0 +1,59 @@
+"""What a table reports: reductions of a cell's runs to an estimate and its standard error."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Outcomes = Mapping[str, NDArray[Any]]
+"""Named outcomes, each with one value per run."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An estimate from `runs` runs, each of which contributes `variance`."""
+
+    value: float
+    variance: float
+    runs: int
+
+    @property
+    def mcse(self) -> float:
+        """The Monte Carlo standard error."""
+        return math.sqrt(self.variance / self.runs)
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The mean of the outcome `name`, such as an interval's length."""
+
+    name: str
+
+    def estimate(self, outcomes: Outcomes) -> Estimate:
+        values = outcomes[self.name].astype(np.float64)
+        return Estimate(float(values.mean()), float(values.var(ddof=1)), len(values))
+
+
+@dataclass(frozen=True)
+class Rate:
+    """The share of runs in which the outcome `name` is true.
+
+    It should be near `nominal` where `null_holds`. Elsewhere a rejection rate is a power, and a
+    coverage is one minus a power.
+    """
+
+    name: str
+    kind: Literal["coverage", "rejection"]
+    nominal: float
+    null_holds: bool = True
+
+    def estimate(self, outcomes: Outcomes) -> Estimate:
+        values = outcomes[self.name]
+        share = np.count_nonzero(values) / len(values)
+        return Estimate(float(share), float(share * (1 - share)), len(values))
+
+
+Measure = Mean | Rate

@@ -1,0 +1,60 @@
+"""The resamples of a stretch of consecutive runs, drawn once and shared among them."""
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from waldboot.methods import resampling
+from waldboot.methods.resampling import Weights
+
+_KEEP_BYTES = 256 << 20  # weights beyond this are drawn again for each batch
+
+
+def sharing_limit(n: int, dimension: int, n_resamples: int, *, lengths: bool) -> float:
+    """How many runs may share resamples, given the smallest sample and the statistic's dimension.
+
+    Sharing makes runs slightly dependent, which shows first in mean `lengths` and cutoffs.
+    """
+    for_rates = max(n_resamples / 10, n * n_resamples / (20 * dimension))
+    return min(for_rates, n / 10) if lengths else for_rates
+
+
+class Resampler:
+    """Hands a family the weights of its bootstraps.
+
+    Each call gives weights independent of the others. The next batch of the stretch gets the same
+    weights from the same sequence of calls. `rng` is for any other draws, and is never shared.
+    """
+
+    rng: np.random.Generator
+
+    def __init__(self, seed: np.random.SeedSequence, sets: int, *, reused: bool) -> None:
+        self._seed = seed
+        self._sets = sets
+        self._room = _KEEP_BYTES if reused else 0
+        self._weights: list[Weights] = []
+        self._calls = 0
+
+    def counts(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
+        """Resamples of n observations, drawn with replacement."""
+        return self._next(resampling.counts, n, n_resamples, dtype)
+
+    def signs(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
+        """Random signs for n observations."""
+        return self._next(resampling.signs, n, n_resamples, dtype)
+
+    def start_batch(self, rng: np.random.Generator) -> None:
+        """Rewind to the first weights. The runner calls this, not a family."""
+        self.rng = rng
+        self._calls = 0
+
+    def _next(self, scheme: resampling.Scheme, n: int, resamples: int, dtype: DTypeLike) -> Weights:
+        if self._calls == len(self._weights):
+            self._room -= self._sets * n * resamples * np.dtype(dtype).itemsize
+            seed = self._seed.spawn(1)[0]
+            keep = self._room >= 0
+            self._weights.append(Weights(scheme, n, resamples, seed, self._sets, dtype, keep))
+        weights = self._weights[self._calls]
+        if (weights.scheme, weights.n, weights.n_resamples) != (scheme, n, resamples):
+            raise ValueError("a family must ask for the same resamples, in order, in every batch")
+        self._calls += 1
+        return weights
