@@ -1,0 +1,29 @@
+# Rebuilds the simulation tables of Rajapaksha and Olive. README.md lists the targets.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+from waldboot.pipeline import paths
+from waldboot.pipeline.plan import Plan, job_request, job_resource
+
+# Reads config/config.yaml, --config and the studies, and refuses anything invalid.
+plan = Plan(workflow, config)
+
+
+include: "workflow/rules/targets.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/reports.smk"
+
+
+onstart:
+    plan.start()
+
+
+onsuccess:
+    plan.finish()
+
+
+onerror:
+    plan.finish()

@@ -1,0 +1,22 @@
+# Chapter 12 of Rajapaksha (2021): three bootstraps for regression with unequal variances.
+tables:
+  - id: "12.{number}"
+    title: Bootstrapping WLS, p = {p}, k = {k}, wtype {wtype}, {errors} errors
+    family: wls
+    fixed: {n: 100, B: 200}
+    each:
+      errors: [normal, t3, exponential, uniform, mixture]
+      wtype: [2, 3, 4, 5, 6]
+      p, k: [[4, 1], [4, 2], [8, 1], [8, 6]]
+    omit: {wtype: 4, p: 8}
+    grid:
+      psi: [0, 0.5, 0.9]
+    errata:
+      - where: {wtype: 3}
+        as_run: {wtype: 3-as-run}
+        note: The text gives wtype 3 the weight √(1 + 0.5x₂²), but the printed values come from √(1 + x₂²).
+      - where: {errors: t3, wtype: 6, p: 8}
+        as_run: {errors: exponential}
+        note: The printed caption says t3 errors, but the printed values come from Exp(1) − 1 errors.
+      - where: {errors: exponential, wtype: 2, p: 8, k: 1}
+        note: The printed coverage of the intercept is 0.53 to 0.75, and we know of no design that gives it.

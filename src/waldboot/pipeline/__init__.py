@@ -1,0 +1,1 @@
+"""The Python side of the Snakemake workflow: which jobs there are, and what each one does."""

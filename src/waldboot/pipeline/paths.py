@@ -1,0 +1,31 @@
+"""The files of a workflow, relative to its working directory."""
+
+from pathlib import Path
+
+TABLES = Path("results/tables")
+TABLE_FORMATS = ("csv", "parquet", "html", "tex")
+REPORT_HTML = Path("reports/report.html")
+REPORT_TEX = Path("reports/report.tex")
+REPORT_PDF = Path("reports/report.pdf")
+MANIFESTS = Path("results/manifests")
+LOCK = Path("results/.lock")
+_REQUESTS = Path(".snakemake/waldboot")
+
+
+def table_file(table_id: str, suffix: str) -> Path:
+    return TABLES / f"{table_id}.{suffix}"
+
+
+def table_record(table_id: str, digest: str) -> Path:
+    """A table's `TableResult`. Its name changes whenever its content should."""
+    return MANIFESTS / "tables" / table_id / f"{digest}.json"
+
+
+def manifest(job: str) -> Path:
+    """The one declared output of a simulation job, so that Snakemake never deletes a chunk."""
+    return MANIFESTS / "jobs" / f"{job}.json"
+
+
+def request(name: str) -> Path:
+    """What a job is to do. A file, so that no user's text ever passes through a shell."""
+    return _REQUESTS / f"{name}.json"

@@ -1,0 +1,85 @@
+"""Cells done and time left: one live line on a terminal, and plain lines in a log."""
+
+import logging
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from waldboot.pipeline import packing, paths
+from waldboot.pipeline.invocation import Invocation
+from waldboot.pipeline.packing import Job
+from waldboot.reporting.wording import duration
+
+_START_SECONDS = 0.5  # what a job costs before its first run
+_CLEAR_LINE = "\r\x1b[K"
+
+
+class Progress:
+    """Follows Snakemake's own log. On a terminal its routine messages give way to the live line."""
+
+    def __init__(self, jobs: Sequence[Job], invocation: Invocation) -> None:
+        self._left = list(jobs)
+        self._cells = _cells(jobs)
+        self._work = _work(jobs)
+        self._parallel = invocation.parallel_jobs
+        self._logger = invocation.logger
+        self._started = self._checked = time.monotonic()
+        self._line = ""
+        self._terminal: Any = None
+        for handler in self._logger.handlers:
+            stream = getattr(handler, "stream", None)
+            if stream and stream.isatty() and not invocation.wants_details:
+                self._terminal = handler
+                handler.addFilter(self._on_terminal)
+        self._logger.addFilter(self._on_record)
+        self._show()
+
+    def close(self) -> None:
+        self._update()
+        self._logger.removeFilter(self._on_record)
+        if self._terminal:
+            self._terminal.removeFilter(self._on_terminal)
+            self._write(f"{self._line}\n")
+
+    def _on_record(self, record: logging.LogRecord) -> bool:
+        # Looking takes time in proportion to the jobs left, so a large study looks less often.
+        due = time.monotonic() > self._checked + len(self._left) / 1000
+        if getattr(record, "event", None) == "progress" and due:
+            self._update()
+        return True
+
+    def _on_terminal(self, record: logging.LogRecord) -> bool:
+        important = record.levelno >= logging.WARNING
+        self._write("" if important else self._line)
+        return important
+
+    def _update(self) -> None:
+        left = [job for job in self._left if not paths.manifest(job.name).exists()]
+        self._checked = time.monotonic()
+        if len(left) < len(self._left):
+            self._left = left
+            self._show()
+
+    def _show(self) -> None:
+        work_left, elapsed = _work(self._left), time.monotonic() - self._started
+        # The pace so far, leaning on the estimate while there is little to go by.
+        prior = 0.05 * self._work
+        pace = (elapsed + prior / self._parallel) / (self._work - work_left + prior)
+        self._line = f"{self._cells - _cells(self._left)} of {self._cells} cells done"
+        if self._left:
+            self._line += f", about {duration(work_left * pace)} left"
+        else:
+            self._line += f" in {duration(elapsed)}"
+        self._logger.info(self._line)
+
+    def _write(self, text: str) -> None:
+        self._terminal.stream.write(_CLEAR_LINE + text)
+        self._terminal.flush()
+
+
+def _cells(jobs: Sequence[Job]) -> int:
+    return len({packing.series(demand) for job in jobs for demand in job.demands})
+
+
+def _work(jobs: Sequence[Job]) -> float:
+    return sum(job.seconds + _START_SECONDS for job in jobs)

@@ -1,0 +1,1 @@
+"""From stored runs to tables, their comparison with the printed ones, and the reports."""

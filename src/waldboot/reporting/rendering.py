@@ -1,0 +1,36 @@
+"""Renders the Jinja templates. Every value is escaped for its format unless marked safe."""
+
+from functools import cache
+from typing import Any, Literal
+
+import jinja2
+
+from waldboot.locations import TEMPLATES
+from waldboot.reporting import latex
+
+Format = Literal["html", "tex"]
+
+
+def render(name: str, file_format: Format, **context: Any) -> str:
+    return _environment(file_format).get_template(f"{name}.{file_format}.j2").render(context)
+
+
+@cache
+def _environment(file_format: Format) -> jinja2.Environment:
+    common: dict[str, Any] = {
+        "loader": jinja2.FileSystemLoader(TEMPLATES),
+        "undefined": jinja2.StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "keep_trailing_newline": True,
+    }
+    if file_format == "html":
+        return jinja2.Environment(autoescape=True, **common)
+    # Braces and percent signs belong to LaTeX, so its templates use <% %>, << >> and <# #>.
+    return jinja2.Environment(
+        "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
+    )
+
+
+def _escape_unless_safe(value: object) -> str:
+    return str(value) if hasattr(value, "__html__") else latex.escape(value)

@@ -1,0 +1,86 @@
+"""A computed table. It holds all that its files and the reports show, so they need no runs."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from waldboot.study.tables import Reading
+
+
+class Entry(BaseModel):
+    """One value. It has no estimate if fewer than two of its runs succeeded."""
+
+    statistic: str
+    kind: Literal["coverage", "rejection", "mean"]
+    runs: int
+    estimate: float | None = None
+    mcse: float | None = None
+    nominal: float | None = None
+    null_holds: bool = False
+    printed: str | None = None
+    z: float | None = None
+
+    @property
+    def is_rate(self) -> bool:
+        return self.kind != "mean"
+
+    @property
+    def published(self) -> float | None:
+        return None if self.printed is None else float(self.printed)
+
+
+class ResultRow(BaseModel):
+    """A printed line. `cell` is its cell's position in the table."""
+
+    cell: int
+    scenario: dict[str, str]
+    entries: list[Entry]
+
+
+class CellRecord(BaseModel):
+    """Where a cell's numbers came from. `runs` includes the `failed` ones."""
+
+    identity: str
+    parameters: dict[str, Any]
+    fingerprint: str
+    runs: int
+    failed: int
+    failure_causes: list[str]
+    tallies: dict[str, int]
+    cpu_seconds: float
+    libraries: list[str]
+
+
+class TableResult(BaseModel):
+    id: str
+    title: str
+    family: str
+    reading: Reading
+    note: str
+    legend: str
+    seed: int
+    target_mcse: float | None
+    printed_id: str | None
+    source: str | None
+    rows: list[ResultRow]
+    cells: list[CellRecord]
+
+    def entries(self) -> Iterator[Entry]:
+        return (entry for row in self.rows for entry in row.entries)
+
+    @property
+    def statistics(self) -> list[str]:
+        return list(dict.fromkeys(entry.statistic for entry in self.entries()))
+
+    @cached_property
+    def failed(self) -> int:
+        return sum(cell.failed for cell in self.cells)
+
+    def counts(self, row: ResultRow) -> dict[str, int]:
+        """The extra columns of a table whose rows need not rest on the same number of runs."""
+        cell = self.cells[row.cell]
+        if self.failed:
+            return {"runs": cell.runs - cell.failed, "failed": cell.failed}
+        return {"runs": cell.runs} if self.target_mcse else {}

@@ -1,0 +1,100 @@
+"""All that a command can build: the built-in tables, a user's study, and the targets over them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from waldboot.errors import UserError
+from waldboot.locations import CONFIG, STUDIES
+from waldboot.simulation.parameters import suggestion
+from waldboot.study.expansion import Study, load_study
+from waldboot.study.models import Settings
+from waldboot.study.published import printed_tables
+from waldboot.study.tables import TWIN_SUFFIX, Table
+from waldboot.study.validation import show, validate
+from waldboot.study.yaml_files import read_yaml
+
+DEFAULT_TARGET = "all"
+_DEFAULT_STUDIES = ("paper", "chapter-10", "chapter-12")
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """`collections` maps each target that renders the reports to the ids of its tables."""
+
+    settings: Settings
+    tables: dict[str, Table]
+    collections: dict[str, list[str]]
+    study: Study | None
+
+    @property
+    def plugins(self) -> tuple[Path, ...]:
+        return self.study.plugins if self.study else ()
+
+    def table(self, table_id: str) -> Table:
+        if table_id not in self.tables:
+            raise UserError(f"There is no table '{table_id}'. {suggestion(table_id, self.tables)}")
+        return self.tables[table_id]
+
+
+def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalogue:
+    """Validate everything. `config` is the command line's; a study is looked for in `folders`."""
+    if "table" in config or "tables" in config:
+        raise UserError("--config does not select tables. Name a target, such as table-12.10.")
+    defaults = validate(Settings, read_yaml(CONFIG) or {}, str(CONFIG))
+    overrides = validate(Settings, dict(config), "--config")
+    settings = defaults.model_copy(update=overrides.model_dump(exclude_unset=True))
+
+    tables: dict[str, Table] = {}
+    collections: dict[str, list[str]] = {}
+    for file in sorted(STUDIES.glob("*.yaml"), key=_reading_order):
+        built_in = load_study(file, defaults, overrides)
+        for table in built_in.tables:
+            if table.id in tables:
+                raise UserError(f"{file}: id = {show(table.id)} is a duplicate of another file's.")
+            printed = _printed_id(table) in printed_tables()
+            tables[table.id] = replace(table, printed_id=_printed_id(table) if printed else None)
+        collections[file.stem] = [table.id for table in built_in.tables]
+    default = [each for name in _DEFAULT_STUDIES for each in collections[name]]
+
+    study = None
+    if settings.study is not None:
+        study = load_study(_find(settings.study, folders), defaults, overrides)
+        tables |= {table.id: _own(table, tables, study.file) for table in study.tables}
+        default = [table.id for table in study.tables]
+    collections |= {DEFAULT_TARGET: default, "everything": list(tables)}
+    return Catalogue(settings, tables, collections, study)
+
+
+def _own(table: Table, built_in: Mapping[str, Table], file: Path) -> Table:
+    """A user's table. It may have a printed table's id only if it has that table's cells too."""
+    twin = built_in.get(table.id)
+    if twin and [each.cell for each in twin.demands] == [each.cell for each in table.demands]:
+        return replace(twin, demands=table.demands, title=table.title)
+    if twin or _printed_id(table) in printed_tables():
+        raise UserError(
+            f"{file}: id = {show(table.id)} is a duplicate of a published table's id, and would "
+            f"overwrite its files. Choose another, such as 'my-{table.id}'."
+        )
+    return table
+
+
+def _printed_id(table: Table) -> str:
+    return table.id.removesuffix(TWIN_SUFFIX)
+
+
+def _reading_order(file: Path) -> tuple[bool, bool, int, str]:
+    """The paper, then the chapters by number, then the rest."""
+    return file.stem != "paper", not file.stem.startswith("chapter"), len(file.stem), file.stem
+
+
+def _find(name: str, folders: Sequence[Path]) -> Path:
+    candidates = list(dict.fromkeys(folder / Path(name).expanduser() for folder in folders))
+    for candidate in candidates:
+        if candidate.is_file():
+            return candidate
+    nearby = [file.name for each in candidates for file in sorted(each.parent.glob("*.y*ml"))]
+    looked = " or ".join(map(str, candidates))
+    hint = suggestion(Path(name).name, nearby) if nearby else ""
+    raise UserError(f"study = {show(name)} is not a file: there is no {looked}. {hint}".rstrip())

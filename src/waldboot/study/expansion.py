@@ -1,0 +1,144 @@
+"""Expands a study file into tables of validated cells."""
+
+import itertools
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from waldboot.errors import UserError
+from waldboot.simulation import registry
+from waldboot.simulation.cell import Cell
+from waldboot.simulation.demand import Demand
+from waldboot.simulation.parameters import suggestion
+from waldboot.study import grids
+from waldboot.study.layouts import as_text
+from waldboot.study.models import Parameters, Settings, StudySpec, TableSpec
+from waldboot.study.tables import TWIN_SUFFIX, Reading, Table
+from waldboot.study.validation import show, validate
+from waldboot.study.yaml_files import read_yaml
+
+MAX_CELLS = 100_000
+MAX_BYTES_PER_RUN = 450e6  # with resamples and the interpreter, a job then stays under 1 GB
+
+_SAFE_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
+
+
+@dataclass(frozen=True)
+class Study:
+    file: Path
+    title: str
+    plugins: tuple[Path, ...]
+    tables: tuple[Table, ...]
+
+
+def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
+    """The keys set in `overrides` beat the study's own, which beat `defaults`."""
+    spec = validate(StudySpec, read_yaml(file), str(file))
+    _check_size(file, spec)
+    plugins = tuple((file.parent / name).resolve() for name in spec.plugins)
+    for name, plugin in zip(spec.plugins, plugins, strict=True):
+        if not plugin.is_file():
+            raise UserError(f"{file}: plugins = {show(name)} is not a file in {file.parent}.")
+        registry.load_plugin(plugin)
+
+    tables: dict[str, Table] = {}
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
+    for entry in spec.tables:
+        effort = defaults.model_dump(include={"runs", "seed", "target_mcse"})
+        for source in (spec, entry):
+            effort |= source.model_dump(include=set(effort), exclude_none=True)
+        effort |= overrides.model_dump(include=set(effort), exclude_unset=True)
+        for table in _tables(entry, effort, numbers[entry.id], _place(file, entry)):
+            if not _SAFE_ID.fullmatch(table.id):
+                raise UserError(
+                    f"{file}: id = {show(table.id)} is not a safe file name. Use up to 80 letters, "
+                    "digits, '.', '_' and '-', starting with a letter or a digit."
+                )
+            # Ids that differ in case alone would share their files on macOS and Windows.
+            if tables.setdefault(table.id.lower(), table) is not table:
+                hint = " Put {number} in the id of a series." if entry.each else ""
+                raise UserError(f"{file}: id = {show(table.id)} is a duplicate.{hint}")
+    return Study(file, spec.title, plugins, tuple(tables.values()))
+
+
+def _place(file: Path, entry: TableSpec) -> str:
+    return f"{file}: table {show(entry.id)}"
+
+
+def _check_size(file: Path, spec: StudySpec) -> None:
+    total = 0
+    for entry in spec.tables:
+        place = _place(file, entry)
+        series = 1 if entry.each is None else grids.size(entry.each, f"{place}: each")
+        total += series * grids.size(entry.grid, f"{place}: grid")
+        if total > MAX_CELLS:
+            raise UserError(
+                f"{place}: grid brings the study to {total:,} cells, and the limit is "
+                f"{MAX_CELLS:,}. Shorten its lists, or split the study."
+            )
+
+
+def _tables(
+    entry: TableSpec, effort: dict[str, Any], numbers: Iterator[int], place: str
+) -> Iterator[Table]:
+    if entry.family not in registry.family_names():
+        hint = suggestion(entry.family, registry.family_names())
+        raise UserError(f"{place}: family = {show(entry.family)} is not known. {hint}")
+    rows = list(grids.combinations(entry.grid, f"{place}: grid"))
+
+    def table(
+        name: str, values: Parameters, reading: Reading, note: str, as_run: Parameters
+    ) -> Table:
+        cells = [_cell(entry.family, grids.merged(place, values, r) | as_run, place) for r in rows]
+        demands = tuple(Demand(cell, **effort) for cell in cells)
+        title = _filled(entry.title, values) if entry.each else entry.title
+        return Table(name, title, demands, reading, note)
+
+    for values in _series(entry, place):
+        name = _filled(entry.id, {**values, "number": next(numbers)}) if entry.each else entry.id
+        errata = [erratum for erratum in entry.errata if _matches(erratum.where, values)]
+        note = " ".join(erratum.note for erratum in errata)
+        as_run = {key: value for erratum in errata for key, value in erratum.as_run.items()}
+        if as_run:
+            yield table(name, values, "corrected", note, as_run)
+            yield table(name + TWIN_SUFFIX, values, "as-stated", note, {})
+        else:
+            yield table(name, values, "unexplained" if errata else "plain", note, {})
+
+
+def _series(entry: TableSpec, place: str) -> list[Parameters]:
+    """The parameters that are constant within each table of the entry."""
+    each = grids.combinations(entry.each or [{}], f"{place}: each")
+    series = [grids.merged(place, entry.fixed, values) for values in each]
+    conditions = [("omit", omitted) for omitted in entry.omit]
+    conditions += [("errata, where", erratum.where) for erratum in entry.errata]
+    for key, condition in conditions:
+        if not any(_matches(condition, values) for values in series):
+            raise UserError(f"{place}: {key} = {show(condition)} matches no table of `each`.")
+    kept = [values for values in series if not any(_matches(o, values) for o in entry.omit)]
+    if not kept:
+        raise UserError(f"{place}: omit = {show(entry.omit)} leaves no table.")
+    return kept
+
+
+def _matches(condition: Parameters, values: Parameters) -> bool:
+    return all(key in values and values[key] == value for key, value in condition.items())
+
+
+def _filled(text: str, values: Parameters) -> str:
+    """Replace each {parameter}, and leave all other braces as they are."""
+    return re.sub(r"\{(\w+)\}", lambda m: as_text(values.get(m[1], m[0])), text)
+
+
+def _cell(family: str, parameters: Parameters, place: str) -> Cell:
+    cell = validate(registry.family(family), parameters, place)
+    if cell.bytes_per_run() > MAX_BYTES_PER_RUN:
+        given = ", ".join(f"{key} = {show(value)}" for key, value in parameters.items())
+        raise UserError(
+            f"{place}: one run with {given} needs about {cell.bytes_per_run() / 1e6:,.0f} MB, "
+            f"and the limit is {MAX_BYTES_PER_RUN / 1e6:.0f} MB."
+        )
+    return cell

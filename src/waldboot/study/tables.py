@@ -1,0 +1,39 @@
+"""A table, ready to be computed: its cells in order, and what is asked of each."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
+
+from waldboot.simulation.demand import Demand
+
+TWIN_SUFFIX = "-as-stated"
+
+Reading = Literal["plain", "corrected", "as-stated", "unexplained"]
+"""How a table's design relates to the text of its source.
+
+plain: they agree. corrected: the design that gave the printed numbers, which is not the stated
+one. as-stated: the twin of a corrected table. unexplained: as stated, and known not to reproduce.
+"""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`printed_id` names the published table that this one is compared with, if there is one."""
+
+    id: str
+    title: str
+    demands: tuple[Demand, ...]
+    reading: Reading = "plain"
+    note: str = ""
+    printed_id: str | None = None
+
+    @property
+    def family(self) -> str:
+        return self.demands[0].cell.family
+
+    def to_json(self) -> dict[str, Any]:
+        plain = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {**plain, "demands": [demand.to_json() for demand in self.demands]}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(**{**data, "demands": tuple(map(Demand.from_json, data["demands"]))})

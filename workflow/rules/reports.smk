@@ -1,0 +1,37 @@
+rule reports:
+    # Render both reports, for the tables of the collections that were asked for.
+    input:
+        lambda wildcards: plan.report_inputs(),
+    output:
+        str(paths.REPORT_HTML),
+        str(paths.REPORT_TEX),
+    log:
+        "logs/reports.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    params:
+        request=lambda wildcards: plan.report_request(),
+    shell:
+        '"$WALDBOOT_PYTHON" -P -m waldboot.pipeline.worker report {params.request:q} 2>{log:q}'
+
+
+rule pdf:
+    input:
+        str(paths.REPORT_TEX),
+    output:
+        str(paths.REPORT_PDF),
+    log:
+        "logs/pdf.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    shell:
+        """
+        if ! command -v latexmk >/dev/null; then
+            echo "The PDF needs latexmk. On Debian: apt-get install latexmk texlive-latex-recommended" >&2
+            exit 1
+        fi
+        latexmk -pdf -cd -interaction=nonstopmode -halt-on-error {input:q} >{log:q} 2>&1
+        latexmk -c -cd {input:q} >/dev/null 2>&1
+        """

@@ -1,0 +1,20 @@
+# Each table has a rule of its own, so that `--forcerun table-ID` rebuilds its files.
+
+for table in plan.tables:
+
+    rule:
+        name:
+            f"table-{table}"
+        input:
+            lambda wildcards, table=table: plan.table_inputs(table),
+        output:
+            plan.table_outputs(table),
+        log:
+            f"logs/tables/{table}.log",
+        localrule: True
+        conda:
+            "../../environment.yml"
+        params:
+            request=lambda wildcards, table=table: plan.table_request(table),
+        shell:
+            '"$WALDBOOT_PYTHON" -P -m waldboot.pipeline.worker table {params.request:q} 2>{log:q}'
