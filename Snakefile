@@ -11,6 +11,12 @@ from waldboot.pipeline.plan import Plan, job_request, job_resource
 plan = Plan(workflow, config)
 
 
+# The paper's tables and Chapters 10 and 12, or the tables of --config study=FILE.
+rule all:
+    input:
+        lambda wildcards: plan.collection_inputs("all"),
+
+
 include: "workflow/rules/targets.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/tables.smk"

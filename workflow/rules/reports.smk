@@ -1,5 +1,5 @@
+# Render both reports, for the tables of the collections that were asked for.
 rule reports:
-    # Render both reports, for the tables of the collections that were asked for.
     input:
         lambda wildcards: plan.report_inputs(),
     output:

@@ -1,5 +1,5 @@
+# Compute the missing runs of one cell, or of a pack of cells.
 rule simulate:
-    # Compute the missing runs of one cell, or of a pack of cells.
     output:
         str(paths.manifest("{job}")),
     log:

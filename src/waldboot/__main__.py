@@ -1,0 +1,3 @@
+from waldboot.cli.main import app
+
+app(prog_name="waldboot")
