@@ -1,0 +1,41 @@
+import re
+
+import pytest
+import runs
+from typer.testing import CliRunner
+
+from waldboot.cli.main import app
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+
+def waldboot(*arguments):
+    return CliRunner().invoke(app, list(arguments))
+
+
+def test_tables_lists_ids_cells_cost_and_captions():
+    listing = waldboot("tables").output
+    assert re.search(r"^12\.10 +3 +\d+ s  Bootstrapping WLS, p = 4, k = 2, wtype 4", listing, re.M)
+    assert re.search(r"^10\.1 +24 +\d+ min  One-way MANOVA", listing, re.M)
+    assert re.search(r"^10\.1 +24 +[\d.]+ h ", waldboot("tables", "--runs", "500000").output, re.M)
+
+
+def test_tables_lists_a_study_alone(folder):
+    (folder / "s.yaml").write_text(runs.STUDY)
+    lines = waldboot("tables", "--study", "s.yaml").output.splitlines()
+    assert [line.split()[0] for line in lines[1:-2]] == ["groups", "slopes"]
+
+
+def test_clean_names_the_nearest_table():
+    result = waldboot("clean", "--table", "12.100")
+    assert result.exit_code == 1
+    assert "Did you mean '12.10'?" in result.output
+
+
+def test_clean_removes_leftovers_and_nothing_of_the_users(folder):
+    cell = folder / "results/cells/wls/a/b/1"
+    cell.mkdir(parents=True)
+    for name in (".x.partial", "000001-000100.rejected", "notes.txt"):
+        (cell / name).touch()
+    assert "Removed 2 files" in waldboot("clean").output
+    assert [file.name for file in cell.iterdir()] == ["notes.txt"]

@@ -1,0 +1,76 @@
+"""Runs the real workflow in a subprocess, and looks at what it leaves."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+ENVIRONMENT = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+SNAKEMAKE = [str(BIN / "snakemake"), "--snakefile", str(ROOT / "Snakefile")]
+
+STUDY = """\
+runs: 300
+tables:
+  - id: groups
+    title: Two groups
+    family: manova
+    fixed: {m: 2, sizes: [40, 60], B: 200}
+    grid: {sigmas: [[1, 1], [3, 1]]}
+  - id: slopes
+    family: wls
+    fixed: {n: 40, p: 3, B: 50}
+"""
+
+
+def call(command, cwd, *, ok=True, env=None):
+    """The command's output, both streams together."""
+    done = subprocess.run(
+        list(map(str, command)),
+        cwd=cwd,
+        env=ENVIRONMENT | (env or {}),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=400,
+    )
+    assert (done.returncode == 0) == ok, done.stdout
+    return done.stdout
+
+
+def snakemake(cwd, *arguments, cores=2, **options):
+    return call([*SNAKEMAKE, "--cores", cores, *arguments], cwd, **options)
+
+
+def run_study(folder, *config, text=None, **options):
+    """Write `text` as the folder's study, unless it has one, and run it."""
+    file = folder / "study.yaml"
+    if text or not file.exists():
+        folder.mkdir(exist_ok=True)
+        file.write_text(text or STUDY)
+    return snakemake(folder, "--config", "study=study.yaml", *config, **options)
+
+
+def tables(folder):
+    found = {file.name: file.read_text() for file in folder.glob("results/tables/*.csv")}
+    assert found
+    return found
+
+
+def chunks(folder):
+    """Each chunk, with what would change if it were written again."""
+    return {
+        file.relative_to(folder): (file.stat().st_ino, file.stat().st_mtime_ns)
+        for file in sorted(folder.glob("results/cells/**/*.parquet"))
+    }
+
+
+def copy_project(destination):
+    """The files that a clone would have."""
+    litter = shutil.ignore_patterns(
+        ".*", "__pycache__", "results", "logs", "dist", "report.???", "report.html"
+    )
+    return shutil.copytree(ROOT, destination, ignore=litter)

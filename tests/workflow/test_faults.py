@@ -1,0 +1,129 @@
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pyarrow.parquet as pq
+import pytest
+import runs
+
+# A family that stops in its third chunk for as long as the file `hold` exists.
+PLUGIN = """
+import os, pathlib, time
+from waldboot.plugin import Cell, Mean
+
+class Held(Cell):
+    family = "held"
+
+    def draw(self, rng, runs):
+        while len(list(pathlib.Path().glob("results/cells/**/*.parquet"))) == 2 and os.path.exists("hold"):
+            pathlib.Path("pid").write_text(f"{os.getpid()} {os.environ['OPENBLAS_NUM_THREADS']} .")
+            time.sleep(0.2)
+        return [rng.random(runs)]
+
+    def analyse(self, data, resampler):
+        return {"value": data[0]}
+
+    def measures(self):
+        return [Mean("value")]
+
+    def seconds_per_run(self):
+        return 0.1
+"""
+STUDY = "plugins: [held.py]\nruns: 400\ntables: [{id: held, family: held}]"
+
+
+def prepare(folder):
+    (folder / "held.py").write_text(PLUGIN)
+    (folder / "study.yaml").write_text(STUDY)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = prepare(tmp_path_factory.mktemp("undisturbed"))
+    runs.run_study(folder)
+    return runs.tables(folder)
+
+
+@pytest.fixture
+def held(tmp_path):
+    """A running workflow, with the process id and BLAS threads of its waiting job."""
+    (prepare(tmp_path) / "hold").touch()
+    process = subprocess.Popen(
+        [*runs.SNAKEMAKE, "--cores", "2", "--config", "study=study.yaml"],
+        cwd=tmp_path,
+        env=runs.ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "64"},
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        for _ in range(1200):
+            with contextlib.suppress(FileNotFoundError, ValueError):
+                job, threads, _ = (tmp_path / "pid").read_text().split()
+                break
+            time.sleep(0.1)
+        yield process, int(job), threads
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+@pytest.mark.parametrize("fault", ["job killed", "snakemake killed", "power cut", "ctrl-c"])
+def test_the_same_command_resumes_and_keeps_every_finished_chunk(
+    tmp_path, held, undisturbed, fault
+):
+    process, job, _ = held
+    before = runs.chunks(tmp_path)
+    {
+        "job killed": lambda: os.kill(job, signal.SIGKILL),
+        "snakemake killed": process.kill,  # its job lives on, and races the next one
+        "power cut": lambda: os.killpg(process.pid, signal.SIGKILL),
+        "ctrl-c": lambda: os.killpg(process.pid, signal.SIGINT),
+    }[fault]()
+    process.wait(60)
+    assert not list(tmp_path.glob("results/tables/*.csv"))
+    (tmp_path / "hold").unlink()
+    runs.run_study(tmp_path)
+    assert len(before) == 2
+    assert before.items() < runs.chunks(tmp_path).items()
+    assert runs.tables(tmp_path) == undisturbed
+
+
+def test_a_running_workflow_has_one_thread_a_job_and_the_folder_to_itself(tmp_path, held):
+    assert held[2] == "1"
+    assert "Another workflow is running" in runs.run_study(tmp_path, ok=False)
+    assert "Another workflow is running" in runs.call(["waldboot", "clean"], tmp_path, ok=False)
+
+
+@pytest.mark.parametrize("target", ["all", "table-groups"])
+def test_damaged_chunks_are_named_and_recomputed_though_the_tables_are_up_to_date(
+    reference, finished, target
+):
+    cut, swapped, gone = (finished / path for path in runs.chunks(finished))
+    shutil.copy(cut, swapped)
+    cut.write_bytes(cut.read_bytes()[:500])
+    gone.unlink()
+    output = runs.snakemake(finished, target, "--config", "study=study.yaml")
+    for path, fault in [(cut, "is damaged"), (swapped, "is foreign"), (gone, "is gone")]:
+        if target == "all" or path != gone:
+            assert f"{path.relative_to(finished)} {fault}" in output
+            assert pq.read_metadata(path).num_rows == 300
+    assert runs.tables(finished) == runs.tables(reference)
+
+
+def test_a_newer_format_stops_the_workflow_and_is_kept(finished):
+    path = finished / next(iter(runs.chunks(finished)))
+    table = pq.read_table(path)
+    pq.write_table(
+        table.replace_schema_metadata(table.schema.metadata | {b"format_version": b"99"}), path
+    )
+    before = runs.chunks(finished)
+    output = runs.run_study(finished, ok=False)
+    assert f"{path.name} has format version 99" in output
+    assert "Traceback" not in output
+    runs.call(["waldboot", "clean"], finished)
+    assert runs.chunks(finished) == before
