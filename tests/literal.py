@@ -46,18 +46,22 @@ def frey_count(alpha, n_resamples):
 
 def matrix_of(weights, which=0):
     """One set of the engine's weights, as a (B, n) matrix."""
-    return np.concatenate([block[which] for block in weights.blocks()]).astype(int)
+    return np.concatenate([block[which] for _, block in weights.blocks()]).astype(int)
 
 
 def resample(rows, counts):
     return np.repeat(rows, counts, axis=0)
 
 
+def contrast_matrix(p, m):
+    return np.kron(np.column_stack([np.eye(p - 1), -np.ones(p - 1)]), np.eye(m))
+
+
 def manova_tests(groups, counts, alpha):
     """(statistic, cutoff) of the five tests of Section 3. `counts` has a (B, nᵢ) matrix a group."""
     p, m, sizes = len(groups), groups[0].shape[1], [len(group) for group in groups]
     g, zero = m * (p - 1), np.zeros(m * (p - 1))
-    a = np.kron(np.column_stack([np.eye(p - 1), -np.ones(p - 1)]), np.eye(m))
+    a = contrast_matrix(p, m)
 
     def contrasts(samples):
         return a @ np.concatenate([sample.mean(axis=0) for sample in samples])

@@ -34,7 +34,7 @@ def test_draws_do_not_depend_on_block_size_or_keeping(scheme, block_bytes):
         weights(scheme, sets=3, keep=True),
         weights(scheme, sets=3, block_bytes=block_bytes),
     )
-    assert max(block.nbytes for block in pieces.blocks()) <= max(block_bytes, 3 * 13 * 8)
+    assert max(block.nbytes for _, block in pieces.blocks()) <= max(block_bytes, 3 * 13 * 8)
     for which in range(3):
         assert (literal.matrix_of(whole, which) == literal.matrix_of(pieces, which)).all()
 

@@ -24,6 +24,18 @@ class Identity:
         return _squared_norm(deviations)
 
 
+class Diagonal:
+    """A diagonal C, given by its entries (..., g) and never formed."""
+
+    def __init__(self, variances: Array) -> None:
+        if not (variances > 0).all():
+            raise SingularError("the diagonal dispersion matrix has a variance of zero")
+        self._whitener = variances[..., None] ** -0.5
+
+    def squared_distance(self, deviations: Array) -> Array:
+        return _squared_norm(self._whitener.astype(deviations.dtype, copy=False) * deviations)
+
+
 class Matrix:
     """A positive definite C of shape (..., g, g). `name` tells an error which matrix failed."""
 

@@ -56,22 +56,19 @@ class Weights:
         """Each resample's weighted sum of `values`, in `dtype`. (..., q, n) to (..., q, B)."""
         rows = values.astype(self.dtype, copy=False).reshape(self.sets, -1, values.shape[-1])
         sums = np.empty((*rows.shape[:-1], self.n_resamples), self.dtype)
-        start = 0
-        for block in self.blocks():
-            stop = start + block.shape[1]
-            np.matmul(rows, block.mT, out=sums[..., start:stop])
-            start = stop
+        for resamples, block in self.blocks():
+            np.matmul(rows, block.mT, out=sums[..., resamples])
         return sums.reshape(*values.shape[:-1], self.n_resamples)
 
-    def blocks(self) -> Iterator[Array]:
-        """The weights themselves, in blocks of shape (sets, some resamples, n)."""
+    def blocks(self) -> Iterator[tuple[slice, Array]]:
+        """The weights themselves: which resamples, and their block (sets, resamples, n)."""
         return iter(self._kept) if self.keep else self._draw()
 
     @cached_property
-    def _kept(self) -> list[Array]:
+    def _kept(self) -> list[tuple[slice, Array]]:
         return list(self._draw())
 
-    def _draw(self) -> Iterator[Array]:
+    def _draw(self) -> Iterator[tuple[slice, Array]]:
         rng = generator(self.seed)
         per_block = max(1, self.block_bytes // (self.sets * self.n * np.dtype(self.dtype).itemsize))
         per_draw = max(1, _DRAW_SIZE // self.n)
@@ -81,7 +78,8 @@ class Weights:
             for row in range(0, len(block), per_draw):
                 part = block[row : row + per_draw]
                 part[:] = self.scheme(rng, len(part), self.n)
-            yield block.reshape(resamples, self.sets, self.n).swapaxes(0, 1)
+            by_set = block.reshape(resamples, self.sets, self.n).swapaxes(0, 1)
+            yield slice(start, start + resamples), by_set
 
 
 @dataclass(frozen=True)

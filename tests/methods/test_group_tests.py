@@ -3,11 +3,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import linalg, stats
 from statsmodels.multivariate.manova import MANOVA
+from statsmodels.stats import multivariate
 
-from waldboot.methods import manova
+from waldboot.methods import group_tests
 from waldboot.methods.arrays import SingularError
+from waldboot.methods.groups import Groups
+from waldboot.methods.locations import Mean, Median, TrimmedMean
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.resampling import Weights, counts
 
@@ -27,15 +30,14 @@ def counts_for(samples, dtype=np.float64):
 
 
 def five_tests(samples, dtype=np.float64):
-    groups = manova.Groups(samples)
+    groups = Groups(samples)
     sample, df = groups.bootstrap(counts_for(samples, dtype)), min(groups.sizes)
     level = corrected_level(0.05, groups.dimension, 80)
     return {
-        "classical": manova.classical_test(groups, 0.05, df),
-        "bootstrap_cutoff": manova.bootstrap_cutoff_test(groups, sample, level),
-        "large_sample": manova.large_sample_test(groups, 0.05, df),
-        "prediction_region": manova.identity_prediction_test(sample, 0.95),
-        "bickel_ren": manova.identity_bickel_ren_test(sample, 0.95),
+        "classical": group_tests.classical_test(groups, 0.05, df),
+        "bootstrap_cutoff": group_tests.bootstrap_cutoff_test(groups, sample, level),
+        "large_sample": group_tests.large_sample_test(groups, 0.05, df),
+        **group_tests.region_tests(groups, sample, "identity", 0.95)._asdict(),
     }
 
 
@@ -70,7 +72,7 @@ def test_pooled_wald_equals_scaled_hotelling_lawley_trace(rng, m, sizes):
 def test_classical_test_of_one_variable_equals_scipy_anova(rng):
     samples = draw(rng, 1, (8, 9, 14))
     expected = stats.f_oneway(*(sample[0] for sample in samples))
-    test = manova.classical_test(manova.Groups(samples), alpha=expected.pvalue, df=31 - 3)
+    test = group_tests.classical_test(Groups(samples), alpha=expected.pvalue, df=31 - 3)
     assert test.statistic / 2 == pytest.approx(expected.statistic)
     assert test.cutoff == pytest.approx(test.statistic)
 
@@ -122,15 +124,88 @@ def test_copies_of_one_group_are_never_rejected(rng):
     assert [name for name, test in tests.items() if test.statistic] == ["prediction_region"]
 
 
-def test_more_variables_than_cases_leaves_only_the_identity_tests(rng):
-    samples = draw(rng, 30, (6, 7))
-    groups = manova.Groups(samples)
-    with pytest.raises(SingularError, match="pooled covariance"):
-        manova.classical_test(groups, 0.05, 6)
-    assert manova.identity_bickel_ren_test(groups.bootstrap(counts_for(samples)), 0.95).cutoff > 0
+def test_one_and_two_sample_statistics_equal_statsmodels_hotelling(rng):
+    first, second = draw(rng, 3, (10, 17))
+    one = group_tests.classical_test(Groups([first]), 0.05, 9)
+    assert one.statistic == pytest.approx(multivariate.test_mvmean(first.T).t2)
+    two = group_tests.classical_test(Groups([first, second]), 0.05, 25)
+    assert two.statistic == pytest.approx(multivariate.test_mvmean_2indep(first.T, second.T).t2)
 
 
-@pytest.mark.parametrize("sizes", [(10,), (10, 1)])
-def test_too_few_groups_or_cases_are_refused(rng, sizes):
-    with pytest.raises(ValueError, match="two or more"):
-        manova.Groups(draw(rng, 2, sizes))
+LOCATIONS = {
+    Mean(): lambda rows: rows.mean(axis=0),
+    Median(): lambda rows: np.median(rows, axis=0),
+    TrimmedMean(0.25): lambda rows: stats.trim_mean(rows, 0.25),
+}
+
+
+@pytest.mark.parametrize("location", LOCATIONS)
+@pytest.mark.parametrize("choice", [*group_tests.DISPERSIONS, "given"])
+@pytest.mark.parametrize("sizes", [(15,), (9, 12, 20)])
+def test_every_location_and_dispersion_equals_the_literal_tests(rng, location, choice, sizes):
+    samples, p = draw(rng, 2, sizes), len(sizes)
+    rows, counts = [each.T for each in samples], counts_for(samples)
+    a = literal.contrast_matrix(p, 2) if p > 1 else np.eye(2)
+    drawn = zip(*map(literal.matrix_of, counts), strict=True)
+    estimate, *stars = (
+        a @ np.concatenate([LOCATIONS[location](group) for group in groups])
+        for groups in (rows, *(map(literal.resample, rows, each) for each in drawn))
+    )
+    own = [np.cov(sample) for sample in samples]
+    common = sum((n - 1) * s for n, s in zip(sizes, own, strict=True)) / (sum(sizes) - p)
+    per_group = a @ linalg.block_diag(*(s / n for s, n in zip(own, sizes, strict=True))) @ a.T
+    matrix = {
+        "identity": np.eye(len(a)),
+        "diagonal": np.diag(np.diag(per_group)),
+        "pooled": a @ linalg.block_diag(*(common / n for n in sizes)) @ a.T,
+        "per_group": per_group,
+        "bootstrap": np.cov(np.transpose(stars)),
+        "given": np.eye(len(a)) + 0.5,
+    }[choice]
+    expected_level = 0.95 if choice in ("identity", "given") else literal.q_b(0.05, len(a), 80)
+    expected = literal.region_tests(estimate, np.array(stars), matrix, expected_level, 0 * estimate)
+
+    groups, choice = Groups(samples, location), matrix if choice == "given" else choice
+    level = group_tests.usual_level(choice, 0.05, groups.dimension, 80)
+    found = group_tests.region_tests(groups, groups.bootstrap(counts), choice, level)
+    for name, test in found._asdict().items():
+        np.testing.assert_allclose((test.statistic, test.cutoff), expected[name])
+
+
+@pytest.mark.parametrize(
+    ("m", "choice", "reason"),
+    [
+        (12, "pooled", "too few to pool"),
+        (6, "per_group", "must all exceed m = 6"),
+        (12, "bootstrap", "span only 11 of 12"),
+        (80, "bootstrap", "B = 80 must exceed the 80"),
+        (2, "spherical", "none of identity"),
+        (2, np.eye(3), "must be 2 × 2"),
+        (2, np.array([[1.0, 2], [2, 1]]), "positive definite"),
+        (2, np.array([[2.0, 0], [1, 2]]), "symmetric"),
+    ],
+)
+def test_a_dispersion_without_an_inverse_is_refused_with_the_reason(rng, m, choice, reason):
+    groups = Groups(draw(rng, m, (6, 7)))
+    with pytest.raises(ValueError, match=reason):
+        group_tests.region_tests(groups, groups.bootstrap(counts_for(groups.samples)), choice, 0.95)
+
+
+@pytest.mark.parametrize("test", [group_tests.classical_test, group_tests.large_sample_test])
+def test_an_f_cutoff_for_medians_is_refused_with_the_reason(rng, test):
+    with pytest.raises(ValueError, match="holds only for means"):
+        test(Groups(draw(rng, 2, (9, 9)), Median()), 0.05, 9)
+
+
+def test_a_constant_variable_leaves_only_the_identity(rng):
+    groups = Groups([np.vstack([each, np.ones(9)]) for each in draw(rng, 1, (9, 9))])
+    sample = groups.bootstrap(counts_for(groups.samples))
+    for choice in group_tests.DISPERSIONS[1:]:
+        with pytest.raises(SingularError):
+            group_tests.region_tests(groups, sample, choice, 0.95)
+    assert group_tests.region_tests(groups, sample, "identity", 0.95).bickel_ren.cutoff > 0
+
+
+def test_a_group_of_one_is_refused(rng):
+    with pytest.raises(ValueError, match=r"two or more cases, but the sizes are \[10, 1\]"):
+        Groups(draw(rng, 2, (10, 1)))
