@@ -70,6 +70,14 @@ def test_regression_tables_agree_with_the_printed_ones(table_id):
     assert abs(found.mean) < 0.6
 
 
+@pytest.mark.parametrize("table_id", ["5.3", "6.10", "7.1", "8.3", "9.1", "11.6"])
+def test_group_tables_agree_with_the_printed_ones(table_id):
+    table = built_in(table_id, 200 if table_id in ("9.1", "11.6") else 1000)
+    found = Agreement.of([computed(table)])
+    assert found.largest < 4.5
+    assert abs(found.mean) < 0.6
+
+
 @pytest.mark.parametrize("table_id", ["5-as-stated", "12.5-as-stated", "12.39"])
 def test_misprinted_tables_disagree_as_stated(table_id):
     assert Agreement.of([computed(built_in(table_id, 300))]).share < 0.9

@@ -32,6 +32,7 @@ def original(tmp_path_factory):
     [
         ("simulation/families/wls.py", "mean - 5", "mean - 4", {"wls"}),
         ("methods/regression.py", "n / (n - p)", "n / (n - 1)", {"wls"}),
+        ("simulation/families/two_sample.py", "n2 - 2", "n2 - 3", set()),
         ("simulation/distributions.py", "< 0.4", "< 0.3", {"manova"}),
         ("methods/quantiles.py", "alpha / 2", "alpha / 3", {"manova", "wls"}),
         ("simulation/runner.py", "DATA = 0", "DATA = 9", {"manova", "wls"}),

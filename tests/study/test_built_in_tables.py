@@ -18,7 +18,7 @@ def same(ours, printed):
 
 def test_every_table_has_the_printed_columns_and_the_stated_ones_the_printed_scenarios():
     for table in PRINTED:
-        rows = layout([demand.cell for demand in table.demands]).rows
+        rows = layout([demand.cell for demand in table.demands])
         for row, line in zip(rows, printed_tables()[table.printed_id].rows(), strict=True):
             assert [name for name in line if name in row.statistics] == list(row.statistics)
             if table.reading != "as-stated":

@@ -89,7 +89,7 @@ def test_a_series_fills_in_names_and_leaves_other_braces_alone(tmp_path):
 
 
 def test_columns_are_added_for_what_the_printed_tables_never_vary(tmp_path):
-    rows = layout([demand.cell for demand in load(tmp_path).tables["20.10"].demands]).rows
+    rows = layout([demand.cell for demand in load(tmp_path).tables["20.10"].demands])
     assert ",".join(rows[0].scenario) == (
         "distribution,cov3_identity,m,n1,n2,n3,B,sigma2,sigma3,delta1,delta2,delta3,alpha"
     )

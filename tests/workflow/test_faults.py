@@ -18,7 +18,8 @@ class Held(Cell):
     family = "held"
 
     def draw(self, rng, runs):
-        while len(list(pathlib.Path().glob("results/cells/**/*.parquet"))) == 2 and os.path.exists("hold"):
+        chunks = list(pathlib.Path().glob("results/cells/**/*.parquet"))
+        while len(chunks) == 2 and os.path.exists("hold"):
             pathlib.Path("pid").write_text(f"{os.getpid()} {os.environ['OPENBLAS_NUM_THREADS']} .")
             time.sleep(0.2)
         return [rng.random(runs)]

@@ -37,7 +37,10 @@ def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_p
       - id: mine
         family: manova
         fixed: {distribution: lognormal, m: 5, last_unscaled: true}
-        grid: {sizes: [[200, 200, 200], [200, 400, 600]], sigmas: [[1, 1, 1], [1, 2, 3]], B: [400, 1000]}
+        grid:
+          sizes: [[200, 200, 200], [200, 400, 600]]
+          sigmas: [[1, 1, 1], [1, 2, 3]]
+          B: [400, 1000]
     """)
     work = tmp_path / "répertoire à $moi"
     runs.snakemake(tmp_path, "--directory", work, "--config", "study=my study.yaml", "runs=2000")

@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 def clean(tables: Sequence[Table], *, dry_run: bool) -> dict[Path, int]:
-    """Remove all runs of the cells of `tables` or, given none, the stale files. Gives their sizes."""
+    """Remove all runs of the cells of `tables` or else the stale files, and give their sizes."""
     if not CELLS.is_dir():
         return {}
     if dry_run:

@@ -5,20 +5,15 @@ import io
 import re
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from waldboot.arrow import to_arrow
 from waldboot.files import replacing
 from waldboot.reporting.results import TableResult
 
 _NUMBERS = re.compile(r"[-+0-9.e ]+")
-_LONG_TYPES = {
-    "table": "str",
-    "row": "int64",
-    "statistic": "str",
-    "estimate": "float64",
-    "mcse": "float64",
-    "runs": "int64",
-    "published": "float64",
-    "z": "float64",
-}
 
 
 def printed_csv(table: TableResult) -> str:
@@ -38,16 +33,25 @@ def printed_csv(table: TableResult) -> str:
 
 def write_long_parquet(table: TableResult, path: Path) -> None:
     """One row for each value. Where nothing was printed, `published` and `z` are null."""
-    import pandas as pd  # slow to import, and needed only here
+    entries = list(table.entries())
+    rows = [number for number, row in enumerate(table.rows, start=1) for _ in row.entries]
+    columns = {
+        "table": to_arrow(np.full(len(entries), table.id)),
+        "row": to_arrow(np.array(rows)),
+        "statistic": to_arrow(np.array([entry.statistic for entry in entries])),
+        "estimate": _numbers([entry.estimate for entry in entries]),
+        "mcse": _numbers([entry.mcse for entry in entries]),
+        "runs": to_arrow(np.array([entry.runs for entry in entries])),
+        "published": _numbers([entry.published for entry in entries]),
+        "z": _numbers([entry.z for entry in entries]),
+    }
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(pa.Table.from_arrays(list(columns.values()), list(columns)), file)
 
-    records = [
-        (table.id, number, e.statistic, e.estimate, e.mcse, e.runs, e.published, e.z)
-        for number, row in enumerate(table.rows, start=1)
-        for e in row.entries
-    ]
-    frame = pd.DataFrame(records, columns=list(_LONG_TYPES)).astype(_LONG_TYPES)
-    with replacing(path) as scratch:
-        frame.to_parquet(scratch, index=False)
+
+def _numbers(values: list[float | None]) -> pa.Array:
+    array = np.array(values, dtype=float)
+    return to_arrow(array, ~np.isnan(array))
 
 
 def _inert(text: str) -> str:

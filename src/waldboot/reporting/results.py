@@ -19,6 +19,7 @@ class Entry(BaseModel):
     mcse: float | None = None
     nominal: float | None = None
     null_holds: bool = False
+    limit: float | None = None
     printed: str | None = None
     z: float | None = None
 

@@ -6,7 +6,7 @@ from waldboot.reporting.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.fingerprint import fingerprint
 from waldboot.simulation.measures import Estimate, Measure, Rate
-from waldboot.study.layouts import layout
+from waldboot.study.layouts import form_of, layout
 from waldboot.study.published import PrintedTable, printed_tables
 from waldboot.study.tables import Table
 
@@ -15,10 +15,11 @@ _Estimates = dict[str, tuple[Measure, Estimate | None]]
 
 def tabulate(table: Table) -> TableResult:
     records, estimates = zip(*map(_reduce, table.demands), strict=True)
-    shape = layout([demand.cell for demand in table.demands])
+    cells = [demand.cell for demand in table.demands]
+    shape = layout(cells)
     values = [
         {label: estimates[row.cell][name] for label, name in row.statistics.items()}
-        for row in shape.rows
+        for row in shape
     ]
     rows = [
         ResultRow(
@@ -26,7 +27,7 @@ def tabulate(table: Table) -> TableResult:
             scenario=row.scenario,
             entries=[_entry(label, records[row.cell], *value) for label, value in line.items()],
         )
-        for row, line in zip(shape.rows, values, strict=True)
+        for row, line in zip(shape, values, strict=True)
     ]
     printed = printed_tables()[table.printed_id] if table.printed_id else None
     if printed:
@@ -37,7 +38,7 @@ def tabulate(table: Table) -> TableResult:
         family=table.family,
         reading=table.reading,
         note=table.note,
-        legend=shape.legend,
+        legend=form_of(cells).legend,
         seed=table.demands[0].seed,
         target_mcse=table.demands[0].target_mcse,
         printed_id=table.printed_id,
@@ -52,7 +53,8 @@ def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
     runs, origin = demand.read()
     outcomes = runs.successful()
     usable = (~runs.failed).sum() >= 2
-    for name in (*(measure.name for measure in cell.measures()), *cell.tallies):
+    measures = cell.measures()
+    for name in (*(measure.name for measure in measures), *cell.tallies):
         if usable and name not in outcomes:
             raise UserError(f"The family '{cell.family}' reports '{name}' but never records it.")
     record = CellRecord(
@@ -68,14 +70,14 @@ def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
         cpu_seconds=origin.cpu_seconds,
         libraries=sorted(origin.libraries),
     )
-    return record, {m.name: (m, m.estimate(outcomes) if usable else None) for m in cell.measures()}
+    return record, {m.name: (m, m.estimate(outcomes) if usable else None) for m in measures}
 
 
 def _entry(label: str, cell: CellRecord, measure: Measure, estimate: Estimate | None) -> Entry:
     entry = Entry(statistic=label, kind="mean", runs=cell.runs - cell.failed)
     if isinstance(measure, Rate):
         entry.kind, entry.nominal = measure.kind, measure.nominal
-        entry.null_holds = measure.null_holds
+        entry.null_holds, entry.limit = measure.null_holds, measure.limit
     if estimate:
         entry.estimate, entry.mcse = estimate.value, estimate.mcse
     return entry

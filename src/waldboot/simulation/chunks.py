@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
 from waldboot import __version__
+from waldboot.arrow import to_arrow, to_numpy
 from waldboot.errors import UserError
 from waldboot.files import replacing
-from waldboot.methods.arrays import Flags
 from waldboot.simulation.runner import Runs
 
 FORMAT_VERSION = 1
@@ -37,12 +36,9 @@ class Chunk:
 
     def runs(self, rows: range) -> Runs:
         table = self.table.slice(rows.start, len(rows))
-        failed = table["failed"].to_numpy()
-        outcomes = {
-            name: table[name].fill_null(pa.scalar(0).cast(table[name].type)).to_numpy()
-            for name in table.column_names
-            if name not in _OWN_COLUMNS
-        }
+        failed = to_numpy(table["failed"])
+        names = (name for name in table.column_names if name not in _OWN_COLUMNS)
+        outcomes = {name: to_numpy(table[name]) for name in names}
         return Runs(
             outcomes, failed, frozenset(self.metadata["failure_causes"] if failed.any() else ())
         )
@@ -53,9 +49,9 @@ def write(path: Path, span: range, runs: Runs, about: Mapping[str, Any]) -> None
     if clash := set(_OWN_COLUMNS) & set(runs.outcomes):
         raise UserError(f"a family cannot name an outcome '{clash.pop()}'")
     columns = {
-        "run": _column(np.arange(span.start + 1, span.stop + 1)),
-        "failed": _column(runs.failed),
-        **{name: _column(values, ~runs.failed) for name, values in runs.outcomes.items()},
+        "run": to_arrow(np.arange(span.start + 1, span.stop + 1)),
+        "failed": to_arrow(runs.failed),
+        **{name: to_arrow(values, ~runs.failed) for name, values in runs.outcomes.items()},
     }
     metadata = {
         "format_version": FORMAT_VERSION,
@@ -98,17 +94,6 @@ def _decode(path: Path, raw: Mapping[bytes, bytes]) -> dict[str, Any]:
             f"{FORMAT_VERSION}. Upgrade waldboot, or use another folder with --directory."
         )
     return {key.decode(): json.loads(value) for key, value in raw.items()}
-
-
-def _column(values: NDArray[Any], valid: Flags | None = None) -> pa.Array:
-    """Wrap an array by hand, since `pa.array` would make every job import pandas."""
-    data = _bits(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values))
-    buffers = [None if valid is None else _bits(valid), data]
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
-
-
-def _bits(flags: Flags) -> pa.Buffer:
-    return pa.py_buffer(np.packbits(flags, bitorder="little"))
 
 
 @cache

@@ -35,7 +35,7 @@ def code_digest(files: frozenset[str]) -> str:
 @cache
 def _read(file: Path) -> tuple[str, list[Path]]:
     """A file's code without its remarks, and the files that it imports."""
-    tree = _WithoutDocstrings().visit(ast.parse(file.read_bytes()))
+    tree = ast.parse(file.read_bytes())
     imported = [
         path
         for node in ast.walk(tree)
@@ -44,7 +44,7 @@ def _read(file: Path) -> tuple[str, list[Path]]:
         for path in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
         if path.is_file() and path != _PACKAGE / "__init__.py"
     ]
-    return ast.unparse(tree), imported
+    return repr(_essence(tree)), imported
 
 
 def _stems(node: ast.Import | ast.ImportFrom, file: Path) -> Iterator[Path]:
@@ -68,6 +68,15 @@ def _import_root(file: Path) -> Path:
     return next(folder for folder in file.parents if not (folder / "__init__.py").exists())
 
 
-class _WithoutDocstrings(ast.NodeTransformer):
-    def visit_Expr(self, node: ast.Expr) -> ast.Expr | None:
-        return None if isinstance(node.value, ast.Constant) else node
+def _essence(node: object) -> object:
+    """A syntax tree without docstrings, and without the empty parts that vary between Pythons."""
+    if isinstance(node, list):
+        return [_essence(each) for each in node if not _says_nothing(each)]
+    if isinstance(node, ast.AST):
+        fields = {name: _essence(value) for name, value in ast.iter_fields(node)}
+        return type(node).__name__, {k: v for k, v in fields.items() if v not in (None, [])}
+    return node
+
+
+def _says_nothing(node: object) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)

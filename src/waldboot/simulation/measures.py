@@ -42,13 +42,14 @@ class Rate:
     """The share of runs in which the outcome `name` is true.
 
     It should be near `nominal` where `null_holds`. Elsewhere a rejection rate is a power, and a
-    coverage is one minus a power.
+    coverage is one minus a power. `limit` is its value for large samples, if theory gives one.
     """
 
     name: str
     kind: Literal["coverage", "rejection"]
     nominal: float
     null_holds: bool = True
+    limit: float | None = None
 
     def estimate(self, outcomes: Outcomes) -> Estimate:
         values = outcomes[self.name]

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,8 @@ from waldboot.simulation.demand import Demand
 from waldboot.simulation.parameters import suggestion
 from waldboot.study import grids
 from waldboot.study.layouts import as_text
-from waldboot.study.models import Parameters, Settings, StudySpec, TableSpec
-from waldboot.study.tables import TWIN_SUFFIX, Reading, Table
+from waldboot.study.models import Erratum, Parameters, Settings, StudySpec, TableSpec
+from waldboot.study.tables import TWIN_SUFFIX, Table
 from waldboot.study.validation import show, validate
 from waldboot.study.yaml_files import read_yaml
 
@@ -88,40 +88,44 @@ def _tables(
         hint = suggestion(entry.family, registry.family_names())
         raise UserError(f"{place}: family = {show(entry.family)} is not known. {hint}")
     rows = list(grids.combinations(entry.grid, f"{place}: grid"))
+    series = _series(entry, place)
+    stated = [[grids.merged(place, values, row) for row in rows] for values in series]
+    for erratum in entry.errata:
+        if not any(_matches(erratum.where, cell) for cells in stated for cell in cells):
+            raise UserError(f"{place}: errata, where = {show(erratum.where)} matches no cell.")
 
-    def table(
-        name: str, values: Parameters, reading: Reading, note: str, as_run: Parameters
-    ) -> Table:
-        cells = [_cell(entry.family, grids.merged(place, values, r) | as_run, place) for r in rows]
-        demands = tuple(Demand(cell, **effort) for cell in cells)
-        title = _filled(entry.title, values) if entry.each else entry.title
-        return Table(name, title, demands, reading, note)
+    def demands(cells: Iterable[Parameters]) -> tuple[Demand, ...]:
+        return tuple(Demand(_cell(entry.family, cell, place), **effort) for cell in cells)
 
-    for values in _series(entry, place):
-        name = _filled(entry.id, {**values, "number": next(numbers)}) if entry.each else entry.id
-        errata = [erratum for erratum in entry.errata if _matches(erratum.where, values)]
+    for values, cells in zip(series, stated, strict=True):
+        name, title = entry.id, entry.title
+        if entry.each:
+            name, title = _filled(name, {**values, "number": next(numbers)}), _filled(title, values)
+        errata = [e for e in entry.errata if any(_matches(e.where, cell) for cell in cells)]
         note = " ".join(erratum.note for erratum in errata)
-        as_run = {key: value for erratum in errata for key, value in erratum.as_run.items()}
-        if as_run:
-            yield table(name, values, "corrected", note, as_run)
-            yield table(name + TWIN_SUFFIX, values, "as-stated", note, {})
+        if any(erratum.as_run for erratum in errata):
+            yield Table(name, title, demands(_as_run(c, errata) for c in cells), "corrected", note)
+            yield Table(name + TWIN_SUFFIX, title, demands(cells), "as-stated", note)
         else:
-            yield table(name, values, "unexplained" if errata else "plain", note, {})
+            yield Table(name, title, demands(cells), "unexplained" if errata else "plain", note)
 
 
 def _series(entry: TableSpec, place: str) -> list[Parameters]:
     """The parameters that are constant within each table of the entry."""
     each = grids.combinations(entry.each or [{}], f"{place}: each")
     series = [grids.merged(place, entry.fixed, values) for values in each]
-    conditions = [("omit", omitted) for omitted in entry.omit]
-    conditions += [("errata, where", erratum.where) for erratum in entry.errata]
-    for key, condition in conditions:
-        if not any(_matches(condition, values) for values in series):
-            raise UserError(f"{place}: {key} = {show(condition)} matches no table of `each`.")
+    for omitted in entry.omit:
+        if not any(_matches(omitted, values) for values in series):
+            raise UserError(f"{place}: omit = {show(omitted)} matches no table of `each`.")
     kept = [values for values in series if not any(_matches(o, values) for o in entry.omit)]
     if not kept:
         raise UserError(f"{place}: omit = {show(entry.omit)} leaves no table.")
     return kept
+
+
+def _as_run(cell: Parameters, errata: Iterable[Erratum]) -> Parameters:
+    changes = (erratum.as_run for erratum in errata if _matches(erratum.where, cell))
+    return cell | {key: value for change in changes for key, value in change.items()}
 
 
 def _matches(condition: Parameters, values: Parameters) -> bool:

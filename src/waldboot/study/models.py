@@ -29,7 +29,7 @@ class Erratum(_Model):
     """A printed table that does not show what its text says."""
 
     where: Parameters = {}
-    """The tables of the series with these values; all of them by default."""
+    """The cells with these values; all of them by default."""
     as_run: Parameters = {}
     """The values that give the printed numbers. Without them the table is marked unexplained."""
     note: str
@@ -50,7 +50,7 @@ class TableSpec(_Model):
     grid: Grid = [{}]
     """A list of values for each parameter. Their product, first key slowest, gives the cells."""
     each: Grid | None = None
-    """A grid with one table for each combination, numbered from 1."""
+    """A grid with one table for each combination."""
     omit: Grid = []
     """Combinations of `each` that get no table and no number."""
     errata: list[Erratum] = []

@@ -1,0 +1,31 @@
+# Chapter 9 of Rajapaksha (2021): high-dimensional two-sample tests.
+tables:
+  - id: "9.1" # its last four rows are missing in print
+    title: High-dimensional two-sample tests, rejection rates for n₁ = 50, δ = 0
+    family: hd_two_sample
+    fixed: {n1: 50, m: 100, B: 100, alpha: 0.1}
+    grid:
+      - {n2: [50], distribution: [normal, mixture, t, lognormal], cov_type: [1, 2, 3]}
+      - {n2: [75], distribution: [normal, mixture], cov_type: [1, 2, 3]}
+      - {n2: [75], distribution: [t], cov_type: [1, 2]}
+    errata: &errata
+      - where: {cov_type: 3}
+        as_run: {cov_type: 3-as-run}
+        note: The text says that covariance type 3 scales the second group, but the printed values come from scaling the first.
+
+  - id: "9.2"
+    title: High-dimensional two-sample tests, rejection rates for n₁ = 100, δ = 0
+    family: hd_two_sample
+    fixed: &larger {n1: 100, m: 100, B: 100, alpha: 0.1}
+    grid: &scenarios
+      n2: [100, 200]
+      distribution: [normal, mixture, t, lognormal]
+      cov_type: [1, 2, 3]
+    errata: *errata
+
+  - id: "9.3"
+    title: High-dimensional two-sample tests, rejection rates for n₁ = 100, δ = 0.8
+    family: hd_two_sample
+    fixed: {<<: *larger, delta: 0.8}
+    grid: *scenarios
+    errata: *errata

@@ -1,0 +1,153 @@
+"""How each family's tables are printed: the papers' column labels, and what they mean."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+Line = tuple[dict[str, str], dict[str, str]]
+"""A row that each cell fills: its own scenario columns, and the measure under each label."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """`columns` are the parameters that are always printed, under their `labels` if they have one.
+
+    A label that ends in # stands for one column a group. The `unprinted` parameters are set by
+    the built-in tables but have no printed column, and get one only in a table that varies them.
+    """
+
+    columns: str
+    lines: Sequence[Line]
+    labels: Mapping[str, str] = field(default_factory=dict)
+    unprinted: Sequence[str] = ()
+    legend: str = ""
+
+
+def _one_line(suffix: str, **measures: str) -> list[Line]:
+    return [({}, {label: f"{name}_{suffix}" for label, name in measures.items()})]
+
+
+_REGIONS = {"prcv": "prediction_region", "brcv": "bickel_ren"}
+_REGIONS_LEGEND = "prcv and brcv are the PR and BR tests, by default of means and with C = I"
+_ONE_WAY_LABELS = {
+    "last_unscaled": "cov3_identity",
+    "sizes": "n#",
+    "sigmas": "sigma#",
+    "deltas": "delta#",
+}
+_MEANS_AND_MEDIANS = _one_line(
+    "rejection", **_REGIONS, prmedcv="median_prediction_region", brmedcv="median_bickel_ren"
+)
+_MEANS_AND_MEDIANS_LEGEND = (
+    f"Each value is a rejection rate: {_REGIONS_LEGEND}, and prmedcv and brmedcv the same tests "
+    "of coordinatewise medians."
+)
+_WLS_TARGETS = {
+    "beta1": "beta_first",
+    "beta2": "beta_second",
+    "beta_pm1": "beta_next_to_last",
+    "beta_p": "beta_last",
+    **{
+        f"{label}{digit}": f"{null}_{region}"
+        for digit, null in enumerate(("zeros", "ones"))
+        for label, region in (("pr", "prediction_region"), ("hyb", "hybrid"), ("br", "bickel_ren"))
+    },
+}
+
+FORMS = {
+    "pooled_t": Form(
+        "n1 n2 B var1 var2",
+        _one_line(
+            "coverage",
+            pcov="pooled",
+            bpcov="bootstrap_pooled",
+            mpcov="modified_pooled",
+            wcov="welch",
+            shcov="shorth",
+            prcov="prediction_region",
+            brcov="bickel_ren",
+        ),
+        legend="Each value is the coverage of an interval: pcov pooled, bpcov bootstrap pooled, "
+        "mpcov modified pooled, wcov Welch, shcov shorth, prcov PR and brcov BR.",
+    ),
+    "anova": Form(
+        "distribution sizes means sds",
+        _one_line(
+            "rejection",
+            F="classical",
+            BT="bootstrap_cutoff",
+            F_M="modified",
+            F_W="welch",
+            F_MW="modified_welch",
+            F_R="rank",
+            F_L="large_sample",
+        ),
+        labels={"sizes": "n#", "means": "mu#", "sds": "sd#"},
+        unprinted=["modified_welch", "B"],
+        legend="Each value is the rejection rate of an F test: F classical, BT bootstrap cutoff, "
+        "F_M modified, F_W Welch, F_MW modified Welch, F_R rank and F_L large-sample.",
+    ),
+    "hd_one_sample": Form(
+        "distribution cov_type n m psi delta B alpha",
+        _MEANS_AND_MEDIANS,
+        legend=_MEANS_AND_MEDIANS_LEGEND,
+    ),
+    "two_sample": Form(
+        "distribution cov_type n1 n2 m sigma B alpha",
+        _one_line(
+            "coverage",
+            Ccov="classical",
+            LScov="large_sample",
+            bootcov="bootstrap_cutoff",
+            **_REGIONS,
+        ),
+        legend="Each value is the share of runs in which a test did not reject: Ccov is the "
+        "classical test, LScov the large-sample test, bootcov the classical statistic with a "
+        f"bootstrap cutoff, and {_REGIONS_LEGEND}.",
+    ),
+    "hd_two_sample": Form(
+        "distribution cov_type n1 n2 m delta B alpha",
+        _MEANS_AND_MEDIANS,
+        legend=_MEANS_AND_MEDIANS_LEGEND,
+    ),
+    "manova": Form(
+        "distribution last_unscaled m sizes B sigmas",
+        _one_line(
+            "coverage",
+            mancov="classical",
+            bootcov="bootstrap_cutoff",
+            manLScov="large_sample",
+            **_REGIONS,
+        ),
+        labels=_ONE_WAY_LABELS,
+        legend="Each value is the share of runs in which a test did not reject: mancov is the "
+        "classical test, bootcov its statistic with a bootstrap cutoff, manLScov the large-sample "
+        f"test, and {_REGIONS_LEGEND}.",
+    ),
+    "hd_manova": Form(
+        "distribution last_unscaled m sizes B sigmas alpha",
+        _one_line(
+            "rejection",
+            **_REGIONS,
+            sprcv="standardized_prediction_region",
+            sbrcv="standardized_bickel_ren",
+        ),
+        labels=_ONE_WAY_LABELS,
+        legend=f"Each value is a rejection rate: {_REGIONS_LEGEND}, and sprcv and sbrcv the same "
+        "tests after each group is divided by its own standard deviations.",
+    ),
+    "wls": Form(
+        "n B p k wtype errors psi",
+        [
+            (
+                {"method": method, "measure": measure},
+                {label: f"{bootstrap}_{name}_{measure}" for label, name in _WLS_TARGETS.items()},
+            )
+            for method, bootstrap in (("npar", "pairs"), ("wild", "wild"), ("par", "parametric"))
+            for measure in ("coverage", "length")
+        ],
+        legend="npar, wild and par are the pairs, wild and sliced parametric bootstraps. The beta "
+        "columns are shorth intervals for the first two and last two coefficients. pr, hyb and br "
+        "are the PR, hybrid and BR tests that the last p − k − 1 coefficients are 0, or that the "
+        "first k + 1 are 1. The length of a test is its mean cutoff D.",
+    ),
+}
