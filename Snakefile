@@ -11,6 +11,9 @@ from waldboot.pipeline.plan import Plan, job_request, job_resource
 plan = Plan(workflow, config)
 
 
+report: "workflow/report/workflow.rst"
+
+
 # The paper's tables and Chapters 10 and 12, or the tables of --config study=FILE.
 rule all:
     input:

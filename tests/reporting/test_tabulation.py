@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from toy import Coin
 
+from reports import computed
 from waldboot.reporting import comparison, data_files
 from waldboot.reporting.agreement import Agreement
 from waldboot.reporting.table_view import table_view
-from waldboot.reporting.tabulation import tabulate
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.families.wls import Wls
 from waldboot.simulation.measures import Estimate
@@ -18,12 +18,6 @@ from waldboot.study.catalogue import load_catalogue
 from waldboot.study.tables import Table
 
 pytestmark = pytest.mark.usefixtures("folder")
-
-
-def computed(table):
-    for demand in table.demands:
-        demand.fulfil()
-    return tabulate(table)
 
 
 def built_in(table_id, runs):

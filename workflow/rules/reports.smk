@@ -3,8 +3,9 @@ rule reports:
     input:
         lambda wildcards: plan.report_inputs(),
     output:
-        str(paths.REPORT_HTML),
+        report(str(paths.REPORT_HTML), caption="../report/report.rst", category="Report"),
         str(paths.REPORT_TEX),
+        directory(str(paths.REPORT_FIGURES)),
     log:
         "logs/reports.log",
     localrule: True

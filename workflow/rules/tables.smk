@@ -8,13 +8,20 @@ for table in plan.tables:
         input:
             lambda wildcards, table=table: plan.table_inputs(table),
         output:
-            plan.table_outputs(table),
+            report(
+                plan.table_outputs(table)["html"],
+                caption="../report/table.rst",
+                category="Tables",
+                labels={"table": table},
+            ),
+            [file for kind, file in plan.table_outputs(table).items() if kind != "html"],
         log:
             f"logs/tables/{table}.log",
         localrule: True
         conda:
             "../../environment.yml"
         params:
+            caption=lambda wildcards, table=table: plan.caption(table),
             request=lambda wildcards, table=table: plan.table_request(table),
         shell:
             '"$WALDBOOT_PYTHON" -P -m waldboot.pipeline.worker table {params.request:q} 2>{log:q}'

@@ -1,5 +1,7 @@
 """Answers the rules' questions: each target's tables, each table's jobs, each job's request."""
 
+import html
+import shlex
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -33,14 +35,21 @@ class Plan:
             self._catalogue = Catalogue(Settings(), {}, {DEFAULT_TARGET: []}, None)
         else:
             self._catalogue = load_catalogue(config, [self._invocation.typed_in, Path.cwd()])
+        self._config = dict(config)
         self.tables = list(self._catalogue.tables)
         self.collections = list(self._catalogue.collections)
         self._records: dict[str, Path] = {}
         self._progress: Progress | None = None
 
-    def table_outputs(self, table_id: str) -> list[str]:
-        files = [paths.table_file(table_id, suffix) for suffix in paths.TABLE_FORMATS]
-        return [str(file) for file in (*files, self._record(table_id))]
+    def caption(self, table_id: str) -> str:
+        """As one line of HTML, since `snakemake --report` escapes nothing."""
+        return html.escape(" ".join(self._catalogue.tables[table_id].title.split()) or table_id)
+
+    def table_outputs(self, table_id: str) -> dict[str, str]:
+        files = {suffix: paths.table_file(table_id, suffix) for suffix in paths.TABLE_FORMATS}
+        return {
+            name: str(file) for name, file in (files | {"record": self._record(table_id)}).items()
+        }
 
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
@@ -49,7 +58,7 @@ class Plan:
         if any(job.name in self._schedule.pending for job in jobs):
             # Snakemake rebuilds a missing input only for the sake of a missing output.
             self._record(table_id).unlink(missing_ok=True)
-        sources = sorted(TEMPLATES.glob("table.*"))
+        sources = sorted(TEMPLATES.glob("table*"))
         if table.printed_id:
             sources.append(printed_tables()[table.printed_id].file)
         return [str(file) for file in (*(paths.manifest(job.name) for job in jobs), *sources)]
@@ -67,7 +76,9 @@ class Plan:
             self._catalogue.tables[each] for each in self._catalogue.collections[name]
         )
         tables = (
-            file for each in self._catalogue.collections[name] for file in self.table_outputs(each)
+            file
+            for each in self._catalogue.collections[name]
+            for file in self.table_outputs(each).values()
         )
         return [str(paths.REPORT_HTML), str(paths.REPORT_TEX), *tables]
 
@@ -81,6 +92,7 @@ class Plan:
         own = study and self._reported_tables == self._catalogue.collections[DEFAULT_TARGET]
         content = {
             "title": (study.title or study.file.stem) if study and own else _TITLE,
+            "command": self._command,
             "records": [str(self._record(each)) for each in self._reported_tables],
         }
         return requests.write(f"report-{requests.digest(content)}", (), **content)
@@ -116,14 +128,31 @@ class Plan:
         return code_digest(frozenset([worker.__file__]))
 
     @cached_property
+    def _reported_collections(self) -> list[str]:
+        """The collections named on the command line, or else the default one."""
+        named = [name for name in self.collections if name in self._invocation.targets]
+        return named or [DEFAULT_TARGET]
+
+    @cached_property
     def _reported_tables(self) -> list[str]:
-        """The tables of the collections named on the command line, or else of the default one."""
         collections = self._catalogue.collections
-        named = [name for name in self._invocation.targets if name in collections]
-        if named in ([], [DEFAULT_TARGET]):
-            return collections[DEFAULT_TARGET]
-        wanted = {each for name in named for each in collections[name]}
-        return [each for each in self.tables if each in wanted]
+        named = (each for name in self._reported_collections for each in collections[name])
+        return list(dict.fromkeys(named))
+
+    @property
+    def _command(self) -> str:
+        """The shortest command that gives these reports."""
+        targets = (
+            [] if self._reported_collections == [DEFAULT_TARGET] else self._reported_collections
+        )
+        config = [
+            f"{k}={'' if v is None else v}"
+            for k, v in sorted(self._config.items())
+            if k != "job_minutes"
+        ]
+        return shlex.join(
+            ["snakemake", "--cores", "all", *targets, *["--config"] * bool(config), *config]
+        )
 
     @cached_property
     def _schedule(self) -> Schedule:

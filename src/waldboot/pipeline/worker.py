@@ -28,12 +28,11 @@ def table(name: str, request: dict[str, Any]) -> None:
     from waldboot.study.tables import Table
 
     result = tabulate(Table.from_json(request["table"]))
-    record = Path(request["record"])
+    view, record = table_view(result), Path(request["record"])
     for outdated in record.parent.glob("*.json"):
         outdated.unlink()
-    write_text(paths.table_file(result.id, "csv"), data_files.printed_csv(result))
+    write_text(paths.table_file(result.id, "csv"), view.csv)
     data_files.write_long_parquet(result, paths.table_file(result.id, "parquet"))
-    view = table_view(result)
     write_text(paths.table_file(result.id, "html"), render("table", "html", table=view))
     write_text(paths.table_file(result.id, "tex"), render("table", "tex", table=view))
     write_text(record, result.model_dump_json())
@@ -41,13 +40,20 @@ def table(name: str, request: dict[str, Any]) -> None:
 
 def report(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.rendering import render
-    from waldboot.reporting.report import report_view
+    from waldboot.reporting.report.assembly import report_view
     from waldboot.reporting.results import TableResult
 
     tables = [TableResult.model_validate_json(Path(f).read_bytes()) for f in request["records"]]
-    view = report_view(request["title"], tables)
-    write_text(paths.REPORT_HTML, render("report", "html", report=view))
-    write_text(paths.REPORT_TEX, render("report", "tex", report=view))
+    view = report_view(request["title"], request["command"], tables)
+    paths.REPORT_FIGURES.mkdir(parents=True, exist_ok=True)
+    drawings = {}
+    for picture in view.pictures:
+        drawings[picture.name], pdf = picture.files("svg", "pdf")
+        (paths.REPORT_FIGURES / f"{picture.name}.pdf").write_bytes(pdf)
+    write_text(paths.REPORT_HTML, render("report", "html", report=view, drawings=drawings))
+    write_text(
+        paths.REPORT_TEX, render("report", "tex", report=view, folder=paths.REPORT_FIGURES.name)
+    )
 
 
 def main(stage: str, file: str) -> None:

@@ -3,11 +3,16 @@
 import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self
 
 from waldboot.reporting.results import Entry, TableResult
 
 LIMIT = 3.0
+EXPECTED_SHARE = 2 * statistics.NormalDist().cdf(LIMIT) - 1
+FALSE_ALARM = 0.001  # the most often that a faithful table is flagged
+FEWEST_RUNS = 100  # below this z is too far from normal for a verdict
+
+Verdict = Literal["agrees", "differs", "too few runs"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,11 @@ class Agreement:
     @property
     def share(self) -> float:
         return self.within / self.values
+
+    @property
+    def threshold(self) -> float:
+        """Bonferroni's bound on the largest |z|, which holds however the values depend."""
+        return statistics.NormalDist().inv_cdf(1 - FALSE_ALARM / (2 * self.values))
 
     @classmethod
     def of(cls, tables: Iterable[TableResult]) -> Self | None:
@@ -51,12 +61,11 @@ def should_reproduce(table: TableResult) -> bool:
     return table.printed_id is not None and table.reading in ("plain", "corrected")
 
 
-def by_family(tables: Iterable[TableResult]) -> dict[tuple[str, str], Agreement]:
-    """For each source and family, over the tables that should reproduce.
-
-    The sources are kept apart since the paper's tables repeat the dissertation's.
-    """
-    groups: dict[tuple[str, str], list[TableResult]] = {}
-    for table in filter(should_reproduce, tables):
-        groups.setdefault((str(table.source), table.family), []).append(table)
-    return {key: found for key, group in groups.items() if (found := Agreement.of(group))}
+def verdict(table: TableResult) -> Verdict | None:
+    """None if the table has no printed values."""
+    found = Agreement.of([table])
+    if found is None:
+        return None
+    if table.fewest_runs < FEWEST_RUNS:
+        return "too few runs"
+    return "agrees" if found.largest <= found.threshold else "differs"

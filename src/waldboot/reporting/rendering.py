@@ -1,5 +1,6 @@
 """Renders the Jinja templates. Every value is escaped for its format unless marked safe."""
 
+import base64
 from functools import cache
 from typing import Any, Literal
 
@@ -25,11 +26,17 @@ def _environment(file_format: Format) -> jinja2.Environment:
         "keep_trailing_newline": True,
     }
     if file_format == "html":
-        return jinja2.Environment(autoescape=True, **common)
+        environment = jinja2.Environment(autoescape=True, **common)
+        environment.filters["base64"] = _base64
+        return environment
     # Braces and percent signs belong to LaTeX, so its templates use <% %>, << >> and <# #>.
     return jinja2.Environment(
         "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
     )
+
+
+def _base64(content: bytes | str) -> str:
+    return base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
 
 
 def _escape_unless_safe(value: object) -> str:

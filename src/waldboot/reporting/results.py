@@ -61,9 +61,11 @@ class TableResult(BaseModel):
     reading: Reading
     note: str
     legend: str
+    about: str
     seed: int
     target_mcse: float | None
     printed_id: str | None
+    printed_runs: int | None
     source: str | None
     rows: list[ResultRow]
     cells: list[CellRecord]
@@ -74,6 +76,20 @@ class TableResult(BaseModel):
     @property
     def statistics(self) -> list[str]:
         return list(dict.fromkeys(entry.statistic for entry in self.entries()))
+
+    @property
+    def caption(self) -> str:
+        return self.title or f"A simulation of the family {self.family}"
+
+    @property
+    def fewest_runs(self) -> int:
+        return min(cell.runs - cell.failed for cell in self.cells)
+
+    @cached_property
+    def varying(self) -> list[str]:
+        """The scenario columns that are not the same in every row."""
+        first = self.rows[0].scenario
+        return [key for key in first if any(row.scenario[key] != first[key] for row in self.rows)]
 
     @cached_property
     def failed(self) -> int:

@@ -3,16 +3,23 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from typing import Literal
 
-from waldboot.reporting.agreement import LIMIT, Agreement
-from waldboot.reporting.results import Entry, TableResult
-from waldboot.reporting.wording import signed
+from waldboot.reporting.agreement import LIMIT, Agreement, Verdict, verdict
+from waldboot.reporting.data_files import printed_csv
+from waldboot.reporting.results import Entry, ResultRow, TableResult
+from waldboot.reporting.wording import signed, span
 from waldboot.study.tables import TWIN_SUFFIX
+
+Mark = Literal["", "↑", "↓"]
 
 
 @dataclass(frozen=True)
 class ValueView:
+    """`mark` shows a rate far above or below nominal, and `disagrees` a z beyond the limit."""
+
     ours: str = ""
+    mark: Mark = ""
     mcse: str = ""
     printed: str = ""
     z: str = ""
@@ -21,8 +28,12 @@ class ValueView:
 
 @dataclass(frozen=True)
 class RowView:
+    """`extras` are the last columns: the classical test's limit, and the runs if they vary."""
+
     scenario: list[str]
     values: list[ValueView]
+    extras: list[str]
+    starts_block: bool
 
 
 @dataclass(frozen=True)
@@ -34,69 +45,106 @@ class TableView:
     constants: str
     columns: list[str]
     statistics: list[str]
+    extras: list[str]
     rows: list[RowView]
-    notes: list[str]
-    agreement: Agreement | None
+    verdict: Verdict | None
+    findings: list[str]
+    key: str
+    csv: str
 
 
 def table_view(table: TableResult) -> TableView:
-    scenarios = [
-        [*row.scenario.items(), *((name, f"{n:,}") for name, n in table.counts(row).items())]
-        for row in table.rows
-    ]
-    varying = [i for i, first in enumerate(scenarios[0]) if any(s[i] != first for s in scenarios)]
-    constant = [item for i, item in enumerate(scenarios[0]) if i not in varying and item[1]]
-    statistics = table.statistics
+    statistics, limited = table.statistics, any(e.limit is not None for e in table.entries())
     rows = []
-    for scenario, row in zip(scenarios, table.rows, strict=True):
-        values = {entry.statistic: _value(entry) for entry in row.entries}
-        shown = [values.get(name, ValueView()) for name in statistics]
-        rows.append(RowView([scenario[i][1] for i in varying], shown))
+    for previous, row in zip([table.rows[0], *table.rows], table.rows, strict=False):
+        values = {entry.statistic: value_view(entry) for entry in row.entries}
+        extras = [_limit(row)] * limited + [f"{count:,}" for count in table.counts(row).values()]
+        rows.append(
+            RowView(
+                scenario=[row.scenario[name] for name in table.varying],
+                values=[values.get(name, ValueView()) for name in statistics],
+                extras=extras,
+                starts_block=len(table.rows) > len(table.cells) and row.cell != previous.cell,
+            )
+        )
+    constants = {k: v for k, v in table.rows[0].scenario.items() if v and k not in table.varying}
+    findings = (_agreement(table), _reading(table), *_mishaps(table))
     return TableView(
         id=table.id,
-        title=table.title or f"A simulation of the family {table.family}",
-        constants=", ".join(f"{name} = {value}" for name, value in constant),
-        columns=[scenarios[0][i][0] for i in varying],
+        title=table.caption,
+        constants=", ".join(f"{name} = {value}" for name, value in constants.items()),
+        columns=table.varying,
         statistics=statistics,
+        extras=["limit"] * limited + list(table.counts(table.rows[0])),
         rows=rows,
-        notes=[note for note in (_reading(table), _effort(table), *_mishaps(table)) if note],
-        agreement=Agreement.of([table]),
+        verdict=verdict(table),
+        findings=[finding for finding in findings if finding],
+        key=_key(table, limited),
+        csv=printed_csv(table),
     )
 
 
-def _value(entry: Entry) -> ValueView:
+def value_view(entry: Entry) -> ValueView:
     printed = entry.printed or ""
     if entry.estimate is None or entry.mcse is None:
         return ValueView("failed", printed=printed)
-    # Show the standard error to about two digits, and the estimate to the same place.
-    decimals = 4 if entry.is_rate or not entry.mcse else 1 - math.floor(math.log10(entry.mcse))
+    decimals = 4 if entry.is_rate else _decimals(entry.estimate, entry.mcse)
     ours, mcse = (
         f"{x:.{max(0, decimals)}f}" if -6 < decimals < 9 else f"{x:.3g}"
         for x in (entry.estimate, entry.mcse)
     )
     if entry.z is None:
-        return ValueView(ours, mcse, printed)
-    return ValueView(ours, mcse, printed, signed(entry.z), abs(entry.z) > LIMIT)
+        return ValueView(ours, _mark(entry), mcse, printed)
+    return ValueView(ours, _mark(entry), mcse, printed, signed(entry.z), abs(entry.z) > LIMIT)
+
+
+def _decimals(estimate: float, mcse: float) -> int:
+    """Enough for two digits of the standard error, but past four places only for a small value."""
+    if not (estimate and mcse):
+        return 4
+    return min(1 - math.floor(math.log10(mcse)), max(4, 2 - math.floor(math.log10(abs(estimate)))))
+
+
+def _mark(entry: Entry) -> Mark:
+    if not entry.null_holds or entry.nominal is None or entry.estimate is None:
+        return ""
+    # The standard error at the nominal rate, since an estimate of 0 or 1 has none of its own.
+    error = math.sqrt(entry.nominal * (1 - entry.nominal) / entry.runs)
+    if abs(entry.estimate - entry.nominal) <= LIMIT * error:
+        return ""
+    return "↑" if entry.estimate > entry.nominal else "↓"
+
+
+def _limit(row: ResultRow) -> str:
+    return next((f"{entry.limit:.4f}" for entry in row.entries if entry.limit is not None), "")
+
+
+def _agreement(table: TableResult) -> str:
+    found = Agreement.of([table])
+    if found is None:
+        return ""
+    opening = {
+        "agrees": "Agrees with",
+        "differs": "Differs from",
+        "too few runs": "Too few runs to compare with",
+    }[str(verdict(table))]
+    return (
+        f"{opening} Table {table.printed_id} of {table.source}: {found.within} of {found.values} "
+        f"values have |z| ≤ 3, and the largest is {found.largest:.1f} against a bound of "
+        f"{found.threshold:.1f}."
+    )
 
 
 def _reading(table: TableResult) -> str:
     consequence = {
         "plain": "",
-        "corrected": "This table simulates the design that produced the printed values; "
+        "corrected": "This table simulates the design behind the printed values; "
         f"Table {table.id}{TWIN_SUFFIX} simulates the stated one.",
-        "as-stated": "This table simulates the stated design, so it is expected to disagree; "
-        f"Table {table.id.removesuffix(TWIN_SUFFIX)} simulates the other.",
-        "unexplained": "This table simulates the stated design, and does not reproduce them.",
+        "as-stated": "This table simulates the stated design; "
+        f"Table {table.id.removesuffix(TWIN_SUFFIX)} simulates the one behind the printed values.",
+        "unexplained": "This table simulates the stated design, and the difference is unexplained.",
     }
     return f"{table.note} {consequence[table.reading]}".strip()
-
-
-def _effort(table: TableResult) -> str:
-    fewest, most = min(c.runs for c in table.cells), max(c.runs for c in table.cells)
-    runs = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    aim = f", aiming at a standard error of {table.target_mcse:g}" if table.target_mcse else ""
-    source = f" Printed values: {table.source}, Table {table.printed_id}." if table.source else ""
-    return f"{table.legend} {runs} runs a cell{aim}, with seed {table.seed}.{source}".strip()
 
 
 def _mishaps(table: TableResult) -> list[str]:
@@ -110,3 +158,23 @@ def _mishaps(table: TableResult) -> list[str]:
         )
     tallies = sum((Counter(cell.tallies) for cell in table.cells), Counter[str]())
     return notes + [f"{count:,} {words}." for words, count in tallies.items()]
+
+
+def _key(table: TableResult, limited: bool) -> str:
+    rates = [entry for entry in table.entries() if entry.nominal is not None]
+    runs = span((cell.runs for cell in table.cells), ",")
+    aim = f", aiming at a standard error of {table.target_mcse:g}" if table.target_mcse else ""
+    sentences = [table.legend]
+    if any(e.kind == "coverage" and not e.null_holds for e in rates):
+        sentences.append("Where the null is false, the power is one minus the value.")
+    if limited:
+        sentences.append("limit is the classical method's value for large samples, by theory.")
+    if any(entry.null_holds for entry in rates):
+        nominal = span((entry.nominal or 0 for entry in rates), "g")
+        sentences.append(
+            f"↑ and ↓ mark a rate more than 3 standard errors from the nominal {nominal}, where "
+            "its own null holds."
+        )
+    if table.printed_id:
+        sentences.append("* marks |z| > 3.")
+    return " ".join([*sentences, f"{runs} runs a cell{aim}, with seed {table.seed}."]).strip()

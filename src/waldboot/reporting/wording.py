@@ -1,4 +1,6 @@
-"""Numbers in words."""
+"""Numbers and lists in words."""
+
+from collections.abc import Iterable
 
 
 def duration(seconds: float) -> str:
@@ -11,3 +13,20 @@ def duration(seconds: float) -> str:
 
 def signed(value: float, decimals: int = 1) -> str:
     return f"{value:+z.{decimals}f}".replace("-", "−")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def span(values: Iterable[float], form: str) -> str:
+    """The least and the greatest, or one value if they print alike."""
+    values = list(values)
+    return " to ".join(dict.fromkeys(format(end(values), form) for end in (min, max)))
+
+
+def listed(words: Iterable[str], most: int = 8) -> str:
+    *first, last = words = list(words)
+    if len(words) > most:
+        first, last = words[: most - 1], f"{len(words) - most + 1} others"
+    return f"{', '.join(first)} and {last}" if first else last

@@ -1,0 +1,52 @@
+"""Every rate of the printed tables whose null holds, by family and method."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from waldboot.reporting.figures.canvas import BAND, Picture, nominal_band, panels, rate_label, style
+from waldboot.reporting.rates import grouped, null_rates
+from waldboot.reporting.results import TableResult
+from waldboot.study.descriptions import describe
+
+_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread points evenly, with no random numbers
+
+
+def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
+    families = grouped(null_rates(tables), lambda rate: rate.table.family)
+    if not families:
+        return
+    columns = min(2, len(families))
+
+    def draw(figure: Figure) -> None:
+        for axes, (family, rates) in zip(
+            panels(figure, len(families), columns), families.items(), strict=True
+        ):
+            methods = grouped(rates, lambda rate: rate.method)
+            for line, points in enumerate(methods.values()):
+                y = line + 0.6 * (np.arange(len(points)) * _GOLDEN_RATIO % 1 - 0.5)
+                x, many = [rate.value for rate in points], len(points) > 500
+                axes.plot(
+                    x,
+                    y,
+                    ".",
+                    color=style(1)["color"],
+                    alpha=0.25 if many else 0.6,
+                    mew=0,
+                    ms=4.5,
+                    rasterized=many,
+                )
+            nominal_band(axes, rates, vertical=True)
+            axes.set_yticks(range(len(methods)), list(methods))
+            axes.set(
+                title=describe(family).name,
+                xlabel=rate_label(rates),
+                ylim=(len(methods) - 0.5, -0.5),
+            )
+
+    caption = (
+        "Each dot is a rate whose null holds. The line is the nominal rate, and the band is "
+        f"{BAND} standard errors on each side of it."
+    )
+    yield Picture("levels", caption, 0.2 + 1.8 * -(-len(families) // columns), draw)

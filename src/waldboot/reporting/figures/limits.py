@@ -1,0 +1,44 @@
+"""The classical test's simulated level against its limit from Chapter 4 of Rajapaksha (2021)."""
+
+from collections.abc import Iterator, Sequence
+
+from matplotlib.figure import Figure
+
+from waldboot.reporting.figures.canvas import BAND, Picture, legend, panels, style
+from waldboot.reporting.rates import Rate, grouped, null_rates
+from waldboot.reporting.results import TableResult
+from waldboot.study.descriptions import describe
+
+
+def limits(tables: Sequence[TableResult]) -> Iterator[Picture]:
+    rates = [rate for rate in null_rates(tables) if rate.entry.limit is not None]
+    families = grouped(rates, lambda rate: describe(rate.table.family).name)
+    if len({round(rate.entry.limit or 0, 4) for rate in rates}) < 2:
+        return
+
+    def draw(figure: Figure) -> None:
+        grid = panels(figure, len(families), min(2, len(families)))
+        for axes, (family, own) in zip(grid, families.items(), strict=True):
+            for normal, part in sorted(grouped(own, _is_normal).items()):
+                x = [rate.as_error_rate(rate.entry.limit or 0) for rate in part]
+                y = [rate.as_error_rate(rate.value) for rate in part]
+                label = "Normal data" if normal else "Other data"
+                error = [BAND * rate.mcse for rate in part]
+                axes.errorbar(
+                    x, y, error, ls="", elinewidth=0.6, mfc="none", label=label, **style(normal)
+                )
+            axes.axline((x[0], x[0]), slope=1, color="#555555", lw=0.6, zorder=0)
+            axes.set(title=family, xlabel="Limiting level", ylabel="Simulated level")
+        legend(figure)
+
+    caption = (
+        "How often the classical method rejects a true null, against the large-sample limit that "
+        "follows from the groups' covariances and proportions (Rajapaksha 2021, Chapter 4). Bars "
+        f"are {BAND} standard errors. Points leave the line where the samples are small, and "
+        "where an F cutoff is larger than the chi-square one that it tends to."
+    )
+    yield Picture("limits", caption, 0.3 + 2.5 * -(-len(families) // 2), draw)
+
+
+def _is_normal(rate: Rate) -> bool:
+    return rate.cell.parameters.get("distribution", "normal") in ("normal", "type1")

@@ -1,0 +1,134 @@
+"""Each family's design in a few lines, and its methods' names, for the reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Description:
+    """`method_names` is keyed by a table's `method` column if it has one, and else by statistic."""
+
+    name: str
+    aims: str = ""
+    data: str = ""
+    methods: str = ""
+    measures: str = ""
+    method_names: Mapping[str, str] = field(default_factory=dict)
+
+
+_LAWS = (
+    "w is normal, 0.6 N(0, I) + 0.4 N(0, 25I), t with 4 degrees of freedom, or centred lognormal"
+)
+_ONE_WAY = (
+    f"Group i is σᵢCw + δᵢ with C = diag(1, √2, …, √m), or the last is left unscaled; {_LAWS}."
+)
+_TWO_SAMPLE = (
+    "The groups are Aw + δ and σBw, where neither, both or one of A and B is "
+    f"diag(1, √2, …, √m) and the rest is I; {_LAWS}."
+)
+_FIVE_TESTS = (
+    "The classical test with the pooled covariance, its statistic with a bootstrap cutoff, the "
+    "large-sample test with each group's covariance, and the PR and BR tests."
+)
+_NOT_REJECTED = "The share of runs in which each test does not reject."
+_REJECTED = "The share of runs in which each test rejects."
+_MEDIANS = "The PR and BR tests, of means and of coordinatewise medians."
+_REGIONS = {"prcv": "PR", "brcv": "BR"}
+_WITH_MEDIANS = {**_REGIONS, "prmedcv": "PR of medians", "brmedcv": "BR of medians"}
+
+DESCRIPTIONS = {
+    "manova": Description(
+        "One-way MANOVA",
+        "Which tests of equal mean vectors keep their level when the covariances differ?",
+        _ONE_WAY,
+        _FIVE_TESTS,
+        _NOT_REJECTED,
+        {
+            "mancov": "classical",
+            "bootcov": "bootstrap cutoff",
+            "manLScov": "large-sample",
+            **_REGIONS,
+        },
+    ),
+    "wls": Description(
+        "Regression",
+        "Which bootstrap of least squares gives valid inference when the error variances differ?",
+        "y is xᵀβ plus a weight times an error. β is k + 1 ones and then zeros; the predictors are "
+        "normal, correlated through ψ, and new in each run; wtype sets the weight.",
+        "The pairs, wild and sliced parametric bootstraps, each with shorth intervals and with PR, "
+        "hybrid and BR regions on the bootstrap covariance.",
+        "Coverage, the mean length of an interval, and the mean cutoff of a region.",
+        {"npar": "pairs", "wild": "wild", "par": "parametric"},
+    ),
+    "pooled_t": Description(
+        "Two-sample intervals",
+        "Which intervals for a difference of means keep their coverage when the variances differ?",
+        "Two normal samples with one mean.",
+        "The pooled, bootstrap pooled, modified pooled, Welch, shorth, PR and BR intervals.",
+        "Coverage.",
+        {
+            "pcov": "pooled",
+            "bpcov": "bootstrap pooled",
+            "mpcov": "modified pooled",
+            "wcov": "Welch",
+            "shcov": "shorth",
+            "prcov": "PR",
+            "brcov": "BR",
+        },
+    ),
+    "anova": Description(
+        "One-way ANOVA",
+        "Which F tests keep their level, and their power, when the variances differ?",
+        "The groups are normal (type 1), centred exponential (type 2), or half of each (type 3).",
+        "The classical, bootstrap-cutoff, modified, Welch, modified Welch, rank and large-sample "
+        "F tests.",
+        _REJECTED,
+        {
+            "F": "classical",
+            "BT": "bootstrap cutoff",
+            "F_M": "modified",
+            "F_W": "Welch",
+            "F_MW": "modified Welch",
+            "F_R": "rank",
+            "F_L": "large-sample",
+        },
+    ),
+    "hd_one_sample": Description(
+        "High-dimensional one-sample tests",
+        "Do tests that invert no matrix keep their level as the variables outnumber the cases?",
+        f"Aw + δ, where A is I, diag(1, √2, …, √m), or has 1 on its diagonal and ψ elsewhere; "
+        f"{_LAWS}.",
+        _MEDIANS,
+        _REJECTED,
+        _WITH_MEDIANS,
+    ),
+    "two_sample": Description(
+        "Two-sample Hotelling tests",
+        "Which tests of two mean vectors keep their level when the covariances differ?",
+        _TWO_SAMPLE,
+        _FIVE_TESTS,
+        _NOT_REJECTED,
+        {"Ccov": "classical", "bootcov": "bootstrap cutoff", "LScov": "large-sample", **_REGIONS},
+    ),
+    "hd_two_sample": Description(
+        "High-dimensional two-sample tests",
+        "What are the level and power of two-sample tests that invert no matrix?",
+        _TWO_SAMPLE,
+        _MEDIANS,
+        _REJECTED,
+        _WITH_MEDIANS,
+    ),
+    "hd_manova": Description(
+        "High-dimensional MANOVA",
+        "Do one-way tests that invert no matrix keep their level, and does standardizing help?",
+        _ONE_WAY,
+        "The PR and BR tests, on raw groups and after dividing each by its standard deviations.",
+        _REJECTED,
+        {**_REGIONS, "sprcv": "standardized PR", "sbrcv": "standardized BR"},
+    ),
+}
+
+
+def describe(family: str) -> Description:
+    """A plugin's family goes by its own names."""
+    return DESCRIPTIONS.get(family) or Description(family)
