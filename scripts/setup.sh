@@ -9,7 +9,8 @@ state=$({ pwd -P; cat requirements.lock pyproject.toml; } | cksum)
 [[ -x .venv/bin/python && -f $stamp && $(<"$stamp") == "$state" ]] && exit
 
 # A virtual environment holds absolute paths, so one that has been moved is made again.
-if [[ ! -x .venv/bin/python || $(cat .venv/.home 2>/dev/null) != "$(pwd -P)" ]]; then
+home=$(cat .venv/.home 2>/dev/null || pwd -P)
+if [[ ! -x .venv/bin/python || $home != "$(pwd -P)" ]]; then
     found=
     for python in ${PYTHON:+"$PYTHON"} python3 python3.11 python3.12 python3.13 python3.14 python; do
         if "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
@@ -22,8 +23,9 @@ if [[ ! -x .venv/bin/python || $(cat .venv/.home 2>/dev/null) != "$(pwd -P)" ]];
         exit 1
     fi
     "$found" -m venv --clear .venv
-    pwd -P >.venv/.home
 fi
+pwd -P >.venv/.home
+[[ -x .venv/bin/pip ]] || .venv/bin/python -m ensurepip --default-pip >/dev/null
 
 echo "Installing waldboot into .venv" >&2
 .venv/bin/python -m pip install --quiet --disable-pip-version-check \

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import io
 import os
 import sys
 from collections.abc import Iterator
@@ -35,6 +36,8 @@ def _main(
     ] = False,
 ) -> None:
     """Rebuild the simulations of Rajapaksha and Olive, or run your own."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # captions have Greek; a locale may not
 
 
 @app.command(

@@ -8,7 +8,8 @@ from waldboot.files import write_text
 
 
 def write(path: Path, chunks: Iterable[Path]) -> None:
-    write_text(path, json.dumps({str(chunk): _state(chunk) for chunk in chunks}, indent=1))
+    states = {str(chunk): _state(chunk) for chunk in chunks}
+    write_text(path, json.dumps(states, indent=1), durable=False)  # a lost one is made again
 
 
 def read(path: Path) -> dict[str, list[int]] | None:

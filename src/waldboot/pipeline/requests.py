@@ -16,7 +16,7 @@ def digest(content: Any) -> str:
 
 def write(name: str, plugins: Sequence[Path], **content: Any) -> str:
     path = paths.request(name)
-    write_text(path, json.dumps({"plugins": list(map(str, plugins)), **content}))
+    write_text(path, json.dumps({"plugins": list(map(str, plugins)), **content}), durable=False)
     return str(path)
 
 

@@ -1,6 +1,7 @@
 """A table as a reader sees it: the same words and digits in HTML and in LaTeX."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
@@ -61,7 +62,7 @@ def table_view(table: TableResult) -> TableView:
         extras = [_limit(row)] * limited + [f"{count:,}" for count in table.counts(row).values()]
         rows.append(
             RowView(
-                scenario=[row.scenario[name] for name in table.varying],
+                scenario=[_short(row.scenario[name]) for name in table.varying],
                 values=[values.get(name, ValueView()) for name in statistics],
                 extras=extras,
                 starts_block=len(table.rows) > len(table.cells) and row.cell != previous.cell,
@@ -72,7 +73,7 @@ def table_view(table: TableResult) -> TableView:
     return TableView(
         id=table.id,
         title=table.caption,
-        constants=", ".join(f"{name} = {value}" for name, value in constants.items()),
+        constants=", ".join(f"{name} = {_short(value)}" for name, value in constants.items()),
         columns=table.varying,
         statistics=statistics,
         extras=["limit"] * limited + list(table.counts(table.rows[0])),
@@ -96,6 +97,11 @@ def value_view(entry: Entry) -> ValueView:
     if entry.z is None:
         return ValueView(ours, _mark(entry), mcse, printed)
     return ValueView(ours, _mark(entry), mcse, printed, signed(entry.z), abs(entry.z) > LIMIT)
+
+
+def _short(parameter: str) -> str:
+    """A computed parameter, such as 1/√10, to six digits."""
+    return f"{float(parameter):g}" if re.fullmatch(r"-?\d+\.\d{13,}", parameter) else parameter
 
 
 def _decimals(estimate: float, mcse: float) -> int:

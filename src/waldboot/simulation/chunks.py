@@ -63,7 +63,7 @@ def write(path: Path, span: range, runs: Runs, about: Mapping[str, Any]) -> None
     }
     encoded = {key: json.dumps(value) for key, value in metadata.items()}
     table = pa.Table.from_arrays(list(columns.values()), list(columns), metadata=encoded)
-    with replacing(path, durable=True) as scratch, scratch.open("wb") as file:
+    with replacing(path) as scratch, scratch.open("wb") as file:
         pq.write_table(table, file, use_dictionary=False, write_page_checksum=True)
 
 

@@ -53,6 +53,5 @@ DISTRIBUTIONS: dict[str, Distribution] = {
     "t": student_t,
     "lognormal": lognormal,
 }
-# What is known of the built-in laws. Nothing is assumed of a plugin's.
-SYMMETRIC = ("normal", "mixture", "t")  # medians and trimmed means are zero too
-UNCORRELATED = (*SYMMETRIC, "lognormal")  # the covariance matrix is a multiple of I
+UNCORRELATED = tuple(DISTRIBUTIONS)  # their covariance is a multiple of I; a plugin's may not be
+SYMMETRIC = {"normal", "mixture", "t"}  # their medians and trimmed means are zero too

@@ -51,8 +51,17 @@ class Rate:
     null_holds: bool = True
     limit: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.kind not in ("coverage", "rejection") or not 0 <= self.nominal <= 1:
+            raise ValueError(
+                f"the rate '{self.name}' needs the kind 'coverage' or 'rejection' and a nominal "
+                f"value from 0 to 1, not {self.kind!r} and {self.nominal}"
+            )
+
     def estimate(self, outcomes: Outcomes) -> Estimate:
         values = outcomes[self.name]
+        if values.dtype != bool and not np.isin(values, (0, 1)).all():
+            raise ValueError(f"the rate '{self.name}' needs outcomes that are true or false")
         share = np.count_nonzero(values) / len(values)
         return Estimate(float(share), float(share * (1 - share)), len(values))
 

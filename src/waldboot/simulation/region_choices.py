@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods import group_tests, locations
 from waldboot.methods.arrays import Array, Flags
@@ -41,6 +41,12 @@ class RegionCell(GroupCell):
         DispersionName | tuple[tuple[Real, ...], ...], BeforeValidator(_name_or_matrix)
     ] = "identity"
     """The dispersion matrix of the PR and BR tests: a name, or a matrix for the contrasts."""
+
+    @field_validator("trim")
+    @classmethod
+    def _only_where_it_counts(cls, trim: float, info: ValidationInfo) -> float:
+        trimmed = info.data.get("location") == "trimmed_mean"
+        return trim if trimmed else cls.model_fields["trim"].default
 
     @model_validator(mode="after")
     def _check_choices(self) -> Self:

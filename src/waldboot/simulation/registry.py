@@ -18,7 +18,7 @@ from waldboot.errors import UserError
 from waldboot.methods.arrays import Array
 from waldboot.simulation import families
 from waldboot.simulation.cell import Cell
-from waldboot.simulation.distributions import DISTRIBUTIONS, Distribution, Shape
+from waldboot.simulation.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.simulation.error_laws import ERROR_LAWS
 
 BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
@@ -58,6 +58,10 @@ def load_plugin(file: Path) -> None:
             _check_name(file, f"the {variable} key", name, list(known))
             known[name] = _checked_law(name, law, module)
             added += 1
+    for name in getattr(module, "SYMMETRIC", ()):
+        if name not in getattr(module, "DISTRIBUTIONS", {}):
+            raise UserError(f"{file}: SYMMETRIC must list names of its DISTRIBUTIONS, not {name!r}")
+        SYMMETRIC.add(name)
     if not added:
         raise UserError(
             f"{file} adds nothing: it has no DISTRIBUTIONS, no ERROR_LAWS "

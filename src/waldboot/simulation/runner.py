@@ -88,6 +88,8 @@ class Runner:
     def _run(self, first: int) -> Iterator[Runs]:
         rng = generator(self._seed_for(_Stream.DATA, first // self._batch))
         data = self._cell.draw(rng, self._batch)
+        if not isinstance(data, list | tuple) or {len(part) for part in data} != {self._batch}:
+            raise TypeError("draw must return a list of arrays whose first axis is the run")
         try:
             yield self._analyse(data, self._resampler(first), rng)
         except (ArithmeticError, np.linalg.LinAlgError):
