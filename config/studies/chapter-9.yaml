@@ -9,9 +9,8 @@ tables:
       - {n2: [75], distribution: [normal, mixture], cov_type: [1, 2, 3]}
       - {n2: [75], distribution: [t], cov_type: [1, 2]}
     errata: &errata
-      - where: {cov_type: 3}
-        as_run: {cov_type: 3-as-run}
-        note: The text says that covariance type 3 scales the second group, but the printed values come from scaling the first.
+      - as_run: {swapped: true}
+        note: The text adds δ to the first group and has covariance type 3 scale the second, but the printed values come from the reverse.
 
   - id: "9.2"
     title: High-dimensional two-sample tests, rejection rates for n₁ = 100, δ = 0

@@ -39,13 +39,19 @@ def test_psi_defaults_to_one_over_root_m_and_counts_only_for_type_3():
     assert HdOneSample(n=5, m=25, psi=0.3).identity() == HdOneSample(n=5, m=25).identity()
 
 
-@pytest.mark.parametrize(
-    ("cov_type", "last_variances"), [(1, (1, 9)), (2, (2, 18)), (3, (1, 18)), ("3-as-run", (2, 9))]
-)
+@pytest.mark.parametrize(("cov_type", "last_variances"), [(1, (1, 9)), (2, (2, 18)), (3, (1, 18))])
 def test_two_samples_have_the_stated_moments(rng, cov_type, last_variances):
     samples = TwoSample(n1=40_000, n2=50_000, m=2, sigma=3, delta=1, cov_type=cov_type).draw(rng, 1)
     np.testing.assert_allclose([each[0, 1].var() for each in samples], last_variances, rtol=0.03)
     np.testing.assert_allclose([each.mean() for each in samples], [1, 0], atol=0.05)
+
+
+def test_swapping_exchanges_the_laws_and_keeps_the_sizes(rng):
+    samples = HdTwoSample(n1=40_000, n2=50_000, m=2, delta=1, cov_type=3, B=2, swapped=True).draw(
+        rng, 1
+    )
+    moments = [(each.shape[-1], each.mean(), each[0, 1].var()) for each in samples]
+    np.testing.assert_allclose(moments, [(40_000, 0, 2), (50_000, 1, 1)], atol=0.05)
 
 
 @pytest.mark.parametrize(

@@ -107,6 +107,7 @@ FORMS = {
     "hd_two_sample": Form(
         "distribution cov_type n1 n2 m delta B alpha",
         _MEANS_AND_MEDIANS,
+        unprinted=["swapped"],
         legend=_MEANS_AND_MEDIANS_LEGEND,
     ),
     "manova": Form(

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from waldboot.methods.arrays import Array
-from waldboot.simulation.designs import OneWayDesign
 from waldboot.simulation.measures import Measure, Outcomes
+from waldboot.simulation.one_way_design import OneWayDesign
 from waldboot.simulation.region_choices import RegionCell
 from waldboot.simulation.resampler import Resampler
 

@@ -1,7 +1,7 @@
 """High-dimensional two-sample tests: Chapter 9 of Rajapaksha (2021)."""
 
 from waldboot.simulation.batteries import MeansAndMedians
-from waldboot.simulation.designs import TwoSampleDesign
+from waldboot.simulation.two_sample_design import TwoSampleDesign
 
 
 class HdTwoSample(MeansAndMedians, TwoSampleDesign):

@@ -1,7 +1,7 @@
 """One-way MANOVA type tests: Tables 1–3 of Rajapaksha and Olive, and Chapter 10 of Rajapaksha."""
 
 from waldboot.simulation.batteries import FiveTests
-from waldboot.simulation.designs import OneWayDesign
+from waldboot.simulation.one_way_design import OneWayDesign
 
 
 class Manova(FiveTests, OneWayDesign):

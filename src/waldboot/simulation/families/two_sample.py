@@ -1,7 +1,7 @@
 """Two-sample Hotelling type tests: Chapter 8 of Rajapaksha (2021)."""
 
 from waldboot.simulation.batteries import FiveTests
-from waldboot.simulation.designs import TwoSampleDesign
+from waldboot.simulation.two_sample_design import TwoSampleDesign
 
 
 class TwoSample(FiveTests, TwoSampleDesign):
