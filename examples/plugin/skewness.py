@@ -6,6 +6,7 @@ from pydantic import Field
 from waldboot.plugin import Cell, Mean, Rate
 
 DISTRIBUTIONS = {"laplace": lambda rng, shape: rng.laplace(size=shape)}
+SYMMETRIC = ["laplace"]
 
 
 class GammaMean(Cell):

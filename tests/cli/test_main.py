@@ -15,7 +15,9 @@ def waldboot(*arguments):
 
 def test_tables_lists_ids_cells_cost_and_captions():
     listing = waldboot("tables").output
-    assert re.search(r"^12\.10 +3 +\d+ s  Bootstrapping WLS, p = 4, k = 2, wtype 4", listing, re.M)
+    assert re.search(
+        r"^12\.10 +3 +[\d.]+ s  Bootstrapping WLS, p = 4, k = 2, wtype 4", listing, re.M
+    )
     assert re.search(r"^10\.1 +24 +\d+ min  One-way MANOVA", listing, re.M)
     assert re.search(r"^10\.1 +24 +[\d.]+ h ", waldboot("tables", "--runs", "500000").output, re.M)
 
@@ -24,6 +26,11 @@ def test_tables_lists_a_study_alone(folder):
     (folder / "s.yaml").write_text(runs.STUDY)
     lines = waldboot("tables", "--study", "s.yaml").output.splitlines()
     assert [line.split()[0] for line in lines[1:-2]] == ["groups", "slopes"]
+
+
+def test_run_explains_a_target_swallowed_by_config(folder):
+    output = runs.call(["waldboot", "run", "--config", "runs=9", "paper"], folder, ok=False)
+    assert output == "Error: --config takes KEY=VALUE, not 'paper'. Name targets before it.\n"
 
 
 def test_clean_names_the_nearest_table():

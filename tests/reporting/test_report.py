@@ -125,6 +125,12 @@ def test_a_power_is_unmarked_in_a_row_whose_other_null_holds():
     ]
 
 
+def test_a_table_says_which_of_its_values_are_powers():
+    [table] = sections(as_if_simulated("7.2"))["tables"].tables
+    assert [row.extras for row in table.rows[2:4]] == [["true"], ["false for prmedcv, brmedcv"]]
+    assert "the power is the rejection rate" in table.key
+
+
 def test_every_built_in_figure_draws():
     ids = [f"7.{i}" for i in range(1, 5)] + ["10.5", "6.10", "12.1", "12.19"]
     pictures = list(figures.gallery([as_if_simulated(each) for each in ids]))

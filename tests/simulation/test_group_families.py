@@ -34,6 +34,11 @@ def test_one_sample_is_the_literal_matrix_times_w_plus_delta(cov_type, a):
     np.testing.assert_allclose(y, a @ w + 2)
 
 
+def test_trim_counts_only_for_a_trimmed_mean():
+    assert HdOneSample(n=5, m=2, trim=0.1).identity() == HdOneSample(n=5, m=2).identity()
+    assert HdOneSample(n=5, m=2, trim=0.1, location="trimmed_mean").estimator.proportion == 0.1
+
+
 def test_psi_defaults_to_one_over_root_m_and_counts_only_for_type_3():
     assert HdOneSample(n=5, m=25, cov_type=3).psi == 0.2
     assert HdOneSample(n=5, m=25, psi=0.3).identity() == HdOneSample(n=5, m=25).identity()

@@ -1,8 +1,13 @@
 """Each bad study is refused with the file, the key, the value and the way out."""
 
+from unittest.mock import patch
+
 import pytest
 
 from waldboot.errors import UserError
+from waldboot.locations import ROOT
+from waldboot.simulation import registry
+from waldboot.simulation.distributions import DISTRIBUTIONS
 from waldboot.study.catalogue import load_catalogue
 
 MANOVA = "id: mine, family: manova"
@@ -35,6 +40,8 @@ TABLES = [
     (f"{GOOD}, each: {{B: [10, 20]}}", ["id = 'mine' is a duplicate", "{number}"]),
     (f"{GOOD}, omit: {{B: 7}}", ["omit = {'B': 7} matches no table"]),
     (f"{GOOD}, errata: [{{note: x, asrun: {{}}}}]", ["asrun", "Did you mean 'as_run'?"]),
+    (f"{MANOVA}, fixed: {{{SIZES}, runs: 9}}", ["runs = 9", "beside `tables`"]),
+    (f"{MANOVA}, fixed: {{{SIZES}, B: [9, 99]}}", ["B = [9, 99]", "under `grid`"]),
     (f"{GOOD}, runs: 1", ["runs = 1"]),
     (f"{GOOD}, family: wls", ["line 1", "'family' is given twice"]),
     (f"{MANOVA}, fixed: {{{SIZES}, dispersion: poled}}", ["'poled'", "Did you mean 'pooled'?"]),
@@ -68,6 +75,13 @@ FILES = [
     (f"plugins: [gone.py]\ntables: [{{{GOOD}}}]".encode(), ["plugins = 'gone.py' is not a file"]),
     *((f"tables: [{{{table}}}]".encode(), words) for table, words in TABLES),
 ]
+
+
+@pytest.fixture
+def no_plugins_left():
+    with patch.dict(DISTRIBUTIONS), patch.dict(registry._from_plugins):
+        yield
+    registry.family.cache_clear()
 
 
 @pytest.mark.parametrize(("content", "words"), FILES, ids=[words[0] for _, words in FILES])
@@ -112,8 +126,32 @@ def test_a_bad_setting_is_refused(tmp_path, config, message):
         ),
     ],
 )
+@pytest.mark.usefixtures("no_plugins_left")
 def test_a_bad_plugin_is_refused(tmp_path, code, message):
     (tmp_path / "extra.py").write_text(code)
     (tmp_path / "s.yaml").write_text(f"plugins: extra.py\ntables: [{{{GOOD}}}]")
     with pytest.raises(UserError, match=rf"extra\.py.*{message}"):
         load_catalogue({"study": "s.yaml"}, [tmp_path])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("np.quantile", "np.quantil", r"skewness\.py, line \d+: AttributeError"),
+        ('Mean("length")', 'Mean("lenght")', "measures 'lenght', but records only covers, length"),
+        (
+            'Rate("covers", "coverage"',
+            'Rate("length", "coverage"',
+            "outcomes that are true or false",
+        ),
+        ("nominal=0.95", "nominal=95", "nominal value from 0 to 1"),
+        ("size=(runs, self.n)", "size=(self.n, runs)", "first axis is the run"),
+        ("rng.laplace(", "rng.exponential(", "has a mean of about 1, and must have mean zero"),
+    ],
+)
+@pytest.mark.usefixtures("no_plugins_left")
+def test_a_plugins_mistake_is_found_by_trying_it(tmp_path, old, new, message):
+    for file in (ROOT / "examples/plugin").glob("s*"):
+        (tmp_path / file.name).write_text(file.read_text().replace(old, new))
+    with pytest.raises(UserError, match=rf"study\.yaml: table .*{message}"):
+        load_catalogue({"study": "study.yaml"}, [tmp_path])

@@ -54,6 +54,13 @@ def run(context: typer.Context) -> None:
     """
     arguments = list(context.args)
     for index, argument in enumerate(arguments):
+        options = [each for each in arguments[: index + 1] if each.startswith("-")]
+        if (
+            options[-1:] in (["--config"], ["-C"])
+            and argument != options[-1]
+            and "=" not in argument
+        ):
+            sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
         option, equals, profile = argument.rpartition("=")
         names_profile = "--workflow-profile" in (option, *arguments[index - 1 : index])
         if names_profile and not Path(profile).exists() and (ROOT / profile).exists():

@@ -100,6 +100,8 @@ class Plan:
     @reported
     def refuse(self, target: str) -> NoReturn:
         known = [*self.collections, *(_TABLE_TARGET + each for each in self.tables)]
+        if target.endswith((".yaml", ".yml")):
+            raise UserError(f"'{target}' is not a target. Did you mean --config study={target}?")
         if target in self.tables:
             raise UserError(f"'{target}' is not a target. Did you mean '{_TABLE_TARGET}{target}'?")
         raise UserError(f"'{target}' is not a target. {suggestion(target, known)}")

@@ -86,6 +86,14 @@ def null_rates(tables: Iterable[TableResult]) -> list[Rate]:
     return list(distinct.values())
 
 
+def power_note(entries: Iterable[Entry]) -> str:
+    """How to read the rates whose null is false, if there are any."""
+    kinds = {entry.kind for entry in entries if entry.is_rate and not entry.null_holds}
+    readings = {"coverage": "one minus the value", "rejection": "the rejection rate"}
+    found = [text for kind, text in readings.items() if kind in kinds]
+    return f"Where the null is false, the power is {', or '.join(found)}." if found else ""
+
+
 def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     """Groups in the order of their first members."""
     groups: dict[K, list[T]] = {}

@@ -8,6 +8,7 @@ from typing import Literal
 
 from waldboot.reporting.agreement import LIMIT, Agreement, Verdict, verdict
 from waldboot.reporting.data_files import printed_csv
+from waldboot.reporting.rates import power_note
 from waldboot.reporting.results import Entry, ResultRow, TableResult
 from waldboot.reporting.wording import signed, span
 from waldboot.study.tables import TWIN_SUFFIX
@@ -29,7 +30,7 @@ class ValueView:
 
 @dataclass(frozen=True)
 class RowView:
-    """`extras` are the last columns: the classical test's limit, and the runs if they vary."""
+    """`extras` are the last columns: where the null is false, the classical limit, the runs."""
 
     scenario: list[str]
     values: list[ValueView]
@@ -56,10 +57,12 @@ class TableView:
 
 def table_view(table: TableResult) -> TableView:
     statistics, limited = table.statistics, any(e.limit is not None for e in table.entries())
+    powers = any(entry.is_rate and not entry.null_holds for entry in table.entries())
     rows = []
     for previous, row in zip([table.rows[0], *table.rows], table.rows, strict=False):
         values = {entry.statistic: value_view(entry) for entry in row.entries}
-        extras = [_limit(row)] * limited + [f"{count:,}" for count in table.counts(row).values()]
+        extras = [_null(row)] * powers + [_limit(row)] * limited
+        extras += [f"{count:,}" for count in table.counts(row).values()]
         rows.append(
             RowView(
                 scenario=[_short(row.scenario[name]) for name in table.varying],
@@ -76,7 +79,7 @@ def table_view(table: TableResult) -> TableView:
         constants=", ".join(f"{name} = {_short(value)}" for name, value in constants.items()),
         columns=table.varying,
         statistics=statistics,
-        extras=["limit"] * limited + list(table.counts(table.rows[0])),
+        extras=["null"] * powers + ["limit"] * limited + list(table.counts(table.rows[0])),
         rows=rows,
         verdict=verdict(table),
         findings=[finding for finding in findings if finding],
@@ -119,6 +122,14 @@ def _mark(entry: Entry) -> Mark:
     if abs(entry.estimate - entry.nominal) <= LIMIT * error:
         return ""
     return "↑" if entry.estimate > entry.nominal else "↓"
+
+
+def _null(row: ResultRow) -> str:
+    rates = [entry for entry in row.entries if entry.is_rate]
+    false = [entry.statistic for entry in rates if not entry.null_holds]
+    if 0 < len(false) < len(rates):
+        return f"false for {', '.join(false)}"
+    return "false" if false else "true"
 
 
 def _limit(row: ResultRow) -> str:
@@ -171,8 +182,7 @@ def _key(table: TableResult, limited: bool) -> str:
     runs = span((cell.runs for cell in table.cells), ",")
     aim = f", aiming at a standard error of {table.target_mcse:g}" if table.target_mcse else ""
     sentences = [table.legend]
-    if any(e.kind == "coverage" and not e.null_holds for e in rates):
-        sentences.append("Where the null is false, the power is one minus the value.")
+    sentences.append(power_note(rates))
     if limited:
         sentences.append("limit is the classical method's value for large samples, by theory.")
     if any(entry.null_holds for entry in rates):
@@ -183,4 +193,5 @@ def _key(table: TableResult, limited: bool) -> str:
         )
     if table.printed_id:
         sentences.append("* marks |z| > 3.")
-    return " ".join([*sentences, f"{runs} runs a cell{aim}, with seed {table.seed}."]).strip()
+    sentences.append(f"{runs} runs a cell{aim}, with seed {table.seed}.")
+    return " ".join(filter(None, sentences))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 def duration(seconds: float) -> str:
     if seconds < 100:
-        return f"{max(1, round(seconds))} s"
+        return f"{seconds:.{int(seconds < 1)}f} s"
     if seconds < 6000:
         return f"{seconds / 60:.0f} min"
     return f"{seconds / 3600:,.1f} h"

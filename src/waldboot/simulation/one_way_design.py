@@ -1,6 +1,5 @@
 """The design of Chapters 10 and 11 of Rajapaksha (2021), for two or more groups."""
 
-
 from waldboot.simulation.group_design import (
     Design,
     DistributionName,

@@ -34,14 +34,18 @@ class Catalogue:
 
     def table(self, table_id: str) -> Table:
         if table_id not in self.tables:
-            raise UserError(f"There is no table '{table_id}'. {suggestion(table_id, self.tables)}")
+            hint = suggestion(table_id, self.tables) or "For a table of your own, add --study FILE."
+            raise UserError(f"There is no table '{table_id}'. {hint}")
         return self.tables[table_id]
 
 
 def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalogue:
     """Validate everything. `config` is the command line's; a study is looked for in `folders`."""
     if "table" in config or "tables" in config:
-        raise UserError("--config does not select tables. Name a target, such as table-12.10.")
+        raise UserError(
+            "Config does not list tables. Name a target, such as table-12.10, "
+            "or a study file with --config study=FILE."
+        )
     defaults = validate(Settings, read_yaml(CONFIG) or {}, str(CONFIG))
     overrides = validate(Settings, dict(config), "--config")
     settings = defaults.model_copy(update=overrides.model_dump(exclude_unset=True))

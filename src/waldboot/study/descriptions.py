@@ -17,7 +17,8 @@ class Description:
 
 
 _LAWS = (
-    "w is normal, 0.6 N(0, I) + 0.4 N(0, 25I), t with 4 degrees of freedom, or centred lognormal"
+    "the built-in laws of w are normal, 0.6 N(0, I) + 0.4 N(0, 25I), t with 4 degrees of freedom, "
+    "and centred lognormal"
 )
 _ONE_WAY = (
     f"Group i is σᵢCw + δᵢ with C = diag(1, √2, …, √m), or the last is left unscaled; {_LAWS}."

@@ -17,12 +17,14 @@ from waldboot.study import grids
 from waldboot.study.layouts import as_text
 from waldboot.study.models import Erratum, Parameters, Settings, StudySpec, TableSpec
 from waldboot.study.tables import TWIN_SUFFIX, Table
+from waldboot.study.trial import try_plugins
 from waldboot.study.validation import show, validate
 from waldboot.study.yaml_files import read_yaml
 
 MAX_CELLS = 100_000
 MAX_BYTES_PER_RUN = 450e6  # with resamples and the interpreter, a job then stays under 1 GB
 
+_EFFORT = {"runs", "seed", "target_mcse"}
 _SAFE_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 
 
@@ -47,10 +49,10 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
     tables: dict[str, Table] = {}
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
     for entry in spec.tables:
-        effort = defaults.model_dump(include={"runs", "seed", "target_mcse"})
+        effort = defaults.model_dump(include=_EFFORT)
         for source in (spec, entry):
-            effort |= source.model_dump(include=set(effort), exclude_none=True)
-        effort |= overrides.model_dump(include=set(effort), exclude_unset=True)
+            effort |= source.model_dump(include=_EFFORT, exclude_none=True)
+        effort |= overrides.model_dump(include=_EFFORT, exclude_unset=True)
         for table in _tables(entry, effort, numbers[entry.id], _place(file, entry)):
             if not _SAFE_ID.fullmatch(table.id):
                 raise UserError(
@@ -61,6 +63,7 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
             if tables.setdefault(table.id.lower(), table) is not table:
                 hint = " Put {number} in the id of a series." if entry.each else ""
                 raise UserError(f"{file}: id = {show(table.id)} is a duplicate.{hint}")
+    try_plugins(file, plugins, tables.values())
     return Study(file, spec.title, plugins, tuple(tables.values()))
 
 
@@ -100,7 +103,8 @@ def _tables(
     for values, cells in zip(series, stated, strict=True):
         name, title = entry.id, entry.title
         if entry.each:
-            name, title = _filled(name, {**values, "number": next(numbers)}), _filled(title, values)
+            name = _filled(name, {**values, "number": next(numbers)}, space="-")
+            title = _filled(title, values)
         errata = [e for e in entry.errata if any(_matches(e.where, cell) for cell in cells)]
         note = " ".join(erratum.note for erratum in errata)
         if any(erratum.as_run for erratum in errata):
@@ -132,12 +136,17 @@ def _matches(condition: Parameters, values: Parameters) -> bool:
     return all(key in values and values[key] == value for key, value in condition.items())
 
 
-def _filled(text: str, values: Parameters) -> str:
+def _filled(text: str, values: Parameters, space: str = " ") -> str:
     """Replace each {parameter}, and leave all other braces as they are."""
-    return re.sub(r"\{(\w+)\}", lambda m: as_text(values.get(m[1], m[0])), text)
+    return re.sub(r"\{(\w+)\}", lambda m: as_text(values.get(m[1], m[0])).replace(" ", space), text)
 
 
 def _cell(family: str, parameters: Parameters, place: str) -> Cell:
+    for key in (parameters.keys() & _EFFORT) - registry.family(family).model_fields.keys():
+        raise UserError(
+            f"{place}: {key} = {show(parameters[key])} is not a parameter of a cell. "
+            "Set it for the whole study, beside `tables`."
+        )
     cell = validate(registry.family(family), parameters, place)
     if cell.bytes_per_run() > MAX_BYTES_PER_RUN:
         given = ", ".join(f"{key} = {show(value)}" for key, value in parameters.items())

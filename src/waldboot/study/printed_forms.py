@@ -122,7 +122,8 @@ FORMS = {
         labels=_ONE_WAY_LABELS,
         legend="Each value is the share of runs in which a test did not reject: mancov is the "
         "classical test, bootcov its statistic with a bootstrap cutoff, manLScov the large-sample "
-        f"test, and {_REGIONS_LEGEND}.",
+        f"test, and {_REGIONS_LEGEND}. As in the papers, both F cutoffs have min nᵢ degrees of "
+        "freedom, which for small groups makes mancov more conservative than a textbook MANOVA.",
     ),
     "hd_manova": Form(
         "distribution last_unscaled m sizes B sigmas alpha",

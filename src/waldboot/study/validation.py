@@ -14,7 +14,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 _MAX_PROBLEMS = 5
 _WORDING = {
-    "tuple_type": "must be a list, such as [1, 2, 3]",
+    "tuple_type": "must be a list, such as [10, 20], and so in a grid a list of lists",
     "list_type": "must be a list",
     "dict_type": "must be a mapping of keys to values",
     "model_type": "must be a mapping of keys to values",
@@ -56,6 +56,8 @@ def _describe(model: type[BaseModel], problem: ErrorDetails) -> str:
         return f"{key} = {show(problem['input'])} is not a known key. {hint}"
     text = _WORDING.get(kind) or problem["msg"]
     text = text.removeprefix("Value error, ").replace("Input should", "must").rstrip(".")
+    if kind in ("int_type", "float_type") and isinstance(problem["input"], list):
+        text += ". Several values of a parameter belong under `grid`"
     if location:
         text = f"{key} = {show(problem['input'])} {text}"
     elif kind == "model_type":

@@ -16,11 +16,11 @@ from waldboot.reporting.figures.canvas import (
     rate_label,
     style,
 )
-from waldboot.reporting.rates import Rate, grouped, rates_of
+from waldboot.reporting.rates import Rate, grouped, power_note, rates_of
 from waldboot.reporting.results import TableResult
 
 _MAX_PANELS = 9
-_MAX_LABELLED_CELLS = 24
+_MAX_LABELLED_LINES = 30
 
 
 def by_scenario(table: TableResult, name: str) -> Picture:
@@ -34,8 +34,7 @@ def by_scenario(table: TableResult, name: str) -> Picture:
     caption += (
         f"Bands and bars are {BAND} standard errors; the grey band is about the nominal rate."
     )
-    if not all(rate.entry.null_holds for rate in rates):
-        caption += " Where the null is false, distance from it is power."
+    caption = f"{caption} {power_note(table.entries())}".strip()
 
     numbers = [key for key in varying if all(_is_number(cell[key]) for cell in cells)]
     axis = max(numbers, key=lambda key: len({cell[key] for cell in cells}), default=None)
@@ -46,8 +45,13 @@ def by_scenario(table: TableResult, name: str) -> Picture:
         if len(facets) <= min(_MAX_PANELS, len(cells) / 2):
             height = 0.7 + 2.0 * -(-len(facets) // 3)
             return Picture(name, caption, height, partial(_curves, facets, axis))
-    height = 1.3 + 0.45 * len(cells) if len(cells) <= _MAX_LABELLED_CELLS else 5
-    return Picture(name, caption, min(height, 8.5), partial(_dots, rates, varying))
+    lines = grouped(rates, lambda rate: (rate.row.cell, ""))
+    by_statistic = grouped(rates, lambda rate: (rate.row.cell, rate.entry.statistic))
+    if "method" in cells[0] and len(by_statistic) <= _MAX_LABELLED_LINES:
+        lines = by_statistic  # each method has many statistics, which would fall on one another
+    labelled = [(f"{_label(own[0], varying)} {key[1]}".strip(), own) for key, own in lines.items()]
+    height = 1.2 + 0.45 * len(lines) if len(lines) <= _MAX_LABELLED_LINES else 5
+    return Picture(name, caption, min(height, 8.5), partial(_dots, labelled))
 
 
 def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
@@ -61,39 +65,26 @@ def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
     legend(figure)
 
 
-def _dots(rates: Sequence[Rate], varying: Sequence[str], figure: Figure) -> None:
+def _dots(lines: Sequence[tuple[str, list[Rate]]], figure: Figure) -> None:
     [axes] = panels(figure, 1, 1)
-    methods, cells = grouped(rates, lambda r: r.method), grouped(rates, lambda r: r.row.cell)
+    points = [(line, rate) for line, (_, own) in enumerate(lines, start=1) for rate in own]
+    methods = grouped(points, lambda point: point[1].method)
     for series, (method, own) in enumerate(methods.items()):
         offset = 0.7 * ((series + 0.5) / len(methods) - 0.5)
         x, y, error = zip(
-            *((r.value, r.row.cell + 1 + offset, BAND * r.mcse) for r in own), strict=True
+            *((r.value, line + offset, BAND * r.mcse) for line, r in own), strict=True
         )
-        axes.errorbar(
-            x,
-            y,
-            xerr=error,
-            ls="",
-            elinewidth=0.7,
-            label=method,
-            rasterized=len(own) > 200,
-            **style(series),
-        )
+        look = {"ls": "", "elinewidth": 0.7, "rasterized": len(own) > 200, **style(series)}
+        axes.errorbar(x, y, xerr=error, label=method, **look)
+    rates, places = [rate for _, rate in points], range(1, len(lines) + 1)
     nominal_band(axes, rates, vertical=True)
-    if len(cells) <= _MAX_LABELLED_CELLS:
-        labels = [textwrap.fill(_label(own[0], varying), 44, max_lines=3) for own in cells.values()]
-        axes.set_yticks([cell + 1 for cell in cells], labels)
-        axes.hlines(
-            [cell + 1.5 for cell in cells],
-            0,
-            1,
-            "#dddddd",
-            lw=0.5,
-            transform=axes.get_yaxis_transform(),
-        )
+    if len(lines) <= _MAX_LABELLED_LINES:
+        axes.set_yticks(places, [textwrap.fill(label, 44, max_lines=3) for label, _ in lines])
+        for place in places[1:]:
+            axes.axhline(place - 0.5, color="#dddddd", lw=0.5)
     else:
         axes.set_ylabel("Cell, in the table's order")
-    axes.set(xlabel=rate_label(rates), ylim=(max(cells) + 1.5, 0.5))
+    axes.set(xlabel=rate_label(rates), ylim=(len(lines) + 0.5, 0.5))
     legend(figure)
 
 

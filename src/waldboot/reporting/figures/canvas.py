@@ -99,4 +99,6 @@ def legend(figure: Figure) -> None:
 
 def rate_label(rates: Sequence[Rate]) -> str:
     kinds = {rate.entry.kind for rate in rates}
-    return "Rate" if len(kinds) > 1 else "Coverage" if "coverage" in kinds else "Rejection rate"
+    if kinds == {"coverage"}:
+        return "Coverage" if all(rate.entry.null_holds for rate in rates) else "Share not rejected"
+    return "Rejection rate" if kinds == {"rejection"} else "Rate"

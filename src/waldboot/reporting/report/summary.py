@@ -8,6 +8,7 @@ from waldboot.reporting.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.report import claims, scorecard
 from waldboot.reporting.report.blocks import Block, Paragraph
 from waldboot.reporting.results import TableResult
+from waldboot.reporting.table_view import value_view
 from waldboot.reporting.wording import counted, listed
 
 
@@ -76,24 +77,25 @@ def _own_study(tables: Sequence[TableResult]) -> str:
     cells = {cell.identity for table in tables for cell in table.cells}
     text = f"{counted(len(cells), 'scenario')}, with no printed values to compare with."
     if rates := null_rates(tables):
-        misses = [rate.miss for rate in rates]
+        marked = sum(bool(value_view(rate.entry).mark) for rate in rates)
         text += (
-            f" Of the {counted(len(rates), 'rate')} whose null holds, {misses.count(1)} clearly "
-            f"err too often and {misses.count(-1)} too seldom."
+            f" More than 3 standard errors from nominal, and marked in the tables: {marked:,} of "
+            f"the {counted(len(rates), 'rate')} whose null holds."
         )
     return text
 
 
 def _precision(tables: Sequence[TableResult]) -> str:
-    runs = min(table.fewest_runs for table in tables)
+    usable = (cell.runs - cell.failed for table in tables for cell in table.cells)
+    runs = min((count for count in usable if count >= 2), default=0)
     failed = sum({c.identity: c.failed for table in tables for c in table.cells}.values())
     failures = f" {counted(failed, 'run')} failed; each table counts its own." if failed else ""
     if runs < 2:
-        return f"Some cell has no usable runs.{failures}"
+        return f"No cell has usable runs.{failures}"
     error = math.sqrt(0.05 * 0.95 / runs)
     text = (
-        f"With {runs:,} runs, the fewest in any cell, a rate near 0.05 or 0.95 has a standard "
-        f"error of {error:.4f}, so departures of less than about {3 * error:.3f} go unseen."
+        f"With {runs:,} runs, the fewest behind any estimate, a rate near 0.05 or 0.95 has a "
+        f"standard error of {error:.4f}, so departures under {3 * error:.3f} go unseen."
     )
     if runs < ENOUGH_RUNS:
         text += " That is enough to show gross failures, and little else."

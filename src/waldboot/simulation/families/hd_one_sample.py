@@ -37,7 +37,7 @@ class HdOneSample(MeansAndMedians):
 
     @field_validator("psi")
     @classmethod
-    def _only_where_it_counts(cls, psi: float | None, info: ValidationInfo) -> float | None:
+    def _psi_only_for_type_3(cls, psi: float | None, info: ValidationInfo) -> float | None:
         return (
             psi if psi is not None and info.data.get("cov_type") == "3" else _usual_psi(info.data)
         )
