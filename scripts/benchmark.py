@@ -21,8 +21,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from resource import struct_rusage
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -33,6 +32,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.locations import Median
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
+from waldboot.study.catalogue import load_catalogue
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1"]
 RNG = np.random.default_rng(1)
@@ -43,6 +43,19 @@ CELLS: dict[str, tuple[str, dict[str, Any], int]] = {
     "MANOVA, m = 20": ("manova", {"m": 20, "sizes": [800, 1600, 2400], "B": 4000}, 2000),
     "Regression, p = 8": ("wls", {"n": 100, "p": 8, "k": 1, "wtype": 6, "B": 200}, 40_000),
 }
+
+# A child starts with its parent's peak memory, so a small process launches what is measured.
+LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -55,28 +68,22 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def usage(command: Sequence[object], files: dict[str, str] | None = None) -> struct_rusage:
+def usage(command: Sequence[object], files: dict[str, str] | None = None) -> Usage:
     """What a command and its children use, in a new folder that holds `files`."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryDirectory() as folder:
         for name, text in (files or {}).items():
             Path(folder, name).write_text(text)
-        process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=log, stderr=log)
-        _, status, used = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(log.read())
-    return used
-
-
-def cpu(used: struct_rusage) -> float:
-    return used.ru_utime + used.ru_stime
+        launch = [sys.executable, "-c", LAUNCHER, *map(str, command)]
+        done = subprocess.run(launch, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return Usage(*map(float, done.stdout.split()[-2:]))
 
 
 def workflow_seconds(table: dict[str, Any], *arguments: str) -> float:
     study = json.dumps({"tables": [{"id": "timed", **table}]})
     command = [*SNAKEMAKE, "--snakefile", SNAKEFILE, *arguments, "--config", "study=study.yaml"]
-    return cpu(usage(command, {"study.yaml": study}))
+    return usage(command, {"study.yaml": study}).seconds
 
 
 def seconds_per_extra_run(family: str, parameters: dict[str, Any], extra: int) -> float:
@@ -146,19 +153,25 @@ def medians() -> None:
 
 def workflow() -> None:
     empty = {"Snakefile": "rule nothing:\n    input: []\n"}
-    start = min(cpu(usage([*SNAKEMAKE, "--dry-run"], empty)) for _ in range(3))
-    whole = cpu(usage([*SNAKEMAKE, "--snakefile", SNAKEFILE, "--dry-run", "everything"]))
+    start = min(usage([*SNAKEMAKE, "--dry-run"], empty).seconds for _ in range(3))
+    everything = [*SNAKEMAKE, "--snakefile", SNAKEFILE, "--dry-run", "everything"]
+    whole = min(usage(everything).seconds for _ in range(3))
     print(f"A dry run of everything: {whole:.1f} s, {whole / start:.1f} times Snakemake's start-up")
-    tenfold = {"family": "wls", "fixed": {"p": 4}, "grid": {"n": list(range(100, 13_600))}}
-    larger = workflow_seconds(tenfold, "--dry-run")
-    print(f"A dry run of 13,500 cells: {larger:.1f} s, {larger / whole:.1f} times that")
+    tables = load_catalogue({}, []).tables.values()
+    count = 10 * len({demand.series for table in tables for demand in table.demands})
+    grid = {"n": list(range(100, 100 + count // 10))}
+    each = {"id": "timed-{number}", "each": {"B": list(range(200, 210))}}
+    larger = workflow_seconds(
+        {"family": "wls", "fixed": {"p": 4}, "grid": grid, **each}, "--dry-run"
+    )
+    print(f"A dry run of {count:,} cells: {larger:.1f} s, {larger / whole:.1f} times that")
 
     job = [sys.executable, "-m", "waldboot.pipeline.worker", "simulate", "job.json"]
     for name, (family, parameters, extra) in CELLS.items():
         cell = registry.family(family).model_validate(parameters)
         for runs in (extra // 2, extra * 2):
-            request = json.dumps({"plugins": [], "demands": [Demand(cell, 1, runs).to_json()]})
-            peak = usage(job, {"job.json": request}).ru_maxrss / 1e3  # kilobytes on Linux
+            request = json.dumps({"plugins": [], "demands": [Demand(cell, 1, runs).json]})
+            peak = usage(job, {"job.json": request}).megabytes
             print(f"{name}, {runs:,} runs: the job's memory peaks at {peak:.0f} MB")
 
 

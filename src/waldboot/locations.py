@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent
-_BUNDLED = _PACKAGE / "_workflow"
+PACKAGE = Path(__file__).resolve().parent
+_BUNDLED = PACKAGE / "_workflow"
 
-ROOT = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parents[1]
+ROOT = _BUNDLED if _BUNDLED.is_dir() else PACKAGE.parents[1]
 SNAKEFILE = ROOT / "Snakefile"
 CONFIG = ROOT / "config" / "config.yaml"
 STUDIES = ROOT / "config" / "studies"

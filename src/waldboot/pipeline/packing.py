@@ -14,13 +14,6 @@ _BASE_MB = 800  # the interpreter, kept resamples, and on a cluster two Snakemak
 _START_MINUTES = 3
 _SLOWDOWN = 4  # how much slower than the estimate a node may be
 
-Series = tuple[str, int, float]
-
-
-def series(demand: Demand) -> Series:
-    """Demands with the same series differ only in how many of the same runs they take."""
-    return demand.cell.identity(), demand.seed, demand.target_mcse or 0.0
-
 
 @dataclass(frozen=True)
 class Job:
@@ -29,7 +22,7 @@ class Job:
     @cached_property
     def name(self) -> str:
         """Follows from the content, so a job that has been done is never asked for again."""
-        digest = requests.digest([demand.to_json() for demand in self.demands])
+        digest = requests.digest([demand.json for demand in self.demands])
         cell = self.demands[0].cell
         alone = len(self.demands) == 1
         return f"{cell.family}-{cell.identity()}-{digest}" if alone else f"pack-{digest}"
@@ -49,7 +42,7 @@ class Job:
 
 def divide(demands: Iterable[Demand], minutes: float | None) -> list[Job]:
     """One job for each distinct cell or, given `minutes`, jobs of about that length."""
-    longest = {series(each): each for each in sorted(demands, key=lambda each: each.runs)}
+    longest = {each.series: each for each in sorted(demands, key=lambda each: each.runs)}
     distinct = [longest[key] for key in sorted(longest)]
     if minutes is None:
         return [Job((demand,)) for demand in distinct]

@@ -1,5 +1,6 @@
 """Answers the rules' questions: each target's tables, each table's jobs, each job's request."""
 
+import hashlib
 import html
 import shlex
 from collections.abc import Callable
@@ -8,13 +9,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from waldboot.errors import UserError
-from waldboot.locations import TEMPLATES
-from waldboot.pipeline import paths, requests, worker
+from waldboot.locations import PACKAGE, TEMPLATES
+from waldboot.pipeline import paths, requests
 from waldboot.pipeline.invocation import Invocation, reported
 from waldboot.pipeline.lock import lock_folder
 from waldboot.pipeline.progress import Progress
 from waldboot.pipeline.schedule import Schedule
-from waldboot.simulation.fingerprint import code_digest
 from waldboot.simulation.parameters import suggestion
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
 from waldboot.study.models import Settings
@@ -126,8 +126,9 @@ class Plan:
 
     @cached_property
     def _code(self) -> str:
-        """A digest of the code that makes tables and reports."""
-        return code_digest(frozenset([worker.__file__]))
+        """A digest of the whole package: tables and reports are cheap to make again."""
+        files = sorted(PACKAGE.rglob("*.py"))
+        return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
     @cached_property
     def _reported_collections(self) -> list[str]:

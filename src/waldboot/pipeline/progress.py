@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from waldboot.pipeline import packing, paths
+from waldboot.pipeline import paths
 from waldboot.pipeline.invocation import Invocation
 from waldboot.pipeline.packing import Job
 from waldboot.reporting.wording import duration
@@ -78,7 +78,7 @@ class Progress:
 
 
 def _cells(jobs: Sequence[Job]) -> int:
-    return len({packing.series(demand) for job in jobs for demand in job.demands})
+    return len({demand.series for job in jobs for demand in job.demands})
 
 
 def _work(jobs: Sequence[Job]) -> float:

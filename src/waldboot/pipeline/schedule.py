@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from waldboot.pipeline import manifests, packing, paths, requests
-from waldboot.pipeline.packing import Job, Series
+from waldboot.pipeline.packing import Job
+from waldboot.simulation.demand import Series
 from waldboot.study.tables import Table
 
 _log = logging.getLogger(__name__)
@@ -28,18 +29,20 @@ class Schedule:
     def add(self, tables: Iterable[Table]) -> None:
         """Tables added together share the jobs of their common cells."""
         tables = [table for table in tables if table.id not in self._tables]
+        if not tables:
+            return
         by_series: dict[Series, list[Job]] = defaultdict(list)
         for job in packing.divide(
             (d for table in tables for d in table.demands), self._job_minutes
         ):
             for demand in job.demands:
-                by_series[packing.series(demand)].append(job)
-            demands = [demand.to_json() for demand in job.demands]
+                by_series[demand.series].append(job)
+            demands = [demand.json for demand in job.demands]
             requests.write(job.name, self._plugins, demands=demands, resources=job.resources())
             if not _settle(job):
                 self.pending[job.name] = job
         for table in tables:
-            jobs = {job.name: job for d in table.demands for job in by_series[packing.series(d)]}
+            jobs = {job.name: job for d in table.demands for job in by_series[d.series]}
             self._tables[table.id] = [jobs[name] for name in sorted(jobs)]
 
     def jobs(self, table: Table) -> list[Job]:

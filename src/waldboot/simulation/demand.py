@@ -1,6 +1,7 @@
 """What a table asks of a cell, and the part of that which one job computes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +11,8 @@ from waldboot.simulation.cell import Cell
 from waldboot.simulation.fingerprint import fingerprint
 from waldboot.simulation.runner import Runs
 from waldboot.simulation.store import Origin, Store
+
+Series = tuple[str, int, float]
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,13 @@ class Demand:
         runs = self.most_runs() - self.start + len(self._pilot_runs())
         return runs * self.cell.seconds_per_run()
 
-    def to_json(self) -> dict[str, Any]:
+    @cached_property
+    def series(self) -> Series:
+        """Demands of one series differ only in how many of the same runs they take."""
+        return self.cell.identity(), self.seed, self.target_mcse or 0.0
+
+    @cached_property
+    def json(self) -> dict[str, Any]:
         return {
             "family": self.cell.family,
             "parameters": self.cell.parameters(),

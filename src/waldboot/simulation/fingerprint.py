@@ -7,20 +7,19 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
+from waldboot.locations import PACKAGE
 from waldboot.simulation import runner
 from waldboot.simulation.cell import Cell
-
-_PACKAGE = Path(__file__).parents[1]
 
 
 def fingerprint(cell: Cell) -> str:
     """Covers the runner, the cell's family and distribution, and all that they import."""
     modules = [runner, *(sys.modules[code.__module__] for code in cell.code())]
-    return code_digest(frozenset(str(module.__file__) for module in modules))
+    return _digest(frozenset(str(module.__file__) for module in modules))
 
 
 @cache
-def code_digest(files: frozenset[str]) -> str:
+def _digest(files: frozenset[str]) -> str:
     """Digest source files with their imports from this package and from a plugin's own folder."""
     sources: dict[Path, str] = {}
     pending = [Path(file) for file in files]
@@ -42,7 +41,7 @@ def _read(file: Path) -> tuple[str, list[Path]]:
         if isinstance(node, ast.Import | ast.ImportFrom)
         for stem in _stems(node, file)
         for path in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
-        if path.is_file() and path != _PACKAGE / "__init__.py"
+        if path.is_file() and path != PACKAGE / "__init__.py"
     ]
     return repr(_essence(tree)), imported
 
@@ -58,9 +57,9 @@ def _stems(node: ast.Import | ast.ImportFrom, file: Path) -> Iterator[Path]:
         parts = [part for part in name.split(".") if part]
         if level:
             yield file.parents[level - 1].joinpath(*parts)
-        elif parts[0] == _PACKAGE.name:
-            yield _PACKAGE.joinpath(*parts[1:])
-        elif not file.is_relative_to(_PACKAGE):
+        elif parts[0] == PACKAGE.name:
+            yield PACKAGE.joinpath(*parts[1:])
+        elif not file.is_relative_to(PACKAGE):
             yield _import_root(file).joinpath(*parts)
 
 

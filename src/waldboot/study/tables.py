@@ -32,7 +32,7 @@ class Table:
 
     def to_json(self) -> dict[str, Any]:
         plain = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {**plain, "demands": [demand.to_json() for demand in self.demands]}
+        return {**plain, "demands": [demand.json for demand in self.demands]}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
