@@ -70,7 +70,11 @@ def chunks(folder):
 
 def copy_project(destination):
     """The files that a clone would have."""
-    litter = shutil.ignore_patterns(
-        ".*", "__pycache__", "results", "logs", "dist", "report.???", "report.html"
-    )
+
+    def litter(folder, names):
+        made = {ROOT: {"results", "logs", "dist"}, ROOT / "reports": set(names) - {"templates"}}
+        return made.get(Path(folder), set()) | {
+            name for name in names if name.startswith((".", "__py"))
+        }
+
     return shutil.copytree(ROOT, destination, ignore=litter)

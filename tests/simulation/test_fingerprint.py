@@ -39,7 +39,7 @@ def original(tmp_path_factory):
         ("simulation/families/wls.py", "mean - 5)", "mean - 5\n  # a remark\n)", set()),
         ("simulation/families/wls.py", "The number of cases.", "Rows.", set()),
         ("methods/regions.py", "The BR region", "Region", set()),
-        ("study/layouts.py", "hyb0", "hybrid0", set()),
+        ("study/printed_forms.py", "mancov", "classical", set()),
         ("__init__.py", '__version__ = "', '__version__ = "9', set()),
     ],
 )

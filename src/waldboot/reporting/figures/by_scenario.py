@@ -1,5 +1,6 @@
 """Any table's rates against nominal, across whatever parameters vary in it."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from functools import partial
@@ -29,8 +30,8 @@ def by_scenario(table: TableResult, name: str) -> Picture:
     cells = list({row.cell: row.scenario for row in table.rows}.values())
     varying = [key for key in table.varying if len({cell[key] for cell in cells}) > 1]
     caption = f"Table {table.id}. {table.caption.rstrip('.')}. "
-    if table.id.startswith("figure-"):
-        caption = f"After Figure {table.id.removeprefix('figure-')} of Rajapaksha (2021). {caption}"
+    if sweep := re.fullmatch(r"figure-(8\.[1-4]|10\.[12])", table.id):
+        caption = f"After Figure {sweep[1]} of Rajapaksha (2021). {caption}"
     caption += (
         f"Bands and bars are {BAND} standard errors; the grey band is about the nominal rate."
     )
