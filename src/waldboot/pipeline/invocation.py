@@ -56,6 +56,14 @@ class Invocation:
         settings = self._workflow.resource_settings
         return (settings.nodes if self.submits_jobs else settings.cores) or 1
 
+    def lift_local_rate_limit(self) -> None:
+        """Under its limit on jobs a second, Snakemake 9.27 keeps a timer going for each job done.
+
+        After some hundred jobs they take a good part of a core, and no option turns the limit off.
+        """
+        if not self.submits_jobs:
+            self._workflow.scheduler.job_rate_limiter = None
+
     @property
     def wants_details(self) -> bool:
         settings = self._workflow.output_settings

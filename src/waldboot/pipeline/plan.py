@@ -109,6 +109,7 @@ class Plan:
     @reported
     def start(self) -> None:
         lock_folder()
+        self._invocation.lift_local_rate_limit()
         if self._schedule.pending:
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
 
