@@ -21,7 +21,7 @@ long = pd.concat(pd.read_parquet(folder / paths.table_file(each, "parquet")) for
 if set(long["runs"]) != {5000}:
     sys.exit("The snapshot is of 5000 runs in every cell, and these tables have other counts.")
 long["mcse"] = long["mcse"].map("{:.2g}".format)
-long["z"] = long["z"].round(2)
+long["z"] = long["z"].round(3)
 long.drop(columns="runs").to_csv(ROOT / "docs/estimates.csv", index=False, float_format="%.6g")
 
 records = (next(folder.glob(str(paths.table_record(each, "*")))) for each in tables)

@@ -29,10 +29,8 @@ class Invocation:
         self.typed_in = Path.cwd()
         self._executor = None
         for value in _callers_locals():
-            if left := getattr(
-                getattr(value, "__dict__", {}).get("_workdir_handler"), "olddir", None
-            ):
-                self.typed_in = left
+            handler = getattr(value, "_workdir_handler", None)
+            self.typed_in = getattr(handler, "olddir", None) or self.typed_in
             if isinstance(value, argparse.Namespace):
                 self._executor = getattr(value, "executor", None)
         # Jobs run in this very interpreter, whether or not its environment is activated.
@@ -80,9 +78,8 @@ def reported(function: Callable[P, T]) -> Callable[P, T]:
         except (UserError, OSError) as error:
             logger.error(f"Error: {error}")
             sys.stdout.flush()
-            os._exit(
-                1
-            )  # any exception, SystemExit too, gets a traceback from Snakemake's event loop
+            # Any exception, SystemExit too, would get a traceback from Snakemake's event loop.
+            os._exit(1)
 
     return wrapper
 

@@ -52,13 +52,15 @@ class Rate:
         return 1 - value if self.entry.kind == "coverage" else value
 
     @property
+    def excess(self) -> float:
+        """How far the error rate lies above the nominal one."""
+        return self.as_error_rate(self.value) - self.as_error_rate(self.nominal)
+
+    @property
     def miss(self) -> int:
         """1 if liberal, −1 if conservative and otherwise 0, by `MISS_RULE`."""
-        wanted = self.as_error_rate(self.nominal)
-        excess = self.as_error_rate(self.value) - wanted
-        return (
-            int(math.copysign(1, excess)) if abs(excess) > wanted / 5 + 2 * self.nominal_se else 0
-        )
+        allowed = self.as_error_rate(self.nominal) / 5 + 2 * self.nominal_se
+        return (self.excess > allowed) - (self.excess < -allowed)
 
     def as_printed(self) -> "Rate | None":
         printed, runs = self.entry.published, self.table.printed_runs

@@ -142,7 +142,8 @@ def _filled(text: str, values: Parameters, space: str = " ") -> str:
 
 
 def _cell(family: str, parameters: Parameters, place: str) -> Cell:
-    for key in (parameters.keys() & _EFFORT) - registry.family(family).model_fields.keys():
+    if misplaced := (parameters.keys() & _EFFORT) - registry.family(family).model_fields.keys():
+        key = min(misplaced)
         raise UserError(
             f"{place}: {key} = {show(parameters[key])} is not a parameter of a cell. "
             "Set it for the whole study, beside `tables`."

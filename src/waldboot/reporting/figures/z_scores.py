@@ -20,9 +20,9 @@ def z_scores(tables: Sequence[TableResult]) -> Picture:
         colour, x = style(1)["color"], np.linspace(-5, 5, 201)
         bins = np.linspace(-5, 5, 41 if len(z) > 2000 else 21).tolist()
         histogram.hist(
-            z.clip(-5, 5), bins, density=True, color=colour, alpha=0.45, label="Ours less printed"
+            z.clip(-5, 5), bins, density=True, color=colour, alpha=0.45, label="Observed"
         )
-        histogram.plot(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), "k", label="Standard normal")
+        histogram.plot(x, np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi), "k", label="Normal")
         histogram.set(xlabel="z", ylabel="Density")
         histogram.legend(loc="upper left", handlelength=1)
 

@@ -9,7 +9,7 @@ from waldboot.reporting.results import TableResult
 from waldboot.reporting.wording import listed, span
 from waldboot.study.descriptions import describe
 
-_TIE = 0.02  # methods whose penalties differ by less are named together
+_TIE = 0.0005  # methods whose penalties differ by less are named together
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,9 @@ class Score:
 
     @property
     def penalty(self) -> float:
-        """Rejecting too often is the graver fault, so it counts four times."""
-        return self.share(1) + self.share(-1) / 4
+        """The mean size of its misses. Erring too seldom is the lesser fault, and counts less."""
+        weights = {1: 1.0, 0: 0.0, -1: 0.25}
+        return sum(weights[rate.miss] * abs(rate.excess) for rate in self.rates) / len(self.rates)
 
     @property
     def error_rates(self) -> str:
@@ -64,8 +65,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         return
     yield Paragraph(
         "The error rate is the share of runs in which a true null is rejected, or an interval "
-        f"fails to cover. {MISS_RULE} Methods are ranked by their share of liberal rates, plus a "
-        "quarter of their share of conservative ones. The summary passes over a method whose null "
+        f"fails to cover. {MISS_RULE} Methods are ranked by the total size of their misses, "
+        "with a conservative one counting a quarter. The summary passes over a method whose null "
         "holds in fewer scenarios than the others'."
     )
     yield Listing(
@@ -123,7 +124,9 @@ def _best_and_worst(scores: Sequence[Score]) -> list[str]:
     for tied in (best, worst):
         rates = [rate for score in tied for rate in score.rates]
         columns += (
-            [listed(s.method for s in tied), Score("", rates).error_rates] if tied else ["none", ""]
+            [listed(s.method for s in tied), Score("", rates).error_rates]
+            if tied
+            else ["none stands out", ""]
         )
     return [*columns, _nominal(scores[0])]
 

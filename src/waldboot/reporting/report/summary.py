@@ -31,24 +31,23 @@ def _replication(tables: Sequence[TableResult], found: Agreement) -> str:
     )
     if "too few runs" in verdicts:
         return f"These runs are too few to tell. {figures}"
-    if min(table.fewest_runs for table in tables if should_reproduce(table)) < ENOUGH_RUNS:
-        answer = "So far as this short trial can tell" + (
-            ", yes." if agreeing == len(verdicts) else ":"
-        )
-    elif agreeing == len(verdicts):
-        answer = "Yes" + (", but for the misprints below." if _misprinted(tables) else ".")
-    else:
-        answer = (
-            "Largely."
-            if agreeing >= 0.9 * len(verdicts)
-            else "Only in part."
-            if agreeing
-            else "No."
-        )
+    answer = _answer(tables, agreeing / len(verdicts))
     return (
         f"{answer} Of the {counted(len(verdicts), 'table')} with a known design, {agreeing} "
         f"agree{'s' * (agreeing == 1)} with print. {figures} {claims.tally(tables)}"
     ).strip()
+
+
+def _answer(tables: Sequence[TableResult], agreeing: float) -> str:
+    if min(table.fewest_runs for table in tables if should_reproduce(table)) < ENOUGH_RUNS:
+        if agreeing == 1:
+            return "So far as this short trial can tell, yes."
+        return "This short trial cannot settle it."
+    if agreeing == 1:
+        return "Yes, but for the misprints below." if _misprinted(tables) else "Yes."
+    if agreeing >= 0.9:
+        return "Largely."
+    return "Only in part." if agreeing else "No."
 
 
 def _misprinted(tables: Sequence[TableResult]) -> list[TableResult]:
