@@ -2,4 +2,4 @@
 # README.md in this folder describes every key.
 
 runs: 5000
-seed: 1
+seed: 2

@@ -89,7 +89,7 @@ def test_failed_runs_are_counted_beside_the_estimates():
     view = table_view(result)
     assert view.rows[2].values[0].ours == "failed"
     assert any(
-        f"{sum(failed)} of 1,200 runs failed" in n and "rolled away" in n for n in view.notes
+        f"{sum(failed)} of 1,200 runs failed" in n and "rolled away" in n for n in view.findings
     )
 
 

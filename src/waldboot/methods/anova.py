@@ -13,7 +13,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.group_tests import classical_test
 from waldboot.methods.groups import Groups
 from waldboot.methods.locations import Mean
-from waldboot.methods.reference_laws import f_quantile
+from waldboot.methods.reference_laws import FLaw
 from waldboot.methods.regions import WaldTest
 
 
@@ -51,8 +51,9 @@ def modified_welch_test(
 def rank_test(groups: Groups, alpha: float) -> WaldTest:
     """F_R, the classical F test on the ranks of all observations together."""
     p = len(_summaries(groups)[0])
-    test = classical_test(Groups(_ranks(groups.samples)), alpha, sum(groups.sizes) - p)
-    return WaldTest(test.statistic / (p - 1), test.cutoff / (p - 1))
+    df = sum(groups.sizes) - p
+    statistic = classical_test(Groups(_ranks(groups.samples)), alpha, df).statistic
+    return WaldTest(statistic / (p - 1), FLaw(1 - alpha, p - 1, df))
 
 
 def _summaries(groups: Groups) -> tuple[Array, Array, Array]:
@@ -79,7 +80,7 @@ def _satterthwaite(terms: Array, sizes: Array) -> Array:
 
 def _f_test(statistic: Array, p: int, df: Array, alpha: float, whole_df: bool) -> WaldTest:
     df = np.ceil(np.round(df, 9)) if whole_df else df
-    return WaldTest(statistic, f_quantile(1 - alpha, p - 1, df))
+    return WaldTest(statistic, FLaw(1 - alpha, p - 1, df))
 
 
 def _ranks(samples: Sequence[Array]) -> list[Array]:

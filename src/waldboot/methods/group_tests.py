@@ -14,7 +14,7 @@ from waldboot.methods.dispersion import Dispersion, Identity, Matrix
 from waldboot.methods.groups import Groups
 from waldboot.methods.locations import Location, Mean
 from waldboot.methods.quantiles import corrected_level
-from waldboot.methods.reference_laws import f_quantile
+from waldboot.methods.reference_laws import FLaw
 from waldboot.methods.regions import Region, WaldTest, bickel_ren_region, prediction_region
 from waldboot.methods.resampling import BootstrapSample
 
@@ -108,8 +108,8 @@ def _f_test(groups: Groups, choice: DispersionName, alpha: float, df: float) -> 
             "an F cutoff holds only for means: sample covariances do not estimate the spread of "
             "medians or trimmed means. Use a bootstrap cutoff, which suits any dispersion matrix"
         )
-    cutoff = groups.dimension * f_quantile(1 - alpha, groups.dimension, df)
-    return Region(groups.contrasts, _dispersion(groups, choice, None), cutoff).test()
+    law = FLaw(1 - alpha, groups.dimension, df, scale=groups.dimension)
+    return Region(groups.contrasts, _dispersion(groups, choice, None), law).test()
 
 
 def _dispersion(

@@ -1,26 +1,78 @@
-"""Quantiles of the t and F laws. scipy.stats would take longer to import than a small cell runs."""
+"""The laws against which a statistic is judged, each with a cutoff and a p-value.
+
+They use scipy.special, since scipy.stats would take longer to import than a small cell runs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import special
 
 from waldboot.methods.arrays import Array
+from waldboot.methods.quantiles import quantile
+
+_TIE = 1e-10  # a replicate within this share of the statistic equals it but for rounding
+
+
+class ReferenceLaw(Protocol):
+    @property
+    def level(self) -> float:
+        """The share of the law that lies at or below the cutoff."""
+
+    @property
+    def cutoff(self) -> Array: ...
+
+    def p_value(self, statistic: Array) -> Array: ...
+
+
+@dataclass(frozen=True)
+class FLaw:
+    """`scale` times F(numerator_df, df)."""
+
+    level: float
+    numerator_df: float
+    df: Array | float
+    scale: float = 1.0
+
+    @property
+    def cutoff(self) -> Array:
+        f = special.fdtri(self.numerator_df, self.df, self.level)
+        return self.scale * _checked(f, self.level, self.df)
+
+    def p_value(self, statistic: Array) -> Array:
+        return special.fdtrc(self.numerator_df, self.df, statistic / self.scale)
+
+
+@dataclass(frozen=True)
+class BootstrapLaw:
+    """The squared distances of the replicates, of shape (..., B)."""
+
+    level: float
+    distances: Array
+
+    @cached_property
+    def cutoff(self) -> Array:
+        return quantile(self.distances, self.level)
+
+    def p_value(self, statistic: Array) -> Array:
+        """(1 + the number of distances at least as large as the statistic)/(B + 1)."""
+        count = (self.distances >= (1 - _TIE) * statistic[..., None]).sum(axis=-1)
+        return (1 + count) / (self.distances.shape[-1] + 1)
 
 
 def t_quantile(level: float, df: Array | float) -> Array:
     return _checked(special.stdtrit(df, level), level, df)
 
 
-def f_quantile(level: float, numerator_df: int, df: Array | float) -> Array:
-    return _checked(special.fdtri(numerator_df, df, level), level, df)
-
-
 def chi_square_quantile(level: float, df: int) -> float:
     return float(_checked(special.chdtri(df, 1 - level), level, df))
 
 
-def _checked(quantile: Array, level: float, df: Array | float) -> Array:
+def _checked(cutoff: Array, level: float, df: Array | float) -> Array:
     if not (0 < level < 1 and np.min(df) > 0):
         raise ValueError(
             f"a cutoff needs a level in (0, 1) and df > 0, not {level} and {np.min(df)}"
         )
-    return np.asarray(quantile)
+    return np.asarray(cutoff)

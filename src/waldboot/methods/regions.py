@@ -9,16 +9,24 @@ import numpy as np
 
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import Dispersion
-from waldboot.methods.quantiles import quantile
+from waldboot.methods.reference_laws import BootstrapLaw, ReferenceLaw
 from waldboot.methods.resampling import BootstrapSample
 
 
 @dataclass(frozen=True)
 class WaldTest:
-    """A squared distance from the null value, and the cutoff above which it rejects."""
+    """A squared distance from the null value, which rejects above the cutoff of its law."""
 
     statistic: Array
-    cutoff: Array
+    law: ReferenceLaw
+
+    @property
+    def cutoff(self) -> Array:
+        return self.law.cutoff
+
+    @property
+    def p_value(self) -> Array:
+        return self.law.p_value(self.statistic)
 
     @property
     def rejects(self) -> Flags:
@@ -27,19 +35,20 @@ class WaldTest:
 
 @dataclass(frozen=True)
 class Region:
-    """The closed ellipsoid of the points within squared distance `cutoff` of `centre`.
-
-    Shapes: centre (..., g), cutoff (...).
-    """
+    """The closed ellipsoid about `centre`, (..., g), out to the cutoff of `law`."""
 
     centre: Array
     dispersion: Dispersion
-    cutoff: Array
+    law: ReferenceLaw
+
+    @property
+    def cutoff(self) -> Array:
+        return self.law.cutoff
 
     def test(self, null: Array | float = 0.0) -> WaldTest:
         """The test that rejects when `null` lies outside the region."""
         statistic = self.dispersion.squared_distance((self.centre - null)[..., None])[..., 0]
-        return WaldTest(statistic, self.cutoff)
+        return WaldTest(statistic, self.law)
 
     @property
     def radius(self) -> Array:
@@ -50,13 +59,13 @@ class Region:
 def bickel_ren_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
     """The BR region (4), centred at the estimate."""
     distances = dispersion.squared_distance(sample.deviations)
-    return Region(sample.estimate, dispersion, quantile(distances, level))
+    return Region(sample.estimate, dispersion, BootstrapLaw(level, distances))
 
 
 def prediction_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
     """The PR region (5), centred at the mean of the replicates."""
     distances = dispersion.squared_distance(sample.centred)
-    return Region(sample.estimate + sample.bias, dispersion, quantile(distances, level))
+    return Region(sample.estimate + sample.bias, dispersion, BootstrapLaw(level, distances))
 
 
 def hybrid_region(sample: BootstrapSample, prediction: Region) -> Region:

@@ -10,6 +10,7 @@ import numpy as np
 
 from waldboot.methods.arrays import Array, Flags, Integers, SingularError
 from waldboot.methods.dispersion import cholesky
+from waldboot.methods.moments import packed_rows, product_sums
 from waldboot.methods.resampling import BootstrapSample, Weights, counts
 
 MAX_REDRAWS = 100
@@ -99,14 +100,15 @@ def pairs_bootstrap(
     times. Also returns the number of such redraws for each data set.
     """
     p, n = fit.basis.shape[-2:]
-    terms = _normal_equation_terms(fit)
-    shifts, singular = _solve_normal_equations(weights.sums(terms), p)
+    variables = np.concatenate([fit.basis, fit.residuals[..., None, :]], axis=-2)
+    shifts, singular = _solve_normal_equations(product_sums(variables, weights), p)
     redraws = np.zeros(singular.shape[:-1], dtype=np.int64)
     for index in map(tuple, np.argwhere(singular.any(axis=-1))):
         pending = np.flatnonzero(singular[index])
         for _ in range(MAX_REDRAWS):
             redraws[index] += len(pending)
-            sums = terms[index] @ counts(rng, len(pending), n).T
+            again = Weights(counts, n, len(pending), np.random.SeedSequence(rng.integers(1 << 62)))
+            sums = product_sums(variables[index], again)
             shifts[index][:, pending], still_singular = _solve_normal_equations(sums, p)
             pending = pending[still_singular]
             if not len(pending):
@@ -116,28 +118,14 @@ def pairs_bootstrap(
     return BootstrapSample(fit.coefficients, fit.to_coefficients @ shifts), redraws
 
 
-def _equation_rows(packed: Array, p: int) -> list[Array]:
-    """Views of the rows of packed equations. Row i holds columns i, …, p − 1 and the right side."""
-    return np.split(packed, np.cumsum(np.arange(p + 1, 2, -1)), axis=-2)
-
-
-def _normal_equation_terms(fit: Fit) -> Array:
-    """Each case's terms qᵢqⱼ and qᵢr of the normal equations, packed: (..., p(p + 3)/2, n)."""
-    *batch, p, n = fit.basis.shape
-    columns = np.concatenate([fit.basis, fit.residuals[..., None, :]], axis=-2)
-    terms = np.empty((*batch, p * (p + 3) // 2, n))
-    for i, row in enumerate(_equation_rows(terms, p)):
-        np.multiply(columns[..., i : i + 1, :], columns[..., i:, :], out=row)
-    return terms
-
-
 def _solve_normal_equations(packed: Array, p: int) -> tuple[Array, Flags]:
     """Solve all resamples at once, overwriting `packed`; gives (..., p, B) and which are singular.
 
-    This is the square-root-free Cholesky method, with each step taken across the resamples,
-    since a LAPACK call costs far more than the arithmetic of one small system.
+    `packed` has the product sums of the predictors and then the response. This is the
+    square-root-free Cholesky method, with each step taken across the resamples, since a LAPACK
+    call costs far more than the arithmetic of one small system.
     """
-    rows = _equation_rows(packed.astype(np.float64, copy=False), p)
+    rows = packed_rows(packed.astype(np.float64, copy=False), p + 1)[:p]
     singular = np.zeros_like(packed[..., 0, :], dtype=bool)
     for i, row in enumerate(rows):
         pivot = row[..., 0, :]

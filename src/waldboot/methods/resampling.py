@@ -26,7 +26,8 @@ def counts(rng: np.random.Generator, resamples: int, n: int) -> Integers:
 
 def signs(rng: np.random.Generator, resamples: int, n: int) -> Integers:
     """Independent fair signs, for the wild bootstrap."""
-    return 2 * rng.integers(2, size=(resamples, n), dtype=np.int32) - 1
+    words = rng.bit_generator.random_raw((resamples, -(-n // 64))).astype("<u8", copy=False)
+    return 2 * np.unpackbits(words.view(np.uint8), axis=-1, count=n).view(np.int8) - 1
 
 
 def generator(seed: np.random.SeedSequence) -> np.random.Generator:

@@ -56,9 +56,15 @@ def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
     outcomes = runs.successful()
     usable = (~runs.failed).sum() >= 2
     measures = cell.measures()
-    for name in (*(measure.name for measure in measures), *cell.tallies):
-        if usable and name not in outcomes:
-            raise UserError(f"The family '{cell.family}' reports '{name}' but never records it.")
+    try:
+        estimates = {m.name: (m, m.estimate(outcomes) if usable else None) for m in measures}
+        tallies = {
+            words: int(outcomes[name].sum()) for name, words in cell.tallies.items() if usable
+        }
+    except KeyError as name:
+        raise UserError(
+            f"The family '{cell.family}' reports {name} but never records it."
+        ) from None
     record = CellRecord(
         identity=cell.identity(),
         parameters=cell.model_dump(mode="json"),
@@ -66,13 +72,11 @@ def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
         runs=len(runs.failed),
         failed=int(runs.failed.sum()),
         failure_causes=sorted(runs.causes),
-        tallies={
-            words: int(outcomes[name].sum()) for name, words in cell.tallies.items() if usable
-        },
+        tallies=tallies,
         cpu_seconds=origin.cpu_seconds,
         libraries=sorted(origin.libraries),
     )
-    return record, {m.name: (m, m.estimate(outcomes) if usable else None) for m in measures}
+    return record, estimates
 
 
 def _entry(label: str, cell: CellRecord, measure: Measure, estimate: Estimate | None) -> Entry:

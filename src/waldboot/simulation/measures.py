@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,15 @@ class Estimate:
     def mcse(self) -> float:
         """The Monte Carlo standard error."""
         return math.sqrt(self.variance / self.runs)
+
+
+class Measure(Protocol):
+    """A reduction of a cell's successful runs, under the name that layouts know it by."""
+
+    @property
+    def name(self) -> str: ...
+
+    def estimate(self, outcomes: Outcomes) -> Estimate: ...
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,3 @@ class Rate:
             raise ValueError(f"the rate '{self.name}' needs outcomes that are true or false")
         share = np.count_nonzero(values) / len(values)
         return Estimate(float(share), float(share * (1 - share)), len(values))
-
-
-Measure = Mean | Rate

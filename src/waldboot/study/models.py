@@ -87,7 +87,7 @@ class Settings(_Model):
 
     runs: RunCount = 5000
     """The runs in each cell."""
-    seed: Seed = 1
+    seed: Seed = 2
     """The seed of all random numbers."""
     target_mcse: TargetMcse | None = None
     """The standard error that rates should reach, with as few runs as will do."""
