@@ -1,5 +1,6 @@
-"""Writing a file so that it is either whole or absent, whatever interrupts the writer."""
+"""Telling a text file's encoding, and writing a file so that it is either whole or absent."""
 
+import codecs
 import os
 import uuid
 from collections.abc import Iterator
@@ -7,6 +8,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 PARTIAL_SUFFIX = ".partial"
+
+
+def text_encoding(content: bytes) -> str:
+    """UTF-16 if a byte-order mark or the first character shows it, and otherwise UTF-8."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in content[:2]:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
 
 
 @contextmanager

@@ -1,26 +1,44 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+"""The `waldboot` command. Whatever a user can put right ends in one line and a non-zero status."""
 
 import io
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from waldboot import __version__
+from waldboot.cli import analyses, workflow
 from waldboot.errors import UserError
-from waldboot.locations import ROOT, SNAKEFILE
-from waldboot.reporting.wording import duration
 
-if TYPE_CHECKING:
-    from waldboot.study.catalogue import Catalogue
+_UsageError: Any = typer.BadParameter.__base__  # typer does not export it
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
-StudyOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A study file of your own.")]
+class _PlainErrors(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except _UsageError as error:
+            print(f"Error: {' '.join(error.format_message().split())}", file=sys.stderr)
+            sys.exit(2)
+        except BrokenPipeError:
+            raise
+        except (UserError, OSError) as error:
+            sys.exit(f"Error: {error}")
+        except MemoryError:
+            sys.exit("Error: there is not enough memory. Try fewer resamples or responses.")
+
+
+app = typer.Typer(
+    cls=_PlainErrors,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"max_content_width": 100},
+)
+app.add_typer(analyses.app)
+app.add_typer(workflow.app)
 
 
 def _print_version(wanted: bool) -> None:
@@ -35,98 +53,6 @@ def _main(
         bool, typer.Option("--version", callback=_print_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Rebuild the simulations of Rajapaksha and Olive, or run your own."""
+    """Apply the bootstrap tests of Rajapaksha and Olive to your data, or run their simulations."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # captions have Greek; a locale may not
-
-
-@app.command(
-    context_settings={
-        "allow_extra_args": True,
-        "ignore_unknown_options": True,
-        "allow_interspersed_args": False,
-    }
-)
-def run(context: typer.Context) -> None:
-    """Run the workflow in the current folder. Every argument goes to Snakemake.
-
-    For example: waldboot run --cores 2 table-12.10 --config runs=500
-    """
-    arguments = list(context.args)
-    for index, argument in enumerate(arguments):
-        options = [each for each in arguments[: index + 1] if each.startswith("-")]
-        if (
-            options[-1:] in (["--config"], ["-C"])
-            and argument != options[-1]
-            and "=" not in argument
-        ):
-            sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
-        option, equals, profile = argument.rpartition("=")
-        names_profile = "--workflow-profile" in (option, *arguments[index - 1 : index])
-        if names_profile and not Path(profile).exists() and (ROOT / profile).exists():
-            arguments[index] = f"{option}{equals}{ROOT / profile}"
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
-    os.execv(sys.executable, command)
-
-
-@app.command()
-def tables(
-    study: StudyOption = None,
-    runs: Annotated[int | None, typer.Option(help="Estimate the cost for this many runs.")] = None,
-) -> None:
-    """List the tables, with their captions and a rough cost on one core."""
-    from waldboot.pipeline.packing import divide
-
-    with _plain_errors():
-        catalogue = _catalogue(study, runs)
-    listed = catalogue.study.tables if catalogue.study else tuple(catalogue.tables.values())
-    width = max(len(table.id) for table in listed) + 2
-    print(f"{'id':<{width}}{'cells':>6}{'CPU time':>10}  caption")
-    for table in listed:
-        cost = duration(sum(job.seconds for job in divide(table.demands, None)))
-        print(f"{table.id:<{width}}{len(table.demands):>6}{cost:>10}  {table.title}")
-    jobs = divide((demand for table in listed for demand in table.demands), None)
-    total = duration(sum(job.seconds for job in jobs))
-    print(f"\nIn all: {len(jobs):,} distinct cells, about {total} on one core.")
-
-
-@app.command()
-def clean(
-    table: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ID", help="Remove this table's runs instead, to simulate it again."),
-    ] = None,
-    study: StudyOption = None,
-    directory: Annotated[
-        Path, typer.Option(exists=True, file_okay=False, help="The workflow's folder.")
-    ] = Path(),
-    dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only list the files.")] = False,
-) -> None:
-    """Remove stale chunks: those of older code, and damaged or half-written ones."""
-    from waldboot.pipeline import cleaning
-
-    with _plain_errors():
-        catalogue = _catalogue(study, None, directory)
-        named = [catalogue.table(table_id) for table_id in table or ()]
-        os.chdir(directory)
-        files = cleaning.clean(named, dry_run=dry_run)
-    for file in files:
-        print(file)
-    verb = "Would remove" if dry_run else "Removed"
-    print(f"{verb} {len(files):,} files, {sum(files.values()) / 1e6:,.1f} MB.")
-
-
-def _catalogue(study: Path | None, runs: int | None, directory: Path = Path()) -> "Catalogue":
-    from waldboot.study.catalogue import load_catalogue
-
-    config = {"study": study and str(study), "runs": runs}
-    given = {key: value for key, value in config.items() if value is not None}
-    return load_catalogue(given, [Path.cwd(), directory.resolve()])
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except (UserError, OSError) as error:
-        sys.exit(f"Error: {error}")

@@ -71,7 +71,7 @@ def check_dispersion(
     """Refuse, with the reason, a choice that can have no inverse for data of this shape."""
     dimension, df, sizes = m * max(1, len(sizes) - 1), sum(sizes) - len(sizes), list(sizes)
     if not isinstance(choice, str):
-        _check_given(choice, dimension)
+        check_given(choice, dimension)
     elif choice not in DISPERSIONS:
         raise ValueError(f"dispersion '{choice}' is none of {', '.join(DISPERSIONS)}")
     elif choice == "per_group" and min(sizes) <= m:
@@ -92,7 +92,7 @@ def check_dispersion(
         )
 
 
-def _check_given(matrix: Array, dimension: int) -> None:
+def check_given(matrix: Array, dimension: int) -> None:
     if matrix.shape[-2:] != (dimension, dimension):
         raise ValueError(
             f"a given dispersion matrix must be {dimension} × {dimension}, one row for each "

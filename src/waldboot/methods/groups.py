@@ -50,14 +50,14 @@ class Groups:
     @cached_property
     def pooled_dispersion(self) -> Matrix:
         """The covariance of the mean contrasts, if the groups have one covariance matrix."""
-        common = pooled(self._covariances, self.sizes)
+        common = pooled(self.covariances, self.sizes)
         matrix = contrast_covariance([common / n for n in self.sizes])
         return Matrix(matrix, "the pooled covariance matrix")
 
     @cached_property
     def per_group_dispersion(self) -> Matrix:
         """The covariance of the mean contrasts, from each group's own covariance matrix."""
-        of_means = [each / n for n, each in zip(self.sizes, self._covariances, strict=True)]
+        of_means = [each / n for n, each in zip(self.sizes, self.covariances, strict=True)]
         return Matrix(contrast_covariance(of_means), "the covariance matrix of the contrasts")
 
     @cached_property
@@ -78,7 +78,7 @@ class Groups:
         return [sample - Mean().estimate(sample) for sample in self.samples]
 
     @cached_property
-    def _covariances(self) -> list[Array]:
+    def covariances(self) -> list[Array]:
         return [covariance(centred) for centred in self._about_mean]
 
 

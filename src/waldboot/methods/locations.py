@@ -10,6 +10,7 @@ import numpy as np
 from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.resampling import Weights
 
+LOCATIONS = ("mean", "median", "trimmed_mean")
 _TILE_SIZE = 1 << 17  # coordinates times resamples worked on at once, to stay in the cache
 
 
@@ -70,6 +71,10 @@ class TrimmedMean:
             before, kept = kept, seen.clip(cut, n - cut)
             total += (kept - before) * ordered[:, rank, None]
         return total / (n - 2 * cut)
+
+
+def named_location(name: str, trim: float) -> Location:
+    return {"mean": Mean(), "median": Median(), "trimmed_mean": TrimmedMean(trim)}[name]
 
 
 def _from_sorted(

@@ -8,9 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.dispersion import Dispersion
+from waldboot.methods.dispersion import Dispersion, Matrix
+from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.reference_laws import BootstrapLaw, ReferenceLaw
 from waldboot.methods.resampling import BootstrapSample
+
+REGIONS = ("prediction_region", "hybrid", "bickel_ren")
 
 
 @dataclass(frozen=True)
@@ -71,3 +74,30 @@ def prediction_region(sample: BootstrapSample, dispersion: Dispersion, level: fl
 def hybrid_region(sample: BootstrapSample, prediction: Region) -> Region:
     """The hybrid region: the sample's PR region, moved to be centred at the estimate."""
     return replace(prediction, centre=sample.estimate)
+
+
+def three_regions(
+    sample: BootstrapSample, dispersion: Dispersion, level: float
+) -> dict[str, Region]:
+    prediction = prediction_region(sample, dispersion, level)
+    regions = (
+        prediction,
+        hybrid_region(sample, prediction),
+        bickel_ren_region(sample, dispersion, level),
+    )
+    return dict(zip(REGIONS, regions, strict=True))
+
+
+def covariance_regions(sample: BootstrapSample, alpha: float) -> dict[str, Region]:
+    """The three regions with the bootstrap covariance matrix, at the corrected level."""
+    return three_regions(sample, *_estimated(sample, alpha))
+
+
+def covariance_prediction_region(sample: BootstrapSample, alpha: float) -> Region:
+    """The first of `covariance_regions`: the prediction region method of Pathiravasan (2015)."""
+    return prediction_region(sample, *_estimated(sample, alpha))
+
+
+def _estimated(sample: BootstrapSample, alpha: float) -> tuple[Dispersion, float]:
+    dispersion = Matrix(sample.covariance(), "the bootstrap covariance matrix")
+    return dispersion, corrected_level(alpha, sample.dimension, sample.n_resamples)

@@ -8,7 +8,7 @@ from typing import Any
 from waldboot.pipeline import paths
 from waldboot.pipeline.invocation import Invocation
 from waldboot.pipeline.packing import Job
-from waldboot.reporting.wording import duration
+from waldboot.presentation.wording import duration
 
 _START_SECONDS = 0.5  # what a job costs before its first run
 _CLEAR_LINE = "\r\x1b[K"

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +10,8 @@ import pyarrow.parquet as pq
 
 from waldboot.arrow import to_arrow
 from waldboot.files import replacing
+from waldboot.presentation.spreadsheets import inert
 from waldboot.reporting.results import TableResult
-
-_NUMBERS = re.compile(r"[-+0-9.e ]+")
 
 
 def printed_csv(table: TableResult) -> str:
@@ -22,10 +20,10 @@ def printed_csv(table: TableResult) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     statistics = table.statistics
-    writer.writerow(map(_inert, ["row", *table.rows[0].scenario, *statistics, *counts]))
+    writer.writerow(map(inert, ["row", *table.rows[0].scenario, *statistics, *counts]))
     for number, row in enumerate(table.rows, start=1):
         estimates = {entry.statistic: entry.estimate for entry in row.entries}
-        scenario = map(_inert, row.scenario.values())
+        scenario = map(inert, row.scenario.values())
         values = map(estimates.get, statistics)
         writer.writerow([number, *scenario, *values, *table.counts(row).values()])
     return text.getvalue()
@@ -52,9 +50,3 @@ def write_long_parquet(table: TableResult, path: Path) -> None:
 def _numbers(values: list[float | None]) -> pa.Array:
     array = np.array(values, dtype=float)
     return to_arrow(array, ~np.isnan(array))
-
-
-def _inert(text: str) -> str:
-    """Keep a spreadsheet from taking text for a formula."""
-    risky = text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBERS.fullmatch(text)
-    return f"'{text}" if risky else text

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import jinja2
 
 from waldboot.locations import TEMPLATES
-from waldboot.reporting import latex
+from waldboot.presentation import latex
 
 Format = Literal["html", "tex"]
 

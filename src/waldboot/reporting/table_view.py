@@ -6,11 +6,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
+from waldboot.presentation.wording import signed, span
 from waldboot.reporting.agreement import LIMIT, Agreement, Verdict, verdict
 from waldboot.reporting.data_files import printed_csv
 from waldboot.reporting.rates import power_note
 from waldboot.reporting.results import Entry, ResultRow, TableResult
-from waldboot.reporting.wording import signed, span
 from waldboot.study.tables import TWIN_SUFFIX
 
 Mark = Literal["", "↑", "↓"]

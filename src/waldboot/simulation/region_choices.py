@@ -33,7 +33,7 @@ def _name_or_matrix(value: Any) -> Any:
 class RegionCell(GroupCell):
     """A cell with PR and BR tests, by default of means and with C = I."""
 
-    location: Annotated[str, one_of(("mean", "median", "trimmed_mean"))] = "mean"
+    location: Annotated[str, one_of(locations.LOCATIONS)] = "mean"
     """What the PR and BR tests compare."""
     trim: Annotated[Real, Field(ge=0, lt=0.5)] = 0.2
     """The proportion that a trimmed mean drops from each end."""
@@ -56,9 +56,7 @@ class RegionCell(GroupCell):
 
     @property
     def estimator(self) -> locations.Location:
-        if self.location == "trimmed_mean":
-            return locations.TrimmedMean(self.trim)
-        return locations.Median() if self.location == "median" else locations.Mean()
+        return locations.named_location(self.location, self.trim)
 
     @property
     def _choice(self) -> DispersionChoice:

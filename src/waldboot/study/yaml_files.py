@@ -4,7 +4,6 @@ PyYAML follows YAML 1.1, where the id 12.10 is the number 12.1, 1e-3 is text, 01
 is false, and of two equal keys the first is dropped. None of that happens here.
 """
 
-import codecs
 import re
 from pathlib import Path
 from typing import Any, ClassVar
@@ -12,6 +11,7 @@ from typing import Any, ClassVar
 import yaml
 
 from waldboot.errors import UserError
+from waldboot.files import text_encoding
 
 _TAG = "tag:yaml.org,2002:"
 _TEXT_KEYS = {"id", "title", "note"}
@@ -63,14 +63,8 @@ def read_yaml(file: Path) -> Any:
 
 
 def _decode(file: Path, content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
     try:
-        return content.decode(encoding)
+        return content.decode(text_encoding(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise UserError(f"{file}, line {line}: not UTF-8 or UTF-16. Save it as UTF-8.") from None

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from waldboot.presentation.canvas import Picture
 from waldboot.reporting.figures.by_dimension import by_dimension
 from waldboot.reporting.figures.by_method import by_method
 from waldboot.reporting.figures.by_scenario import by_scenario
-from waldboot.reporting.figures.canvas import Picture
 from waldboot.reporting.figures.limits import limits
 from waldboot.reporting.figures.regression_overview import regression_overview
 from waldboot.reporting.results import TableResult

@@ -5,7 +5,8 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from waldboot.reporting.figures.canvas import BAND, Picture, curve, legend, nominal_band, panels
+from waldboot.presentation.canvas import Picture, legend, panels
+from waldboot.reporting.figures.bands import BAND, curve, nominal_band
 from waldboot.reporting.rates import Rate, grouped, rates_of
 from waldboot.reporting.results import TableResult
 

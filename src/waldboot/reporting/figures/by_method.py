@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from waldboot.reporting.figures.canvas import BAND, Picture, nominal_band, panels, rate_label, style
+from waldboot.presentation.canvas import Picture, panels, style
+from waldboot.reporting.figures.bands import BAND, nominal_band, rate_label
 from waldboot.reporting.rates import grouped, null_rates
 from waldboot.reporting.results import TableResult
 from waldboot.study.descriptions import describe

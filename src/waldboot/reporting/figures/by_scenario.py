@@ -7,16 +7,8 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from waldboot.reporting.figures.canvas import (
-    BAND,
-    Picture,
-    curve,
-    legend,
-    nominal_band,
-    panels,
-    rate_label,
-    style,
-)
+from waldboot.presentation.canvas import Picture, legend, panels, style
+from waldboot.reporting.figures.bands import BAND, curve, nominal_band, rate_label
 from waldboot.reporting.rates import Rate, grouped, power_note, rates_of
 from waldboot.reporting.results import TableResult
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
 
-from waldboot.reporting.figures.canvas import BAND, Picture, legend, panels, style
+from waldboot.presentation.canvas import Picture, legend, panels, style
+from waldboot.reporting.figures.bands import BAND
 from waldboot.reporting.rates import Rate, grouped, null_rates
 from waldboot.reporting.results import TableResult
 from waldboot.study.descriptions import describe

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
 
-from waldboot.reporting.figures.canvas import BAND, Picture, legend, nominal_band, panels, style
+from waldboot.presentation.canvas import Picture, legend, panels, style
+from waldboot.reporting.figures.bands import BAND, nominal_band
 from waldboot.reporting.rates import grouped, rates_of
 from waldboot.reporting.results import TableResult
 

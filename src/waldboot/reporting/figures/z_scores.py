@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import betaincinv, ndtri
 
+from waldboot.presentation.canvas import GREY, Picture, panels, style
 from waldboot.reporting.agreement import is_telling
-from waldboot.reporting.figures.canvas import GREY, Picture, panels, style
 from waldboot.reporting.results import TableResult
 
 

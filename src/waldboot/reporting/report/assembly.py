@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from waldboot.presentation.wording import counted, span
 from waldboot.reporting import figures
 from waldboot.reporting.report import claims, errata, provenance, replication, scorecard, summary
 from waldboot.reporting.report.blocks import Paragraph, Report, Section
 from waldboot.reporting.results import TableResult
 from waldboot.reporting.table_view import table_view
-from waldboot.reporting.wording import counted, span
 
 
 def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Report:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from waldboot.reporting.figures.canvas import Picture
+from waldboot.presentation.canvas import Picture
 from waldboot.reporting.table_view import TableView
 
 

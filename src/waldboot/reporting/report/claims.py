@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from waldboot.presentation.wording import counted, span
 from waldboot.reporting.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, null_rates, rates_of
 from waldboot.reporting.report.blocks import Block, Listing, Paragraph
 from waldboot.reporting.results import TableResult
-from waldboot.reporting.wording import counted, span
 
 _HOLDS, _FAILS = (
     0.10,

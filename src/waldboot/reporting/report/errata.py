@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from waldboot.presentation.wording import listed
 from waldboot.reporting.agreement import Agreement
 from waldboot.reporting.rates import grouped
 from waldboot.reporting.report.blocks import Block, Heading, Listing, Paragraph
 from waldboot.reporting.results import Entry, TableResult
 from waldboot.reporting.table_view import value_view
-from waldboot.reporting.wording import listed
 from waldboot.study.tables import TWIN_SUFFIX
 
 _COLUMNS = [

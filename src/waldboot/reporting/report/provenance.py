@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from waldboot.presentation.wording import duration, listed, span
 from waldboot.reporting.rates import grouped
 from waldboot.reporting.report.blocks import Block, Command, Heading, Listing, Paragraph
 from waldboot.reporting.results import CellRecord, TableResult
-from waldboot.reporting.wording import duration, listed, span
 from waldboot.study.descriptions import describe
 
 _REFERENCES = (

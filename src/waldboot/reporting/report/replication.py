@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from waldboot.presentation.wording import listed, signed
 from waldboot.reporting import agreement
 from waldboot.reporting.agreement import Agreement, should_reproduce, verdict
 from waldboot.reporting.figures.z_scores import z_scores
 from waldboot.reporting.rates import ENOUGH_RUNS, grouped
 from waldboot.reporting.report.blocks import Block, Listing, Paragraph
 from waldboot.reporting.results import TableResult
-from waldboot.reporting.wording import listed, signed
 from waldboot.study.descriptions import describe
 
 

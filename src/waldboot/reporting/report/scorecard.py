@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from waldboot.presentation.wording import listed, span
 from waldboot.reporting.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, null_rates
 from waldboot.reporting.report.blocks import Block, Listing, Paragraph
 from waldboot.reporting.results import TableResult
-from waldboot.reporting.wording import listed, span
 from waldboot.study.descriptions import describe
 
 _TIE = 0.0005  # methods whose penalties differ by less are named together

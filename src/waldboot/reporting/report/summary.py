@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from waldboot.presentation.wording import counted, listed
 from waldboot.reporting.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.report import claims, scorecard
 from waldboot.reporting.report.blocks import Block, Paragraph
 from waldboot.reporting.results import TableResult
 from waldboot.reporting.table_view import value_view
-from waldboot.reporting.wording import counted, listed
 
 
 def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:

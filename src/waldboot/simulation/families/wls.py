@@ -8,10 +8,8 @@ from pydantic import Field, model_validator
 
 from waldboot.methods import regression
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.dispersion import Matrix
 from waldboot.methods.intervals import shorth_count, shorth_interval
-from waldboot.methods.quantiles import corrected_level
-from waldboot.methods.regions import bickel_ren_region, hybrid_region, prediction_region
+from waldboot.methods.regions import REGIONS, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
 from waldboot.simulation.cell import Cell
 from waldboot.simulation.error_laws import ERROR_LAWS
@@ -21,11 +19,7 @@ from waldboot.simulation.resampler import Resampler, sharing_limit
 
 BOOTSTRAPS = ("pairs", "wild", "parametric")
 COEFFICIENTS = ("beta_first", "beta_second", "beta_next_to_last", "beta_last")
-TESTS = tuple(
-    f"{null}_{region}"
-    for null in ("zeros", "ones")
-    for region in ("prediction_region", "hybrid", "bickel_ren")
-)
+TESTS = tuple(f"{null}_{region}" for null in ("zeros", "ones") for region in REGIONS)
 
 
 def _logs(u: Array) -> Array:
@@ -132,12 +126,7 @@ class Wls(Cell):
 
     def _tests(self, sample: BootstrapSample) -> Iterator[tuple[Flags, Array]]:
         for tested, null in ((slice(self.k + 1, None), 0.0), (slice(self.k + 1), 1.0)):
-            part = sample.select(tested)
-            dispersion = Matrix(part.covariance(), "the bootstrap covariance matrix")
-            level = corrected_level(self.alpha, part.dimension, self.B)
-            prediction = prediction_region(part, dispersion, level)
-            hybrid = hybrid_region(part, prediction)
-            for region in (prediction, hybrid, bickel_ren_region(part, dispersion, level)):
+            for region in covariance_regions(sample.select(tested), self.alpha).values():
                 yield ~region.test(null).rejects, region.radius
 
     def measures(self) -> Sequence[Measure]:

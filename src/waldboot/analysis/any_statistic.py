@@ -1,0 +1,232 @@
+"""The bootstrap of a statistic that the user supplies."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.analysis import limits, panels
+from waldboot.analysis.battery import check_matrix, read_dispersion
+from waldboot.analysis.findings import Findings, interval_table
+from waldboot.analysis.numerics import binary_unit
+from waldboot.analysis.results import Result
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_null
+from waldboot.errors import InputError
+from waldboot.methods import intervals
+from waldboot.methods.arrays import Array, SingularError
+from waldboot.methods.dispersion import Diagonal, Dispersion, Identity, Matrix
+from waldboot.methods.group_tests import DispersionChoice, usual_level
+from waldboot.methods.quantiles import corrected_level
+from waldboot.methods.regions import Region, three_regions
+from waldboot.methods.resampling import BootstrapSample
+
+
+@dataclass(frozen=True, eq=False)
+class ConfidenceRegion:
+    """The points whose squared distance from `centre`, under the dispersion, is at most `cutoff`."""
+
+    centre: Array
+    cutoff: float
+    level: float
+    _region: Region
+    _unit: Array
+
+    def contains(self, point: ArrayLike) -> bool:
+        names = [str(index) for index in range(1, len(self.centre) + 1)]
+        return not self._region.test(checked_null(np.asarray(point), names) / self._unit).rejects
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BootstrapResult(Result):
+    """`tests` are there if a `null` was given."""
+
+    _MAIN_TABLE = "intervals"
+
+    dispersion: str
+    null: list[float] | None
+    intervals: pd.DataFrame
+    cutoffs: pd.DataFrame
+    _estimate: Array
+    _replicates: Array
+    _regions: dict[str, ConfidenceRegion]
+
+    @property
+    def estimate(self) -> Array:
+        """The statistic of the data, of shape (g,)."""
+        return self._estimate
+
+    @property
+    def replicates(self) -> Array:
+        """The statistic of each resample, of shape (B, g)."""
+        return self._replicates
+
+    @property
+    def regions(self) -> dict[str, ConfidenceRegion]:
+        """The regions "prediction_region", "hybrid" and "bickel_ren"."""
+        return self._regions
+
+
+def bootstrap(
+    data: Any,
+    statistic: Callable[..., Any],
+    *,
+    null: ArrayLike | None = None,
+    dispersion: str | ArrayLike = "bootstrap",
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> BootstrapResult:
+    """The PR, hybrid and BR regions of any statistic, and four intervals for each coordinate.
+
+    `data` is an array or frame, whose rows are resampled, or a tuple of independent ones.
+    `statistic` takes as many arguments, and returns a number, a vector or a series. `dispersion` is
+    the replicates' covariance ("bootstrap"), its "diagonal", the "identity" or a matrix.
+    """
+    settings = Settings(alpha, n_resamples, rng)
+    choice = read_dispersion(dispersion, ("bootstrap", "diagonal", "identity"))
+    samples = _samples(data)
+    first = statistic(*(each.copy() for each in samples))
+    estimate = _vector(first, "the data", None)
+    names = (
+        list(map(str, first.index))
+        if isinstance(first, pd.Series)
+        else [f"t{i + 1}" for i in range(len(estimate))]
+    )
+    tested = None if null is None else checked_null(null, names)
+    limits.check_replicates(len(names), n_resamples)
+    check_matrix(choice, len(names))
+
+    draw, replicates = settings.generator(), np.empty((n_resamples, len(names)))
+    for number in range(n_resamples):
+        resampled = (
+            each.take(draw.integers(len(each), size=len(each)), axis=0) for each in samples
+        )
+        replicates[number] = _vector(statistic(*resampled), f"resample {number + 1}", len(names))
+
+    estimated = isinstance(choice, str) and choice != "identity"
+    unit = binary_unit(replicates.T) if estimated else np.ones(len(names))
+    sample = BootstrapSample(estimate / unit, (replicates - estimate).T / unit[:, None])
+    findings = Findings(settings, sum(map(len, samples)), 0, [])
+    findings.want_resamples(
+        50 * len(names) if estimated else 100,
+        "50 for each coordinate of an estimated matrix, or else 100",
+    )
+    regions = _regions(sample, choice, names, alpha, findings)
+    if tested is not None:
+        for name, region in regions.items():
+            findings.attempt(name, partial(region.test, tested / unit))
+    kept = {
+        name: ConfidenceRegion(
+            each.centre * unit, float(each.cutoff), round(1 - each.law.level, 12), each, unit
+        )
+        for name, each in regions.items()
+    }
+    return BootstrapResult(
+        title="Bootstrap of a statistic",
+        dispersion=choice if isinstance(choice, str) else "given",
+        null=None if tested is None else tested.tolist(),
+        intervals=interval_table(names, _intervals(sample, alpha), unit),
+        cutoffs=pd.DataFrame(
+            [(name, each.cutoff, each.level) for name, each in kept.items()],
+            columns=["region", "cutoff", "level"],
+        ),
+        _estimate=estimate,
+        _replicates=replicates,
+        _regions=kept,
+        _panels=[
+            *panels.replicates(names, estimate, replicates.T),
+            *panels.distances(findings.distances),
+        ],
+        **findings.fields(),
+    )
+
+
+def _samples(data: Any) -> list[Any]:
+    several = isinstance(data, tuple | list) and len(data) > 0 and np.ndim(data[0]) > 0
+    if several and isinstance(data, list) and isinstance(data[0], list | tuple):
+        raise InputError(
+            "A list of lists may be rows or samples. Pass an array, or a tuple of samples."
+        )
+    samples = [
+        each if isinstance(each, pd.DataFrame | pd.Series) else np.asanyarray(each)
+        for each in (data if several else [data])
+    ]
+    for number, each in enumerate(samples, start=1):
+        if each.ndim == 0 or len(each) < 2:
+            raise InputError(f"Sample {number} needs at least 2 rows.")
+    return samples
+
+
+def _vector(value: Any, source: str, length: int | None) -> Array:
+    try:
+        vector = np.array(value, dtype=np.float64).ravel()
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The statistic of {source} is not a number or a vector of numbers."
+        ) from None
+    if len(vector) != (length or max(len(vector), 1)):
+        raise InputError(
+            f"The statistic of {source} has {len(vector)} values, not {length or 'one or more'}."
+        )
+    if not np.isfinite(vector).all():
+        raise InputError(f"The statistic of {source} is not finite.")
+    return vector
+
+
+def _regions(
+    sample: BootstrapSample,
+    choice: DispersionChoice,
+    names: Sequence[str],
+    alpha: float,
+    findings: Findings,
+) -> dict[str, Region]:
+    try:
+        dispersion = _dispersion(sample, choice, names)
+    except SingularError as error:
+        findings.not_run["regions"] = f"{error}; dispersion='identity' needs no inverse"
+        findings.warnings.append(f"There are no regions, since {error}.")
+        return {}
+    return three_regions(
+        sample, dispersion, usual_level(choice, alpha, sample.dimension, sample.n_resamples)
+    )
+
+
+def _dispersion(
+    sample: BootstrapSample, choice: DispersionChoice, names: Sequence[str]
+) -> Dispersion:
+    if not isinstance(choice, str):
+        return Matrix(choice)
+    if choice == "identity":
+        return Identity()
+    if (constant := np.ptp(sample.deviations, axis=-1) == 0).any():
+        raise SingularError(f"'{names[int(constant.argmax())]}' is the same in every resample")
+    if choice == "diagonal":
+        return Diagonal(sample.deviations.var(axis=-1, ddof=1))
+    if sample.dimension > min(sample.n_resamples - 1, limits.MATRIX_DIMENSION):
+        raise SingularError(
+            f"{sample.dimension:,} coordinates are too many for a covariance matrix"
+        )
+    return Matrix(sample.covariance(), "the bootstrap covariance matrix")
+
+
+def _intervals(
+    sample: BootstrapSample, alpha: float
+) -> dict[str, tuple[Array, intervals.Interval]]:
+    level = corrected_level(alpha, 1, sample.n_resamples)
+    found = {
+        "percentile": intervals.percentile_interval(sample, alpha),
+        "shorth": intervals.shorth_interval(
+            sample, intervals.shorth_count(alpha, sample.n_resamples)
+        ),
+        "prediction_region": intervals.prediction_interval(sample, level),
+        "bickel_ren": intervals.bickel_ren_interval(sample, level),
+    }
+    prediction = found["prediction_region"]
+    found["hybrid"] = intervals.Interval(
+        prediction.lower - sample.bias, prediction.upper - sample.bias
+    )
+    return {name: (sample.estimate, each) for name, each in found.items()}

@@ -1,0 +1,156 @@
+"""Least squares on a user's data, with inference that allows for unequal error variances."""
+
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.analysis import limits, panels
+from waldboot.analysis.findings import Findings, interval_table
+from waldboot.analysis.inputs.formulas import read_model
+from waldboot.analysis.inputs.sources import Data
+from waldboot.analysis.linear import LinearModel
+from waldboot.analysis.results import Result
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_count
+from waldboot.errors import InputError
+from waldboot.methods import regression, resampling, standard_errors
+from waldboot.methods.arrays import SingularError
+from waldboot.methods.intervals import shorth_count, shorth_interval
+from waldboot.methods.regions import REGIONS, covariance_regions
+from waldboot.methods.resampling import BootstrapSample
+
+_SLICES = 7
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class RegressionResult(Result):
+    """`tests` are of `hypothesis`. `singular_resamples` of the pairs bootstrap were drawn again."""
+
+    _MAIN_TABLE = "coefficients"
+
+    formula: str
+    hypothesis: str
+    r_squared: float
+    residual_sd: float
+    slices: int
+    singular_resamples: int | None
+    coefficients: pd.DataFrame
+    intervals: pd.DataFrame
+
+
+def regress(
+    data: Data,
+    formula: str | ArrayLike,
+    *,
+    test: str | None = None,
+    slices: int | None = None,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> RegressionResult:
+    """Least squares with HC0–HC4 errors, and the pairs, wild and sliced bootstraps.
+
+    `formula` is text such as "log(y) ~ a + b", or else the response, for an array of predictors
+    x1, x2, … and an intercept. `test` is a hypothesis such as "a = 0, b = 0", by default that all
+    slopes are zero. The sliced bootstrap estimates a variance in each of `slices` slices of the
+    fitted values: 7, if there are two rows for each.
+    """
+    settings = Settings(alpha, n_resamples, rng)
+    linear = LinearModel(read_model(formula, data))
+    model, fit, hypothesis = linear.model, linear.fit, linear.hypothesis(test)
+    limits.check_replicates((linear.p + 2) ** 2 // 2, n_resamples)
+    slices = _checked_slices(slices, linear.n)
+
+    findings = Findings(settings, linear.n, model.dropped, model.data.remarks)
+    findings.attempt("classical", partial(linear.f_test, hypothesis, alpha))
+    samples, redrawn = _bootstraps(fit, slices, settings, findings)
+    for name, sample in samples.items():
+        regions = cache(
+            lambda sample=sample: covariance_regions(linear.tested(sample, hypothesis), alpha)
+        )
+        for region in REGIONS:
+            findings.attempt(f"{name}_{region}", lambda: regions()[region].test())  # noqa: B023
+    _remark(findings, linear, len(hypothesis.matrix), redrawn)
+
+    coefficients, count = linear.coefficient_table(), shorth_count(alpha, n_resamples)
+    for number in standard_errors.HC_TYPES:
+        coefficients[f"se_hc{number}"] = (
+            standard_errors.sandwich_errors(fit, number) * linear.units[0]
+        )
+    shorths = {
+        name: (fit.coefficients, shorth_interval(each, count)) for name, each in samples.items()
+    }
+    response = fit.fitted + fit.residuals
+    total = ((response - response.mean() * model.has_intercept) ** 2).sum()
+    shown = {name: each for name, each in findings.distances.items() if name.endswith(REGIONS[0])}
+    return RegressionResult(
+        title="Least squares regression",
+        formula=model.formula,
+        hypothesis=hypothesis.text,
+        r_squared=float(1 - (fit.residuals**2).sum() / total),
+        residual_sd=float(np.sqrt(standard_errors.mean_square(fit)) * linear.response_units[0]),
+        slices=slices,
+        singular_resamples=redrawn,
+        coefficients=coefficients,
+        intervals=interval_table(model.names, shorths, linear.units[0]),
+        _panels=[*panels.fits(linear), *panels.distances(shown)],
+        **findings.fields(),
+    )
+
+
+def _checked_slices(slices: int | None, n: int) -> int:
+    if slices is None:
+        return min(_SLICES, n // 2)
+    if checked_count("The number of slices", slices, 1) > n // 2:
+        raise InputError(f"{n} rows make at most {n // 2} slices, not {slices}.")
+    return slices
+
+
+def _bootstraps(
+    fit: regression.Fit, slices: int, settings: Settings, findings: Findings
+) -> tuple[dict[str, BootstrapSample], int | None]:
+    """Those of the three that exist, and the number of pairs resamples that were drawn again."""
+    n, samples, redrawn = len(fit.residuals), {}, None
+    counts, signs = settings.weights(resampling.counts, n), settings.weights(resampling.signs, n)
+    pairs_rng, sliced_rng = settings.generator(), settings.generator()
+    try:
+        samples["pairs"], redraws = regression.pairs_bootstrap(fit, counts, pairs_rng)
+        redrawn = int(redraws)
+    except SingularError as error:
+        findings.not_run["pairs"] = str(error)
+    samples["wild"] = regression.wild_bootstrap(fit, signs)
+    # Rounding lets equal fitted values keep the order of their rows, whatever the units.
+    ranked = replace(fit, fitted=(fit.fitted / max(np.abs(fit.fitted).max(), 1e-9)).round(6))
+    try:
+        variances = regression.sliced_variances(ranked, slices)
+        samples["sliced"] = regression.parametric_bootstrap(
+            fit, variances, settings.n_resamples, sliced_rng
+        )
+    except SingularError as error:
+        findings.not_run["sliced"] = str(error)
+    return samples, redrawn
+
+
+def _remark(
+    findings: Findings, linear: LinearModel, restrictions: int, redrawn: int | None
+) -> None:
+    findings.notes.append(
+        "The intervals are shorths. The tests use each bootstrap's covariance matrix."
+    )
+    linear.warn_of_design(findings)
+    findings.want_resamples(
+        max(25 * linear.p, 50 * restrictions),
+        "25 for each coefficient, and 50 for each restriction",
+    )
+    if redrawn:
+        findings.warnings.append(
+            f"{redrawn:,} pairs resamples were singular and were drawn again, so the pairs results "
+            "hold only for resamples in which every coefficient can be estimated."
+        )
+    if rows := linear.rows_named(linear.leverages > min(0.5, max(0.2, 3 * linear.p / linear.n))):
+        findings.warnings.append(
+            f"Leverage is high in {rows}, where a wild bootstrap can reject far too often. "
+            "wild-test shows whether it is sure to."
+        )

@@ -1,0 +1,198 @@
+"""A user's responses, divided into groups."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.analysis import limits
+from waldboot.analysis.findings import CannotRun
+from waldboot.analysis.inputs.columns import Columns, tidy_name
+from waldboot.analysis.inputs.expressions import response_values
+from waldboot.analysis.inputs.sources import Data, as_columns, as_frame
+from waldboot.analysis.numerics import binary_unit, most_dependent
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+from waldboot.presentation.wording import counted, listed
+from waldboot.simulation.parameters import suggestion
+
+Responses = str | Sequence[str] | None
+_ALL = "all"  # the label of a single sample
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Each group's values, (m, nᵢ), in the order of `labels`."""
+
+    labels: list[str]
+    responses: list[str]
+    values: list[Array]
+    dropped: int
+    remarks: list[str]
+
+    @property
+    def sizes(self) -> list[int]:
+        return [each.shape[-1] for each in self.values]
+
+    @cached_property
+    def constant(self) -> Any:
+        """Which responses do not vary, in each group: (p, m)."""
+        return np.array([each.max(axis=-1) == each.min(axis=-1) for each in self.values])
+
+    @cached_property
+    def unit(self) -> float:
+        """A power of two amid the responses' spreads, in which squares cannot overflow."""
+        units = np.array([binary_unit(each) for each in self.values])[~self.constant]
+        return float(2 ** np.round(np.log2([units.min(), units.max()]).mean()))
+
+    def position(self, reference: object) -> int:
+        """Of the reference group, which by default is the last."""
+        if reference is None:
+            return len(self.labels) - 1
+        name = tidy_name(
+            int(reference) if isinstance(reference, float) and reference.is_integer() else reference
+        )
+        if name not in self.labels:
+            raise InputError(f"There is no group '{name}'. {suggestion(name, self.labels)}")
+        return self.labels.index(name)
+
+    def require_spread(self, groups_needed: int) -> None:
+        """Refuse a test unless every response varies in that many groups."""
+        varying = (~self.constant).sum(axis=0)
+        for column in np.flatnonzero(varying < groups_needed)[:1]:
+            flat = [
+                f"'{label}'"
+                for label, flag in zip(self.labels, self.constant[:, column], strict=True)
+                if flag
+            ]
+            where = f" in {'group' if len(flat) == 1 else 'groups'} {listed(flat)}"
+            where = where if varying[column] else " within every group" * (len(self.labels) > 1)
+            raise CannotRun(f"the column '{self.responses[column]}' is constant{where}")
+
+    def require_inverse(self, *, per_group: bool) -> None:
+        """Refuse a test whose covariance matrix, pooled or each group's, can have no inverse."""
+        m, p, n = len(self.responses), len(self.labels), sum(self.sizes)
+        if n - p < m:
+            raise CannotRun(
+                f"a covariance matrix of {m:,} responses needs {m + p:,} rows to have an inverse, and there are {n:,}"
+            )
+        if per_group and min(self.sizes) <= m:
+            label = self.labels[int(np.argmin(self.sizes))]
+            raise CannotRun(
+                f"group '{label}' has {min(self.sizes)} rows, and needs {m + 1} for a covariance matrix of its own"
+            )
+        if m * max(1, p - 1) > limits.MATRIX_DIMENSION:
+            raise CannotRun(
+                f"a matrix of more than {limits.MATRIX_DIMENSION:,} rows would have to be inverted"
+            )
+        self.require_spread(max(1, p - 1) if per_group else 1)
+
+    def why_singular(self, error: Exception) -> CannotRun:
+        if len(self.responses) > sum(self.sizes):
+            return CannotRun(str(error))
+        centred = [each - each.mean(axis=-1, keepdims=True) for each in self.values]
+        column = most_dependent(np.concatenate(centred, axis=-1))
+        if column == 0:
+            return CannotRun(str(error))
+        return CannotRun(
+            f"{error}, as the column '{self.responses[column]}' (nearly) follows from those before it"
+        )
+
+
+def one_sample(data: Data, responses: Responses) -> Samples:
+    columns = as_columns(data, "y")
+    return _divide(columns, pd.Categorical([_ALL]).repeat(len(columns)), responses, None)
+
+
+def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Samples:
+    """`group` names a column or labels the rows. Without it, `data` holds one array for each group."""
+    if group is None:
+        data, group = _stacked(data)
+    columns = as_columns(data, "y")
+    if np.ndim(group) == 0:  # type: ignore[arg-type]
+        return _divide(columns, columns.labels(str(group)), responses, tidy_name(group))
+    given = pd.Series(group).reset_index(drop=True)  # type: ignore[arg-type]
+    if len(given) != len(columns):
+        raise InputError(f"There are {len(given):,} group labels for {len(columns):,} rows.")
+    labels = Columns(given.to_frame("group")).labels("group")
+    return _divide(
+        columns, labels, responses, None if given.name is None else tidy_name(given.name)
+    )
+
+
+def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
+    if not isinstance(data, Mapping | list | tuple) or len(data) == 0:
+        raise InputError(
+            "Name the column of group labels, or give a list or dict with one array for each group."
+        )
+    parts = dict(data) if isinstance(data, Mapping) else dict(enumerate(data, start=1))
+    frames = [as_frame(part, "y") for part in parts.values()]
+    for label, frame in zip(parts, frames, strict=True):
+        if set(frame.columns) != set(frames[0].columns) or frame.empty:
+            raise InputError(
+                f"Group '{label}' is empty, or its columns are not those of the first group."
+            )
+    labels = pd.Categorical(list(map(str, parts))).repeat(list(map(len, frames)))
+    return pd.concat(frames, ignore_index=True), labels
+
+
+def read_responses(
+    columns: Columns, responses: Responses, group: str | None = None
+) -> tuple[list[str], Array, list[str]]:
+    """Their names, their values (m, n), and remarks. By default they are all numeric columns."""
+    remarks = list(columns.remarks)
+    if responses is None:
+        names = [name for name in columns.names if name != group and columns.is_numeric(name)]
+    else:
+        names = list(map(tidy_name, [responses] if np.ndim(responses) == 0 else responses))
+    if not names:
+        raise InputError(
+            f"There is no numeric column to use as a response among {listed(columns.names or ['none'])}."
+        )
+    if group in names or len(set(names)) < len(names):
+        twice = group if group in names else next(name for name in names if names.count(name) > 1)
+        raise InputError(f"The column '{twice}' is named twice among the group and the responses.")
+    values = np.empty((len(names), len(columns)))
+    for row, name in zip(values, names, strict=True):
+        row[:] = response_values(name, columns)
+        if np.isnan(row).all():
+            raise InputError(f"The column '{name}' has no values.")
+        if responses is None and len(row) > 5 and (np.diff(row) == 1).all():
+            remarks.append(
+                f"The response '{name}' only counts the rows. Name the responses to leave it out."
+            )
+    return names, values, remarks
+
+
+def _divide(
+    columns: Columns, labels: "pd.Categorical[str]", responses: Responses, group: str | None
+) -> Samples:
+    names, values, remarks = read_responses(columns, responses, group)
+    complete = ~np.isnan(values).any(axis=0) & (labels.codes >= 0)
+    levels = list(labels.categories)
+    limits.check(
+        "groups", len(levels), limits.GROUPS, f"Does '{group}' hold the group labels?" * bool(group)
+    )
+    parts = [values[:, complete & (labels.codes == code)] for code in range(len(levels))]
+    for level, part in zip(levels, parts, strict=True):
+        if part.shape[-1] < 2:
+            whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
+            raise InputError(
+                f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
+            )
+    if not levels:
+        raise InputError("No row has a group label.")
+    samples = Samples(
+        levels, names, list(map(np.ascontiguousarray, parts)), int((~complete).sum()), remarks
+    )
+    if samples.constant.all():
+        which = listed(f"'{name}'" for name in names)
+        within = " within every group" * (len(levels) > 1)
+        raise InputError(
+            f"There is nothing to resample: {which} {'is' if len(names) == 1 else 'are'} constant{within}."
+        )
+    return samples

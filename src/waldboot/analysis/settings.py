@@ -1,0 +1,72 @@
+"""The options that every analysis takes, checked before any work."""
+
+import numbers
+import secrets
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from waldboot.analysis import limits
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+from waldboot.methods.resampling import Scheme, Weights, generator
+from waldboot.presentation.wording import listed
+from waldboot.simulation.parameters import suggestion
+
+Rng = int | np.random.Generator | np.random.SeedSequence | None
+"""As in scipy: a seed or a generator. With None a seed is drawn, and the result gives it."""
+
+RESAMPLES = 2000
+
+
+class Settings:
+    def __init__(self, alpha: float, n_resamples: int, rng: Rng) -> None:
+        self.alpha = checked_alpha(alpha)
+        self.n_resamples = checked_count("The number of resamples", n_resamples, 2)
+        limits.check("resamples", n_resamples, limits.RESAMPLES)
+        rng = secrets.randbits(31) if rng is None else rng
+        self.seed = checked_count("The seed", rng, 0) if isinstance(rng, numbers.Number) else None
+        try:
+            self._seeds = np.random.SeedSequence(int(np.random.default_rng(rng).integers(1 << 63)))
+        except (TypeError, ValueError):
+            raise InputError(f"rng must be a seed or a numpy Generator, not {rng!r}.") from None
+
+    def weights(self, scheme: Scheme, n: int) -> Weights:
+        """Resamples independent of all earlier ones."""
+        return Weights(scheme, n, self.n_resamples, self._seeds.spawn(1)[0])
+
+    def generator(self) -> np.random.Generator:
+        return generator(self._seeds.spawn(1)[0])
+
+
+def checked_alpha(alpha: object) -> float:
+    if not (isinstance(alpha, numbers.Real) and 0 < float(alpha) < 1):
+        raise InputError(f"alpha must lie between 0 and 1, as 0.05 does, and cannot be {alpha!r}.")
+    return float(alpha)
+
+
+def checked_count(what: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number, at least {least}, not {value!r}.")
+    return int(value)
+
+
+def checked_choice(what: str, value: object, known: Collection[str]) -> str:
+    """A hyphen serves as well as an underscore, since commands have them."""
+    if (name := str(value).replace("-", "_")) not in known:
+        raise InputError(f"There is no {what} '{value}'. {suggestion(name, known)}")
+    return name
+
+
+def checked_null(null: Any, names: Sequence[str]) -> Array:
+    """One value for each name. A series or dict is matched by name."""
+    try:
+        given = [null[name] for name in names] if hasattr(null, "keys") else null
+        values = np.broadcast_to(np.array(given, dtype=np.float64), len(names))
+    except (KeyError, TypeError, ValueError):
+        values = np.array([np.nan])
+    if not np.isfinite(values).all():
+        each = f", or one for each of {listed(names)}" * (len(names) > 1)
+        raise InputError(f"The null value must be one finite number{each}.")
+    return values

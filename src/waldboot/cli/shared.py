@@ -1,0 +1,148 @@
+"""What all commands on a data file share: their options, reading the file, and showing the result.
+
+A command leaves out of its call any option that was not given, so the library holds the defaults.
+"""
+
+import functools
+import inspect
+import logging
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from typer.core import TyperCommand
+
+from waldboot.errors import InputError
+
+if TYPE_CHECKING:
+    from waldboot.analysis.inputs.columns import Columns
+    from waldboot.analysis.inputs.files import FileOptions
+    from waldboot.analysis.results import Result
+
+
+def option(text: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+
+def _file(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input.")
+    ],
+) -> None: ...
+
+
+def _shared_options(
+    alpha: Annotated[float | None, option("The nominal level.  [default: 0.05]", "A")] = None,
+    resamples: Annotated[
+        int | None, option("The number of resamples.  [default: 2000]", "B")
+    ] = None,
+    seed: Annotated[int | None, option("Without it, one is drawn and shown.", "N")] = None,
+    format: Annotated[
+        Literal["text", "json", "csv", "latex"], typer.Option(help="Of the output.")
+    ] = "text",
+    plot: Annotated[
+        Path | None, option("Draw the plots into a .png, .pdf or .svg file.", "FILE")
+    ] = None,
+    decimal: Annotated[Literal[".", ","] | None, option("The file's decimal mark.", "MARK")] = None,
+    missing: Annotated[
+        list[str] | None, option("Another spelling of a missing value.", "TEXT")
+    ] = None,
+    encoding: Annotated[str | None, option("If not UTF-8, UTF-16 or Windows-1252.", "NAME")] = None,
+    sheet: Annotated[str | None, option("The sheet of a workbook.", "NAME")] = None,
+    keep_case: Annotated[
+        bool, option("Take labels such as Aa and AA as different.", None, "--keep-case")
+    ] = False,
+) -> None: ...
+
+
+@dataclass(frozen=True)
+class Source:
+    """A command's file, and how it and any other file of the command are to be read."""
+
+    file: str
+    options: "FileOptions"
+
+    @functools.cached_property
+    def data(self) -> "Columns":
+        return self.read(self.file)
+
+    def read(self, file: str) -> "Columns":
+        from waldboot.analysis.inputs.files import read_file
+
+        return read_file(
+            file, self.options if file == self.file else replace(self.options, sheet=None)
+        )
+
+    def responses(self, given: list[str] | None) -> list[str] | None:
+        """Names may also be joined by commas."""
+        names = [
+            name
+            for each in given or ()
+            for name in ([each] if each in self.data else each.split(","))
+        ]
+        return names or None
+
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> Any:
+        """After FILE, let `--response a b` stand for `--response a --response b`."""
+        spread: list[str] = []
+        for argument in args:
+            file_seen = args[0] == "-" or not args[0].startswith("-")
+            more = file_seen and spread[-2:-1] == ["--response"] and not argument.startswith("-")
+            spread += ["--response"] * more + [argument]
+        return super().parse_args(ctx, spread)
+
+
+def analysis(
+    app: typer.Typer, *more_options: Callable[..., None]
+) -> Callable[[Callable[..., "Result"]], None]:
+    """Make a command of `function(source, its own options, **keywords for the library)`."""
+
+    def register(function: Callable[..., "Result"]) -> None:
+        @functools.wraps(function)
+        def command(**arguments: Any) -> None:
+            _run(function, **arguments)
+
+        parameters = [
+            parameter.replace(kind=parameter.KEYWORD_ONLY)
+            for each in (_file, function, *more_options, _shared_options)
+            for parameter in inspect.signature(each).parameters.values()
+            if parameter.name not in ("source", "keywords")
+        ]
+        command.__dict__["__signature__"] = inspect.Signature(parameters)
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        app.command(cls=_Command)(command)
+
+    return register
+
+
+def _run(
+    function: Callable[..., "Result"], file: str, format: str, plot: Path | None, **given: Any
+) -> None:
+    from waldboot.analysis.inputs.files import FileOptions
+
+    if plot:
+        from waldboot.analysis.plots import check_file
+
+        check_file(plot)
+    given["n_resamples"], given["rng"] = given.pop("resamples"), given.pop("seed")
+    given = {name: value for name, value in given.items() if value is not None}
+    reading = {name: given.pop(name) for name in FileOptions.__annotations__ if name in given}
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("waldboot").setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            result = function(Source(file, FileOptions(**reading)), **given)
+    except InputError as error:
+        raise InputError(" ".join(str(error).splitlines())) from None
+    shown = replace(result, warnings=[]) if format == "text" else result
+    print(shown.summary(format), end="", flush=True)
+    for warning in result.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if plot:
+        result.plot(plot)

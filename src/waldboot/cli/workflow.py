@@ -1,0 +1,100 @@
+"""The commands for the simulations. Each imports what it needs when it runs."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from waldboot.locations import ROOT, SNAKEFILE
+from waldboot.presentation.wording import duration
+
+if TYPE_CHECKING:
+    from waldboot.study.catalogue import Catalogue
+
+app = typer.Typer()
+
+StudyOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A study file of your own.")]
+
+
+@app.command(
+    context_settings={
+        "allow_extra_args": True,
+        "ignore_unknown_options": True,
+        "allow_interspersed_args": False,
+    }
+)
+def run(context: typer.Context) -> None:
+    """Run the workflow in the current folder. Every argument goes to Snakemake.
+
+    For example: waldboot run --cores 2 table-12.10 --config runs=500
+    """
+    arguments = list(context.args)
+    for index, argument in enumerate(arguments):
+        options = [each for each in arguments[: index + 1] if each.startswith("-")]
+        if (
+            options[-1:] in (["--config"], ["-C"])
+            and argument != options[-1]
+            and "=" not in argument
+        ):
+            sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
+        option, equals, profile = argument.rpartition("=")
+        names_profile = "--workflow-profile" in (option, *arguments[index - 1 : index])
+        if names_profile and not Path(profile).exists() and (ROOT / profile).exists():
+            arguments[index] = f"{option}{equals}{ROOT / profile}"
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
+    os.execv(sys.executable, command)
+
+
+@app.command()
+def tables(
+    study: StudyOption = None,
+    runs: Annotated[int | None, typer.Option(help="Estimate the cost for this many runs.")] = None,
+) -> None:
+    """List the tables, with their captions and a rough cost on one core."""
+    from waldboot.pipeline.packing import divide
+
+    catalogue = _catalogue(study, runs)
+    listed = catalogue.study.tables if catalogue.study else tuple(catalogue.tables.values())
+    width = max(len(table.id) for table in listed) + 2
+    print(f"{'id':<{width}}{'cells':>6}{'CPU time':>10}  caption")
+    for table in listed:
+        cost = duration(sum(job.seconds for job in divide(table.demands, None)))
+        print(f"{table.id:<{width}}{len(table.demands):>6}{cost:>10}  {table.title}")
+    jobs = divide((demand for table in listed for demand in table.demands), None)
+    total = duration(sum(job.seconds for job in jobs))
+    print(f"\nIn all: {len(jobs):,} distinct cells, about {total} on one core.")
+
+
+@app.command()
+def clean(
+    table: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Remove this table's runs instead, to simulate it again."),
+    ] = None,
+    study: StudyOption = None,
+    directory: Annotated[
+        Path, typer.Option(exists=True, file_okay=False, help="The workflow's folder.")
+    ] = Path(),
+    dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only list the files.")] = False,
+) -> None:
+    """Remove stale chunks: those of older code, and damaged or half-written ones."""
+    from waldboot.pipeline import cleaning
+
+    catalogue = _catalogue(study, None, directory)
+    named = [catalogue.table(table_id) for table_id in table or ()]
+    os.chdir(directory)
+    files = cleaning.clean(named, dry_run=dry_run)
+    for file in files:
+        print(file)
+    verb = "Would remove" if dry_run else "Removed"
+    print(f"{verb} {len(files):,} files, {sum(files.values()) / 1e6:,.1f} MB.")
+
+
+def _catalogue(study: Path | None, runs: int | None, directory: Path = Path()) -> "Catalogue":
+    from waldboot.study.catalogue import load_catalogue
+
+    config = {"study": study and str(study), "runs": runs}
+    given = {key: value for key, value in config.items() if value is not None}
+    return load_catalogue(given, [Path.cwd(), directory.resolve()])

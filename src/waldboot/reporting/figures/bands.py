@@ -1,0 +1,35 @@
+"""Rates drawn with their Monte Carlo bands."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from waldboot.presentation.canvas import GREY, style
+from waldboot.reporting.rates import Rate
+
+BAND = 2  # standard errors on each side
+_LINES = ("-", "--", "-.", ":")
+
+
+def curve(axes: Axes, points: Iterable[tuple[float, Rate]], series: int, label: str) -> None:
+    """A line through some rates, in its Monte Carlo band."""
+    x, y, error = np.array(sorted((x, r.value, BAND * r.mcse) for x, r in points)).T
+    axes.plot(x, y, linestyle=_LINES[series % len(_LINES)], label=label, **style(series))
+    axes.fill_between(x, y - error, y + error, color=style(series)["color"], alpha=0.15, lw=0)
+
+
+def nominal_band(axes: Axes, rates: Sequence[Rate], *, vertical: bool = False) -> None:
+    """The nominal rate, and where an estimate of it would fall."""
+    line, band = (axes.axvline, axes.axvspan) if vertical else (axes.axhline, axes.axhspan)
+    for nominal in {rate.nominal for rate in rates}:
+        error = BAND * max(rate.nominal_se for rate in rates if rate.nominal == nominal)
+        band(nominal - error, nominal + error, color=GREY, lw=0, zorder=0)
+        line(nominal, color="#555555", lw=0.6, zorder=1)
+
+
+def rate_label(rates: Sequence[Rate]) -> str:
+    kinds = {rate.entry.kind for rate in rates}
+    if kinds == {"coverage"}:
+        return "Coverage" if all(rate.entry.null_holds for rate in rates) else "Share not rejected"
+    return "Rejection rate" if kinds == {"rejection"} else "Rate"
