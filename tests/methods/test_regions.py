@@ -7,7 +7,7 @@ from scipy.spatial.distance import mahalanobis
 
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.dispersion import Identity, Matrix
-from waldboot.methods.reference_laws import BootstrapLaw
+from waldboot.methods.reference_laws import ObservedLaw
 from waldboot.methods.regions import Region, bickel_ren_region, hybrid_region, prediction_region
 from waldboot.methods.resampling import BootstrapSample
 
@@ -79,7 +79,7 @@ def test_a_multiple_of_the_dispersion_matrix_gives_the_same_region(seed, power):
 
 
 def test_a_region_is_closed():
-    region = Region(np.array([3.0, 4.0]), Identity(), BootstrapLaw(0.95, np.full(10, 25.0)))
+    region = Region(np.array([3.0, 4.0]), Identity(), ObservedLaw(0.95, np.full(10, 25.0)))
     assert not region.test(0.0).rejects
     assert region.test(-1e-9).rejects
     assert region.radius == 5

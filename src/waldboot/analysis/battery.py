@@ -16,7 +16,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.group_tests import DISPERSIONS, DispersionChoice, DispersionName, RegionTests
 from waldboot.methods.groups import Groups
 from waldboot.methods.locations import LOCATIONS, Location, Mean, TrimmedMean, named_location
-from waldboot.methods.reference_laws import BootstrapLaw, FLaw
+from waldboot.methods.reference_laws import FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import BootstrapSample, Weights
 
@@ -200,6 +200,6 @@ class Battery:
 def _as_f(test: WaldTest, df: int) -> WaldTest:
     """A Wald statistic is its degrees of freedom times the F value."""
     law = test.law
-    if isinstance(law, BootstrapLaw):
+    if isinstance(law, ObservedLaw):
         return WaldTest(test.statistic / df, replace(law, distances=law.distances / df))
     return WaldTest(test.statistic / df, replace(cast(FLaw, law), scale=1.0))

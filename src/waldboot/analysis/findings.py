@@ -17,7 +17,7 @@ from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.intervals import Interval
 from waldboot.methods.multivariate import CriterionTest
-from waldboot.methods.reference_laws import BootstrapLaw, FLaw
+from waldboot.methods.reference_laws import FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.wording import counted
 
@@ -52,7 +52,7 @@ class Findings:
         except (CannotRun, ArithmeticError, ValueError) as reason:
             self.not_run[name] = str(reason)
             return
-        if isinstance(test.law, BootstrapLaw):
+        if isinstance(test.law, ObservedLaw):
             self.distances[name] = test
             if not test.cutoff > 0:
                 self.warnings.append(
@@ -80,7 +80,7 @@ class Findings:
         return {**self._facts, "tests": self.tests, **said}
 
     def _in_own_units(self, test: WaldTest, unit: float) -> WaldTest:
-        if unit == 1 or not isinstance(test.law, BootstrapLaw):
+        if unit == 1 or not isinstance(test.law, ObservedLaw):
             return test
         largest = max(float(test.statistic), float(test.law.distances.max()))
         if not 1e-305 < largest * unit * unit < 1e305:

@@ -13,7 +13,7 @@ from waldboot.analysis.panels import Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
 from waldboot.methods.arrays import Array
-from waldboot.methods.reference_laws import BootstrapLaw
+from waldboot.methods.reference_laws import ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.canvas import WIDTH, house_style, style
 
@@ -123,7 +123,9 @@ def _bars(
                 label=f"{name} {value:.4g}",
             )
         else:
-            axes.axvline(value, color=colour, linestyle=dashes, label=f"{name} {value:.4g}")
+            axes.axvline(
+                value, color=colour, linestyle=dashes, ymax=0.76, label=f"{name} {value:.4g}"
+            )
     axes.margins(y=0.35)
     axes.legend(
         loc="upper right",
@@ -144,7 +146,7 @@ def _histogram(axes: Axes, values: Array, name: str, lines: Mapping[str, float])
 
 def _distances(axes: Axes, test: WaldTest, title: str) -> None:
     lines = {"Statistic": float(test.statistic), "Cutoff": float(test.cutoff)}
-    _bars(axes, cast(BootstrapLaw, test.law).distances, lines)
+    _bars(axes, cast(ObservedLaw, test.law).distances, lines)
     axes.set(title=title, xlabel="Squared bootstrap distance")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import contrast_covariance
 from waldboot.methods.quadratic_forms import Probability, QuadraticForm
-from waldboot.methods.reference_laws import chi_square_quantile
+from waldboot.methods.reference_laws import ChiSquareLaw
 
 
 def classical_limit(covariances: Sequence[Array], proportions: Sequence[float]) -> QuadraticForm:
@@ -32,5 +32,5 @@ def limiting_level(
     """The chance that the classical test of nominal level `alpha` rejects, as the groups grow."""
     law = classical_limit(covariances, proportions)
     return law.survival(
-        chi_square_quantile(1 - alpha, len(covariances[0]) * (len(proportions) - 1))
+        float(ChiSquareLaw(1 - alpha, len(covariances[0]) * (len(proportions) - 1)).cutoff)
     )

@@ -4,12 +4,15 @@ A symmetric q × q matrix is packed along the axis before the resamples, row by 
 diagonal: (0, 0), (0, 1), …, (0, q − 1), (1, 1), …. That is the order of `np.triu_indices`.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import DTypeLike
 
-from waldboot.methods.arrays import Array
-from waldboot.methods.resampling import Weights
+from waldboot.methods.arrays import Array, Flags, Integers, SingularError
+from waldboot.methods.resampling import Weights, counts
 
+MAX_REDRAWS = 100
 _PRODUCT_BYTES = 32 << 20  # the products of this many cases' worth are held at once
 
 
@@ -42,3 +45,36 @@ def product_sums(variables: Array, weights: Weights) -> Array:
             else:
                 sums[..., resamples] += part @ block[..., cases].mT
     return sums.reshape(*batch, -1, weights.n_resamples)
+
+
+def from_product_sums(
+    variables: Array,
+    weights: Weights,
+    rng: np.random.Generator,
+    statistic: Callable[[Array, int], tuple[Array, Flags]],
+) -> tuple[Array, Integers]:
+    """Replicates (..., g, B) of a statistic of the packed product sums of q variables.
+
+    `statistic` takes those and q, and also says which resamples are singular. They are drawn again
+    from `rng`, at most `MAX_REDRAWS` times, and the redraws of each data set are counted.
+    """
+    q, n = variables.shape[-2:]
+    replicates, singular = statistic(product_sums(variables, weights), q)
+    redraws = np.zeros(singular.shape[:-1], dtype=np.int64)
+    for index in map(tuple, np.argwhere(singular.any(axis=-1))):
+        pending = np.flatnonzero(singular[index])
+        for _ in range(MAX_REDRAWS):
+            redraws[index] += len(pending)
+            seed = np.random.SeedSequence(int(rng.integers(1 << 62)))
+            again = Weights(counts, n, len(pending), seed, dtype=weights.dtype)
+            replicates[index][:, pending], still = statistic(
+                product_sums(variables[index], again), q
+            )
+            pending = pending[still]
+            if not len(pending):
+                break
+        else:
+            raise SingularError(
+                f"a resample of rows was still singular after {MAX_REDRAWS} redraws"
+            )
+    return replicates, redraws

@@ -46,8 +46,21 @@ class FLaw:
 
 
 @dataclass(frozen=True)
-class BootstrapLaw:
-    """The squared distances of the replicates, of shape (..., B)."""
+class ChiSquareLaw:
+    level: float
+    df: int
+
+    @property
+    def cutoff(self) -> Array:
+        return _checked(special.chdtri(self.df, 1 - self.level), self.level, self.df)
+
+    def p_value(self, statistic: Array) -> Array:
+        return special.chdtrc(self.df, statistic)
+
+
+@dataclass(frozen=True)
+class ObservedLaw:
+    """The law of some squared distances (..., B), such as those of bootstrap replicates."""
 
     level: float
     distances: Array
@@ -64,10 +77,6 @@ class BootstrapLaw:
 
 def t_quantile(level: float, df: Array | float) -> Array:
     return _checked(special.stdtrit(df, level), level, df)
-
-
-def chi_square_quantile(level: float, df: int) -> float:
-    return float(_checked(special.chdtri(df, 1 - level), level, df))
 
 
 def _checked(cutoff: Array, level: float, df: Array | float) -> Array:

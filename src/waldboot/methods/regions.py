@@ -10,7 +10,7 @@ import numpy as np
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import Dispersion, Matrix
 from waldboot.methods.quantiles import corrected_level
-from waldboot.methods.reference_laws import BootstrapLaw, ReferenceLaw
+from waldboot.methods.reference_laws import ObservedLaw, ReferenceLaw
 from waldboot.methods.resampling import BootstrapSample
 
 REGIONS = ("prediction_region", "hybrid", "bickel_ren")
@@ -62,13 +62,13 @@ class Region:
 def bickel_ren_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
     """The BR region (4), centred at the estimate."""
     distances = dispersion.squared_distance(sample.deviations)
-    return Region(sample.estimate, dispersion, BootstrapLaw(level, distances))
+    return Region(sample.estimate, dispersion, ObservedLaw(level, distances))
 
 
 def prediction_region(sample: BootstrapSample, dispersion: Dispersion, level: float) -> Region:
     """The PR region (5), centred at the mean of the replicates."""
     distances = dispersion.squared_distance(sample.centred)
-    return Region(sample.estimate + sample.bias, dispersion, BootstrapLaw(level, distances))
+    return Region(sample.estimate + sample.bias, dispersion, ObservedLaw(level, distances))
 
 
 def hybrid_region(sample: BootstrapSample, prediction: Region) -> Region:

@@ -10,10 +10,9 @@ import numpy as np
 
 from waldboot.methods.arrays import Array, Flags, Integers, SingularError
 from waldboot.methods.dispersion import cholesky
-from waldboot.methods.moments import packed_rows, product_sums
-from waldboot.methods.resampling import BootstrapSample, Weights, counts
+from waldboot.methods.moments import from_product_sums, packed_rows
+from waldboot.methods.resampling import BootstrapSample, Weights
 
-MAX_REDRAWS = 100
 # The least pivot of a resample's normal equations, in the basis where the data's own are all 1.
 _MIN_PIVOT = 1e-10
 # The least share of a predictor's norm that the earlier predictors must leave unexplained.
@@ -96,36 +95,22 @@ def pairs_bootstrap(
 ) -> tuple[BootstrapSample, Integers]:
     """Refit to cases drawn with replacement, by the counts in `weights`.
 
-    A resample whose predictors are singular is drawn again from `rng`, at most `MAX_REDRAWS`
-    times. Also returns the number of such redraws for each data set.
+    A resample whose predictors are singular is drawn again from `rng`. Also returns the number of
+    such redraws for each data set.
     """
-    p, n = fit.basis.shape[-2:]
     variables = np.concatenate([fit.basis, fit.residuals[..., None, :]], axis=-2)
-    shifts, singular = _solve_normal_equations(product_sums(variables, weights), p)
-    redraws = np.zeros(singular.shape[:-1], dtype=np.int64)
-    for index in map(tuple, np.argwhere(singular.any(axis=-1))):
-        pending = np.flatnonzero(singular[index])
-        for _ in range(MAX_REDRAWS):
-            redraws[index] += len(pending)
-            again = Weights(counts, n, len(pending), np.random.SeedSequence(rng.integers(1 << 62)))
-            sums = product_sums(variables[index], again)
-            shifts[index][:, pending], still_singular = _solve_normal_equations(sums, p)
-            pending = pending[still_singular]
-            if not len(pending):
-                break
-        else:
-            raise SingularError(f"a pairs resample was still singular after {MAX_REDRAWS} redraws")
+    shifts, redraws = from_product_sums(variables, weights, rng, _solve_normal_equations)
     return BootstrapSample(fit.coefficients, fit.to_coefficients @ shifts), redraws
 
 
-def _solve_normal_equations(packed: Array, p: int) -> tuple[Array, Flags]:
-    """Solve all resamples at once, overwriting `packed`; gives (..., p, B) and which are singular.
+def _solve_normal_equations(packed: Array, q: int) -> tuple[Array, Flags]:
+    """Solve all resamples at once, overwriting `packed`; gives (..., q − 1, B) and which are singular.
 
     `packed` has the product sums of the predictors and then the response. This is the
     square-root-free Cholesky method, with each step taken across the resamples, since a LAPACK
     call costs far more than the arithmetic of one small system.
     """
-    rows = packed_rows(packed.astype(np.float64, copy=False), p + 1)[:p]
+    rows = packed_rows(packed.astype(np.float64, copy=False), q)[:-1]
     singular = np.zeros_like(packed[..., 0, :], dtype=bool)
     for i, row in enumerate(rows):
         pivot = row[..., 0, :]
@@ -136,7 +121,7 @@ def _solve_normal_equations(packed: Array, p: int) -> tuple[Array, Flags]:
             below -= row[..., j + 1 : j + 2, :] * factors[..., j:, :]
         row[..., 1:, :] = factors
     solution = np.stack([row[..., -1, :] for row in rows], axis=-2)
-    for i in reversed(range(p - 1)):
+    for i in reversed(range(q - 2)):
         known = solution[..., i + 1 :, :]
         solution[..., i, :] -= np.einsum("...jb,...jb->...b", rows[i][..., 1:-1, :], known)
     return solution, singular

@@ -17,9 +17,14 @@ BLOCK_BYTES = 64 << 20
 _DRAW_SIZE = 1 << 15  # weights drawn in one call: few enough for counting to stay in the cache
 
 
+def positions(rng: np.random.Generator, resamples: int, n: int) -> Integers:
+    """Which observation each of n draws with replacement takes, where their order matters."""
+    return rng.integers(n, size=(resamples, n))
+
+
 def counts(rng: np.random.Generator, resamples: int, n: int) -> Integers:
     """How often each observation turns up in n draws with replacement."""
-    drawn = rng.integers(n, size=(resamples, n))
+    drawn = positions(rng, resamples, n)
     drawn += n * np.arange(resamples)[:, None]
     return np.bincount(drawn.ravel(), minlength=drawn.size).reshape(drawn.shape)
 

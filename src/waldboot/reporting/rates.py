@@ -36,8 +36,8 @@ class Rate:
 
     @property
     def method(self) -> str:
-        label = self.row.scenario.get("method", self.entry.statistic)
-        return describe(self.table.family).method_names.get(label, label)
+        about = describe(self.table.family)
+        return about.method_name(self.row.scenario.get(about.method_column, self.entry.statistic))
 
     @property
     def mcse(self) -> float:

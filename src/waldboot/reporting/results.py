@@ -13,7 +13,7 @@ class Entry(BaseModel):
     """One value. It has no estimate if fewer than two of its runs succeeded."""
 
     statistic: str
-    kind: Literal["coverage", "rejection", "mean"]
+    kind: Literal["coverage", "rejection", "mean", "ratio"]
     runs: int
     estimate: float | None = None
     mcse: float | None = None
@@ -25,7 +25,7 @@ class Entry(BaseModel):
 
     @property
     def is_rate(self) -> bool:
-        return self.kind != "mean"
+        return self.kind in ("coverage", "rejection")
 
     @property
     def published(self) -> float | None:

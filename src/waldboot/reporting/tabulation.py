@@ -5,7 +5,7 @@ from waldboot.reporting import comparison
 from waldboot.reporting.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.fingerprint import fingerprint
-from waldboot.simulation.measures import Estimate, Measure, Rate
+from waldboot.simulation.measures import Estimate, Measure, Rate, Ratio
 from waldboot.study.layouts import form_of, layout
 from waldboot.study.published import PrintedTable, printed_tables
 from waldboot.study.tables import Table
@@ -84,6 +84,8 @@ def _entry(label: str, cell: CellRecord, measure: Measure, estimate: Estimate | 
     if isinstance(measure, Rate):
         entry.kind, entry.nominal = measure.kind, measure.nominal
         entry.null_holds, entry.limit = measure.null_holds, measure.limit
+    elif isinstance(measure, Ratio):
+        entry.kind = "ratio"
     if estimate:
         entry.estimate, entry.mcse = estimate.value, estimate.mcse
     return entry
@@ -103,12 +105,12 @@ def _compare(rows: list[ResultRow], values: list[_Estimates], printed: PrintedTa
         for entry in row.entries
         if line.get(entry.statistic)
     ]
-    # Trailing zeros are dropped in print, so a rate is as precise as the table's finest one.
+    # Trailing zeros are dropped in print, so a rate or ratio is as precise as the finest rate.
     rate_step = comparison.step(text for entry, text, _ in pairs if entry.is_rate)
     for entry, text, estimate in pairs:
         entry.printed = text
         if estimate and entry.is_rate:
             entry.z = comparison.rate_z(estimate, float(text), printed.runs, rate_step)
         elif estimate:
-            step = comparison.step([text])
+            step = rate_step if entry.kind == "ratio" else comparison.step([text])
             entry.z = comparison.mean_z(estimate, float(text), printed.runs, step)

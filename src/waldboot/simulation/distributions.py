@@ -1,4 +1,4 @@
-"""The multivariate distributions of the group simulations, all with mean zero.
+"""The multivariate distributions of the simulations, all with mean zero.
 
 Each maps (rng, shape) to draws of shape (runs, m, n): n observation vectors for each run.
 """
@@ -19,14 +19,18 @@ def normal(rng: np.random.Generator, shape: Shape) -> Array:
     return rng.standard_normal(shape, dtype=np.float32)
 
 
-def mixture(rng: np.random.Generator, shape: Shape) -> Array:
-    """0.6 N(0, I) + 0.4 N(0, 25 I)."""
-    return _scaled_normal(rng, shape, np.where(rng.random(_per_vector(shape)) < 0.4, 5.0, 1.0))
+def scale_mixture(share: float) -> Distribution:
+    """N(0, I), but for this share of the vectors from N(0, 25 I)."""
+    return lambda rng, shape: _scaled_normal(
+        rng, shape, np.where(rng.random(_per_vector(shape)) < share, 5.0, 1.0)
+    )
 
 
-def student_t(rng: np.random.Generator, shape: Shape) -> Array:
-    """The multivariate t with 4 degrees of freedom."""
-    return _scaled_normal(rng, shape, np.sqrt(4 / rng.chisquare(4, _per_vector(shape))))
+def student_t(df: int) -> Distribution:
+    """The multivariate t."""
+    return lambda rng, shape: _scaled_normal(
+        rng, shape, np.sqrt(df / rng.chisquare(df, _per_vector(shape)))
+    )
 
 
 def lognormal(rng: np.random.Generator, shape: Shape) -> Array:
@@ -35,6 +39,11 @@ def lognormal(rng: np.random.Generator, shape: Shape) -> Array:
     np.exp(draws, out=draws)
     draws -= math.exp(0.5)
     return draws
+
+
+def equicorrelate(w: Array, psi: float) -> Array:
+    """Aw, where A has 1 on its diagonal and `psi` elsewhere."""
+    return (1 - psi) * w + psi * w.sum(axis=-2, keepdims=True) if psi else w
 
 
 def _per_vector(shape: Shape) -> Shape:
@@ -49,8 +58,8 @@ def _scaled_normal(rng: np.random.Generator, shape: Shape, scales: Array) -> Arr
 
 DISTRIBUTIONS: dict[str, Distribution] = {
     "normal": normal,
-    "mixture": mixture,
-    "t": student_t,
+    "mixture": scale_mixture(0.4),
+    "t": student_t(4),
     "lognormal": lognormal,
 }
 UNCORRELATED = tuple(DISTRIBUTIONS)  # their covariance is a multiple of I; a plugin's may not be

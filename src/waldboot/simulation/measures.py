@@ -47,6 +47,23 @@ class Mean:
 
 
 @dataclass(frozen=True)
+class Ratio:
+    """The mean of the outcome `name` over the mean of `base`, or else the mean of their ratio."""
+
+    name: str
+    base: str
+    of_means: bool = True
+
+    def estimate(self, outcomes: Outcomes) -> Estimate:
+        values, base = (outcomes[name].astype(np.float64) for name in (self.name, self.base))
+        if not self.of_means:
+            return Mean(self.name).estimate({self.name: values / base})
+        ratio = values.mean() / base.mean()
+        linearized = (values - ratio * base) / base.mean()  # the delta method
+        return Estimate(float(ratio), float(linearized.var(ddof=1)), len(values))
+
+
+@dataclass(frozen=True)
 class Rate:
     """The share of runs in which the outcome `name` is true.
 

@@ -19,6 +19,7 @@ Count = Annotated[int, Field(ge=1), BeforeValidator(_not_a_flag)]
 Real = Annotated[
     float, Field(allow_inf_nan=False), BeforeValidator(_not_a_flag), AfterValidator(lambda x: x + 0)
 ]
+Psi = Annotated[Real, Field(ge=0, lt=1)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 
 

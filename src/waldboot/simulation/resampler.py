@@ -42,6 +42,10 @@ class Resampler:
         """Random signs for n observations."""
         return self._next(resampling.signs, n, n_resamples, dtype)
 
+    def positions(self, n: int, n_resamples: int) -> Weights:
+        """The indices of n draws with replacement, for a bootstrap in which their order matters."""
+        return self._next(resampling.positions, n, n_resamples, np.intp)
+
     def start_batch(self, rng: np.random.Generator) -> None:
         """Rewind to the first weights. The runner calls this, not a family."""
         self.rng = rng

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Description:
-    """`method_names` is keyed by a table's `method` column if it has one, and else by statistic."""
+    """A method goes by the table's `method_column` if it has one, and else by its statistic.
+
+    `rivals` says whether the methods serve one purpose, so that a user could choose among them.
+    """
 
     name: str
     aims: str = ""
@@ -14,6 +17,13 @@ class Description:
     methods: str = ""
     measures: str = ""
     method_names: Mapping[str, str] = field(default_factory=dict)
+    method_column: str = "method"
+    rivals: bool = True
+
+    def method_name(self, label: str) -> str:
+        """Numbered columns, such as rho12 and rho13, may share a name."""
+        names = self.method_names
+        return names.get(label) or names.get(label.rstrip("0123456789"), label)
 
 
 _LAWS = (
@@ -31,6 +41,12 @@ _FIVE_TESTS = (
     "The classical test with the pooled covariance, its statistic with a bootstrap cutoff, the "
     "large-sample test with each group's covariance, and the PR and BR tests."
 )
+_LINEAR = (
+    "y is Bᵀx + Aw, with standard normal predictors that are new in each run, and A with 1 on its "
+    "diagonal and ψ elsewhere. w is normal, 0.75 N(0, I) + 0.25 N(0, 25I), t with 7 degrees of "
+    "freedom, or centred lognormal."
+)
+_WITH_LENGTHS = "Coverage, the mean length of an interval, and the mean cutoff of a region."
 _NOT_REJECTED = "The share of runs in which each test does not reject."
 _REJECTED = "The share of runs in which each test rejects."
 _MEDIANS = "The PR and BR tests, of means and of coordinatewise medians."
@@ -58,7 +74,7 @@ DESCRIPTIONS = {
         "normal, correlated through ψ, and new in each run; wtype sets the weight.",
         "The pairs, wild and sliced parametric bootstraps, each with shorth intervals and with PR, "
         "hybrid and BR regions on the bootstrap covariance.",
-        "Coverage, the mean length of an interval, and the mean cutoff of a region.",
+        _WITH_LENGTHS,
         {"npar": "pairs", "wild": "wild", "par": "parametric"},
     ),
     "pooled_t": Description(
@@ -126,6 +142,45 @@ DESCRIPTIONS = {
         "The PR and BR tests, on raw groups and after dividing each by its standard deviations.",
         _REJECTED,
         {**_REGIONS, "sprcv": "standardized PR", "sbrcv": "standardized BR"},
+    ),
+    "mlm_tests": Description(
+        "Multivariate regression tests",
+        "How large must n be for F approximations to the four classical criteria to hold?",
+        _LINEAR,
+        "The Wilks, Pillai, Hotelling–Lawley and Roy tests, of one row of B and of all slopes.",
+        _REJECTED,
+        {"W": "Wilks", "P": "Pillai", "HL": "Hotelling–Lawley", "R": "Roy"},
+        method_column="test",
+    ),
+    "mlm_regions": Description(
+        "Prediction regions",
+        "Which regions for a new response vector keep their coverage when errors are not normal?",
+        _LINEAR,
+        "The nonparametric region, and the semiparametric and normal regions on the RMVN estimate.",
+        "Coverage, and mean volume relative to the semiparametric region's.",
+        {"ncov": "nonparametric", "scov": "semiparametric", "mcov": "normal"},
+    ),
+    "selection": Description(
+        "Variable selection",
+        "Does the bootstrap give valid inference after a model has been chosen from the data?",
+        "y is xᵀβ plus an error. β is k + 1 ones and then zeros; the predictors are standard normal.",
+        "The residual bootstrap of the full model, and of the model of minimum Cp among all "
+        "subsets, each with shorth intervals and the PR test.",
+        _WITH_LENGTHS,
+        {"reg": "full model", "vs": "minimum Cp"},
+        method_column="model",
+        rivals=False,
+    ),
+    "correlation": Description(
+        "Correlations",
+        "How large must n be for the bootstrap of a correlation matrix to hold its level?",
+        "Aw, where A has 1 on its diagonal and ψ elsewhere. w is normal (type 1), has a share of "
+        "0.4, 0.6, 0.1 or 0.25 from N(0, 25I) (2–5), is t with 3, 5 or 9 degrees of freedom (6–8), "
+        "or is lognormal (10).",
+        "The rowwise bootstrap, with shorth intervals and the PR test that all correlations are 0.",
+        _WITH_LENGTHS,
+        {"rho": "intervals", "test": "PR test"},
+        rivals=False,
     ),
 }
 

@@ -35,7 +35,9 @@ def form_of(cells: Sequence[Cell]) -> Form:
     if cells[0].family in FORMS:
         return FORMS[cells[0].family]
     own = [name for name in type(cells[0]).model_fields if name not in Cell.model_fields]
-    return Form(columns=" ".join(own), lines=[])
+    return Form(
+        " ".join(own), lambda cell: [({}, {each.name: each.name for each in cell.measures()})]
+    )
 
 
 def layout(cells: Sequence[Cell]) -> list[Row]:
@@ -49,7 +51,7 @@ def layout(cells: Sequence[Cell]) -> list[Row]:
     rows = []
     for index, cell in enumerate(cells):
         scenario = {label: values[index] for label, values in columns}
-        lines = form.lines or [({}, {each.name: each.name for each in cell.measures()})]
+        lines = form.lines(cell) if callable(form.lines) else form.lines
         rows += [Row(index, scenario | extra, statistics) for extra, statistics in lines]
     return rows
 

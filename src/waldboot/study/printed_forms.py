@@ -1,7 +1,8 @@
 """How each family's tables are printed: the papers' column labels, and what they mean."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 Line = tuple[dict[str, str], dict[str, str]]
 """A row that each cell fills: its own scenario columns, and the measure under each label."""
@@ -13,10 +14,11 @@ class Form:
 
     A label that ends in # stands for one column a group. The `unprinted` parameters are set by
     the built-in tables but have no printed column, and get one only in a table that varies them.
+    `lines` may be a function of the cell.
     """
 
     columns: str
-    lines: Sequence[Line]
+    lines: Sequence[Line] | Callable[[Any], Sequence[Line]]
     labels: Mapping[str, str] = field(default_factory=dict)
     unprinted: Sequence[str] = ()
     legend: str = ""
@@ -24,6 +26,13 @@ class Form:
 
 def _one_line(suffix: str, **measures: str) -> list[Line]:
     return [({}, {label: f"{name}_{suffix}" for label, name in measures.items()})]
+
+
+def _coverage_and_length(names: Sequence[str], prefix: str = "", **scenario: str) -> list[Line]:
+    return [
+        ({**scenario, "measure": each}, {n.removeprefix(prefix): f"{n}_{each}" for n in names})
+        for each in ("coverage", "length")
+    ]
 
 
 _REGIONS = {"prcv": "prediction_region", "brcv": "bickel_ren"}
@@ -51,6 +60,13 @@ _WLS_TARGETS = {
         for digit, null in enumerate(("zeros", "ones"))
         for label, region in (("pr", "prediction_region"), ("hyb", "hybrid"), ("br", "bickel_ren"))
     },
+}
+_MLM_ROWS = {
+    "F_1": "first",
+    "F_2": "second",
+    "F_pm1": "next_to_last",
+    "F_p": "last",
+    "F_M": "slopes",
 }
 
 FORMS = {
@@ -151,5 +167,58 @@ FORMS = {
         "columns are shorth intervals for the first two and last two coefficients. pr, hyb and br "
         "are the PR, hybrid and BR tests that the last p − k − 1 coefficients are 0, or that the "
         "first k + 1 are 1. The length of a test is its mean cutoff D.",
+    ),
+    "mlm_tests": Form(
+        "distribution n m p null_true",
+        [
+            (
+                {"test": test},
+                {label: f"{criterion}_{rows}_rejection" for label, rows in _MLM_ROWS.items()},
+            )
+            for test, criterion in (
+                ("W", "wilks"),
+                ("P", "pillai"),
+                ("HL", "hotelling_lawley"),
+                ("R", "roy"),
+            )
+        ],
+        legend="Each value is a rejection rate. W, P, HL and R are the Wilks, Pillai, "
+        "Hotelling–Lawley and Roy tests. F_1 to F_p test the first two and last two rows of B, and "
+        "F_M all rows but the constant's.",
+    ),
+    "mlm_regions": Form(
+        "distribution n m p",
+        [
+            (
+                {},
+                {
+                    "ncov": "nonparametric_coverage",
+                    "scov": "semiparametric_coverage",
+                    "mcov": "normal_coverage",
+                    "nvol": "nonparametric_volume",
+                    "mvol": "normal_volume",
+                },
+            )
+        ],
+        unprinted=["volume_ratio"],
+        legend="ncov, scov and mcov are the coverages of the nonparametric, semiparametric and "
+        "normal prediction regions. nvol and mvol are the volumes of the first and last, relative "
+        "to the semiparametric region's.",
+    ),
+    "selection": Form(
+        "errors n p B",
+        lambda cell: [
+            *_coverage_and_length(cell.names("full"), "full_", model="reg"),
+            *_coverage_and_length(cell.names("selected"), "selected_", model="vs"),
+        ],
+        legend="reg is the full model, and vs the model of minimum Cp. The beta columns are shorth "
+        "intervals, and test is the PR test that the last p − k − 1 coefficients are 0. The length "
+        "of a test is its mean cutoff D.",
+    ),
+    "correlation": Form(
+        "distribution n p psi B",
+        lambda cell: _coverage_and_length(cell.names),
+        legend="The rho columns are shorth intervals, and test is the PR test that all "
+        "correlations are 0. The length of a test is its mean cutoff D.",
     ),
 }

@@ -32,7 +32,10 @@ class Score:
 
 
 def advice(tables: Sequence[TableResult]) -> Iterator[Block]:
-    lead, families = "Which method should I use?", _scores(tables)
+    lead, families = (
+        "Which method should I use?",
+        _scores([t for t in tables if describe(t.family).rivals]),
+    )
     if not families:
         return
     ranked = {name: _on_equal_terms(scores) for name, scores in families.items()}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from waldboot.methods import regression
 from waldboot.methods.arrays import Array, Flags
@@ -12,9 +12,10 @@ from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.regions import REGIONS, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
 from waldboot.simulation.cell import Cell
+from waldboot.simulation.distributions import equicorrelate
 from waldboot.simulation.error_laws import ERROR_LAWS
 from waldboot.simulation.measures import Mean, Measure, Outcomes, Rate
-from waldboot.simulation.parameters import Count, Probability, Real, Whole, one_of
+from waldboot.simulation.parameters import Count, Probability, Psi, Whole, one_of
 from waldboot.simulation.resampler import Resampler, sharing_limit
 
 BOOTSTRAPS = ("pairs", "wild", "parametric")
@@ -59,7 +60,7 @@ class Wls(Cell):
     """How the spread of the errors depends on the predictors."""
     errors: Annotated[str, one_of(ERROR_LAWS)] = "normal"
     """The law of the errors before weighting."""
-    psi: Annotated[Real, Field(ge=0, lt=1)] = 0.0
+    psi: Psi = 0.0
     """The off-diagonal entry of the matrix that correlates the predictors."""
     slices: Count = 7
     """The number of slices of the parametric bootstrap."""
@@ -95,8 +96,7 @@ class Wls(Cell):
         return (np.arange(self.p) <= self.k).astype(np.float64)
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
-        w = rng.standard_normal((runs, self.p - 1, self.n))
-        u = (1 - self.psi) * w + self.psi * w.sum(axis=1, keepdims=True)
+        u = equicorrelate(rng.standard_normal((runs, self.p - 1, self.n)), self.psi)
         predictors = np.concatenate([np.ones((runs, 1, self.n)), u], axis=1)
         mean = self.beta @ predictors
         errors = ERROR_LAWS[self.errors](rng, (runs, self.n))

@@ -1,0 +1,94 @@
+"""The residual bootstrap after variable selection: Tables 3.3–3.7 of Pathiravasan (2015)."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from waldboot.methods import selection
+from waldboot.methods.arrays import Array
+from waldboot.methods.regression import least_squares
+from waldboot.simulation import shorths
+from waldboot.simulation.cell import Cell
+from waldboot.simulation.error_laws import ERROR_LAWS
+from waldboot.simulation.measures import Measure, Outcomes
+from waldboot.simulation.parameters import Count, Probability, Whole, one_of
+from waldboot.simulation.resampler import Resampler, sharing_limit
+
+MODELS = ("full", "selected")
+
+
+class Selection(Cell):
+    """y = xᵀβ + error, where β is k + 1 ones and then zeros, and the predictors are N(0, I).
+
+    Records the coverage and length of each shorth interval and of the test that the zeros are zero,
+    for the full model and for the model of minimum Cp.
+    """
+
+    family = "selection"
+
+    errors: Annotated[str, one_of(ERROR_LAWS)] = "normal"
+    """The law of the errors."""
+    n: Count
+    """The number of cases."""
+    p: Annotated[Count, Field(le=selection.MAX_TERMS + 1)]
+    """The number of coefficients, the constant included."""
+    k: Whole = 1
+    """The number of predictors with slope 1."""
+    B: Count = 1000
+    """The number of resamples."""
+    alpha: Probability = 0.05
+    """The nominal level."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        n, p, k = self.n, self.p, self.k
+        if k > p - 2:
+            raise ValueError(
+                f"{k = } leaves no zero coefficient to test: it needs p ≥ k + 2, {p = }"
+            )
+        if min(n, self.B) <= p:
+            raise ValueError(f"{n = } and B = {self.B} must both exceed {p = }")
+        return self
+
+    @property
+    def beta(self) -> Array:
+        return (np.arange(self.p) <= self.k).astype(np.float64)
+
+    def names(self, model: str) -> list[str]:
+        return [*(f"{model}_beta{j + 1}" for j in range(self.p)), f"{model}_test"]
+
+    def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
+        predictors = rng.standard_normal((runs, self.p, self.n))
+        predictors[:, 0] = 1
+        return predictors, self.beta @ predictors + ERROR_LAWS[self.errors](rng, (runs, self.n))
+
+    def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
+        refits = selection.residual_bootstrap(
+            least_squares(*data), resampler.positions(self.n, self.B)
+        )
+        selected = selection.select(refits, [[j] for j in range(1, self.p)])
+        outcomes: dict[str, Any] = {}
+        for model, sample in zip(MODELS, (refits.sample, selected.sample), strict=True):
+            outcomes |= shorths.outcomes(
+                self.names(model), sample, self.beta, slice(self.k + 1, None), self.alpha
+            )
+        return outcomes
+
+    def measures(self) -> Sequence[Measure]:
+        return [
+            each for model in MODELS for each in shorths.measures(self.names(model), self.alpha)
+        ]
+
+    def sharing_limit(self) -> float:
+        return sharing_limit(self.n, self.p, self.B, lengths=True)
+
+    def bytes_per_run(self) -> float:
+        return 8 * self.p * (4 * self.n + 12 * self.B)
+
+    def seconds_per_run(self) -> float:
+        return 1e-4 + self.B * (4e-9 * self.n + 2e-9 * self.p * 2**self.p)
+
+    def code(self) -> Sequence[Any]:
+        return [type(self), ERROR_LAWS[self.errors]]
