@@ -3,26 +3,36 @@
 The names are loaded on first use, so that a simulation job does not pay for importing pandas.
 """
 
+# ruff: noqa: F403, F405
+
 import importlib
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 __all__ = [
     "BootstrapResult",
+    "CorrelationResult",
     "GroupResult",
     "HypothesisTest",
+    "MlmResult",
     "RegressionResult",
     "Result",
+    "SelectionResult",
+    "WildResult",
     "anova",
     "bootstrap",
+    "correlation",
     "manova",
+    "mlm",
     "one_sample",
     "regress",
+    "select",
     "two_sample",
+    "wild_test",
 ]
 
 if TYPE_CHECKING:
-    from waldboot.analysis.public import *  # noqa: F403
+    from waldboot.analysis.public import *
 else:
 
     def __getattr__(name: str) -> object:

@@ -27,7 +27,7 @@ from waldboot.methods.resampling import BootstrapSample
 
 @dataclass(frozen=True, eq=False)
 class ConfidenceRegion:
-    """The points whose squared distance from `centre`, under the dispersion, is at most `cutoff`."""
+    """The points within the squared Mahalanobis distance `cutoff` of `centre`."""
 
     centre: Array
     cutoff: float

@@ -143,7 +143,8 @@ def _remark(findings: Findings, samples: Samples, choices: Choices, reference: s
 
     if "large_sample" in ran and smallest < 20 * m:
         findings.warnings.append(
-            f"The large-sample test wants {20 * m:,} rows in each group (20 for each response); the smallest has {smallest:,}."
+            f"The large-sample test wants {20 * m:,} rows in each group (20 for each response); "
+            f"the smallest has {smallest:,}."
         )
     if (
         regions
@@ -151,7 +152,8 @@ def _remark(findings: Findings, samples: Samples, choices: Choices, reference: s
         and (smallest < 40 * m or n < (m + p) ** 2)
     ):
         findings.warnings.append(
-            f"The bootstrap dispersion matrix wants {40 * m:,} rows in each group and {(m + p) ** 2:,} in all."
+            f"The bootstrap dispersion matrix wants {40 * m:,} rows in each group and "
+            f"{(m + p) ** 2:,} in all."
         )
     if "bootstrap_cutoff" in ran or (
         regions and choices.dispersion_name not in ("identity", "given")

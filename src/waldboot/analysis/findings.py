@@ -30,16 +30,21 @@ class CannotRun(Exception):
 
 class Findings:
     def __init__(
-        self, settings: Settings | None, n: int, dropped: int, remarks: Iterable[str]
+        self, settings: Settings | float, n: int, dropped: int, remarks: Iterable[str]
     ) -> None:
+        """An analysis that does not resample gives its alpha for `settings`."""
         self.tests: dict[str, HypothesisTest] = {}
         self.not_run: dict[str, str] = {}
         self.notes: list[str] = []
         self.warnings = list(remarks)
         self.distances: dict[str, WaldTest] = {}
         self._facts: dict[str, Any] = {"n": n, "dropped": dropped}
-        for name in ("alpha", "n_resamples", "seed"):
-            self._facts[name] = getattr(settings, name, None)
+        if isinstance(settings, Settings):
+            self._facts |= {
+                name: getattr(settings, name) for name in ("alpha", "n_resamples", "seed")
+            }
+        else:
+            self._facts |= {"alpha": settings, "n_resamples": None, "seed": None}
         if dropped:
             self.warnings.append(f"Dropped {counted(dropped, 'row')} with a missing value.")
 
@@ -54,6 +59,11 @@ class Findings:
             return
         if isinstance(test.law, ObservedLaw):
             self.distances[name] = test
+            if self.tests[name].reject != (self.tests[name].p_value <= self._facts["alpha"]):
+                self.notes.append(
+                    "A p-value and its decision disagree. The decision is by the cutoff, at the "
+                    "level shown."
+                )
             if not test.cutoff > 0:
                 self.warnings.append(
                     "A cutoff is zero, since nearly all resamples agree. Do not rely on its test."

@@ -153,7 +153,10 @@ def _wrapped(text: str, indent: int) -> str:
 
 
 def as_json(content: Content) -> str:
-    tables = {name: _records(table) for name, table in content.tables.items()}
+    """An infinite value, which JSON cannot hold, is null."""
+    tables = {
+        name: _records(table.replace(float("inf"), None)) for name, table in content.tables.items()
+    }
     remarks = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
     whole = {"title": content.title, **content.facts, **tables, **remarks}
     return json.dumps(whole, indent=2, allow_nan=False) + "\n"
@@ -190,7 +193,8 @@ def as_latex(content: Content) -> str:
         caption = (
             rf"\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\textbf{{{escape(table.title)}}}}} \\"
         )
-        start = rf"\medskip\noindent{{\scriptsize\setlength\tabcolsep{{3pt}}\begin{{tabular}}{{@{{}}{columns}@{{}}}}"
+        start = r"\medskip\noindent{\scriptsize\setlength\tabcolsep{3pt}"
+        start += rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}"
         lines = [start, caption, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}}"]
         parts += ["\n".join(lines), escape(table.footer)]
     parts += [rf"\smallskip\noindent {escape(remark)}" for remark in content.remarks()]

@@ -12,6 +12,7 @@ _WORDS = {
     "pillai": "Pillai",
     "roy": "Roy",
     "manova": "MANOVA",
+    "dd_plot": "DD plot",
     "_": " ",
 }
 _TITLES = {
@@ -25,6 +26,7 @@ _TITLES = {
     "r_squared": "R²",
     "residual_sd": "Residual SD",
     "cp": "Cp",
+    "p_value": "p-value",
     "theta": "ϑ",
     "theta_se": "SE of ϑ",
     "theta_row": "Row that attains ϑ",
@@ -37,6 +39,8 @@ HEADINGS = {
     "se": "SE",
     "se_of_level": "SE",
     "sd": "SD",
+    "full_cutoff": "full cutoff",
+    "rows_outside": "rows outside",
     "theta": "ϑ",
     "theta_se": "SE",
     "theta_row": "row",

@@ -10,9 +10,10 @@ from waldboot.analysis.findings import CannotRun, Findings
 from waldboot.analysis.inputs.formulas import Model
 from waldboot.analysis.inputs.hypotheses import Hypothesis, all_zero, read_hypothesis
 from waldboot.analysis.numerics import binary_unit, most_dependent
+from waldboot.analysis.settings import Settings
 from waldboot.errors import InputError
-from waldboot.methods import regression, standard_errors
-from waldboot.methods.arrays import Array, SingularError
+from waldboot.methods import regression, resampling, standard_errors
+from waldboot.methods.arrays import Array, Flags, SingularError
 from waldboot.methods.reference_laws import FLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import BootstrapSample
@@ -64,7 +65,8 @@ class LinearModel:
         if len(self.model.response_names) > 1:
             names = self.model.response_names
             raise InputError(
-                f"The formula has {len(names)} responses. Write I({' + '.join(names)}) for their sum, or use mlm."
+                f"The formula has {len(names)} responses. Write I({' + '.join(names)}) for their "
+                "sum, or use mlm."
             )
         return regression.Fit(*(values[0] for values in vars(self.fits).values()))
 
@@ -129,17 +131,42 @@ class LinearModel:
         }
         return pd.DataFrame(columns | {"p_value": FLaw(0.95, 1, self.n - self.p).p_value(t**2)})
 
+    def pairs_bootstrap(
+        self, name: str, settings: Settings, findings: Findings
+    ) -> tuple[dict[str, BootstrapSample], int | None]:
+        """The sample under `name`, if there is one, and how many resamples were drawn again."""
+        counts = settings.weights(resampling.counts, self.n)
+        try:
+            sample, redrawn = regression.pairs_bootstrap(self.fit, counts, settings.generator())
+        except SingularError as error:
+            findings.not_run[name] = str(error)
+            return {}, None
+        if redrawn:
+            findings.warnings.append(
+                f"{int(redrawn):,} resamples of rows were singular and were drawn again, so that "
+                "bootstrap describes only data in which every coefficient can be estimated."
+            )
+        return {name: sample}, int(redrawn)
+
+    def want_resamples(self, findings: Findings, hypothesis: Hypothesis) -> None:
+        least = max(25 * self.p, 50 * len(hypothesis.matrix))
+        findings.want_resamples(least, "25 for each coefficient, and 50 for each restriction")
+
     def warn_of_design(self, findings: Findings) -> None:
         if self.n < 10 * self.p:
             findings.warnings.append(
                 f"{self.p} coefficients want {10 * self.p:,} rows (10 each); there are {self.n:,}."
             )
+        self.warn_of_exact_fits(findings)
+
+    def warn_of_exact_fits(self, findings: Findings) -> None:
         if rows := self.rows_named(standard_errors.fitted_exactly(self.leverages)):
             findings.warnings.append(
-                f"Leverage is 1 in {rows}. The fit passes through such a row, so no residual shows its variance."
+                f"Leverage is 1 in {rows}. The fit passes through such a row, so no residual shows "
+                "its variance."
             )
 
-    def rows_named(self, flags: Array | np.ndarray) -> str:
+    def rows_named(self, flags: Flags) -> str:
         labels = list(map(str, self.model.row_labels(flags)))
         return f"{'row' if len(labels) == 1 else 'rows'} {listed(labels)}" if labels else ""
 

@@ -20,6 +20,11 @@ def binary_unit(values: Array) -> Array:
     return np.ldexp(1.0, np.frexp(np.where(spread > 0, spread, largest))[1] - 1)
 
 
+def middle_unit(units: Array) -> float:
+    """One power of two for variables that must keep their relative sizes."""
+    return float(2 ** np.round(np.log2([units.min(), units.max()]).mean()))
+
+
 def most_dependent(rows: Array) -> int:
     """The first row that the earlier ones leave (nearly) nothing of."""
     scaled = rows / binary_unit(rows)[:, None]

@@ -27,6 +27,8 @@ class Panel:
 
 
 Rows = list[list[Panel]]
+Marks = list[tuple[int, str, bool]]
+"""Cases to point out: position, label, and whether to draw a box."""
 
 
 def groups(samples: "Samples", null: Array | None) -> Rows:
@@ -39,12 +41,12 @@ def groups(samples: "Samples", null: Array | None) -> Rows:
         response = np.concatenate(values)
         residuals = response - np.repeat([each.mean() for each in values], samples.sizes)
         spread = Panel("distributions", (values, samples.labels, name))
-        rows.append([spread, *_response_and_residuals(name, response, residuals, {})])
+        rows.append([spread, *_response_and_residuals(name, response, residuals, [])])
     return rows if null is None else _wrapped([panel for [panel] in rows])
 
 
 def fits(linear: "LinearModel") -> Rows:
-    """Cases are named where Cook's distance exceeds min(0.5, 2p/n), as in Olive (2013)."""
+    """Cases are boxed where Cook's distance exceeds min(0.5, 2p/n), as in Olive (2013)."""
     model, rows = linear.model, []
     left = np.maximum(1 - linear.leverages, 1e-10)
     for index, name in enumerate(model.response_names[:MOST_RESPONSES]):
@@ -52,17 +54,19 @@ def fits(linear: "LinearModel") -> Rows:
         cook = (
             squares * (linear.n - linear.p) / squares.sum() * linear.leverages / left**2 / linear.p
         )
-        marked = named_cases(linear, cook, min(0.5, 2 * linear.p / linear.n))
+        influential = np.argsort(-cook)[: (cook > min(0.5, 2 * linear.p / linear.n)).sum()]
+        marked = named_cases(linear, squares, influential)
         rows.append(
             _response_and_residuals(name, model.responses[index], linear.residuals[index], marked)
         )
     return rows
 
 
-def named_cases(linear: "LinearModel", scores: Array, threshold: float) -> dict[int, str]:
-    """The row labels of the few cases whose scores are highest, if above the threshold."""
-    cases = [case for case in np.argsort(-scores)[:8] if scores[case] > threshold]
-    return dict(zip(cases, map(str, linear.model.row_labels(cases)), strict=True))
+def named_cases(linear: "LinearModel", scores: Array, influential: Any) -> Marks:
+    """The three cases of highest score, and the first few `influential` ones, which get a box."""
+    boxed = dict.fromkeys(np.argsort(-scores)[:3], False) | dict.fromkeys(influential[:6], True)
+    labels = map(str, linear.model.row_labels(list(boxed)))
+    return list(zip(boxed, labels, boxed.values(), strict=True))
 
 
 def distances(tests: Mapping[str, WaldTest]) -> Rows:
@@ -83,7 +87,7 @@ def replicates(names: Sequence[str], estimate: Array, values: Array) -> Rows:
 
 
 def _response_and_residuals(
-    name: str, response: Array, residuals: Array, marked: dict[int, str]
+    name: str, response: Array, residuals: Array, marked: Marks
 ) -> list[Panel]:
     fitted = response - residuals
     return [

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from waldboot.analysis.panels import Rows
+from waldboot.analysis.panels import Marks, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
 from waldboot.methods.arrays import Array
@@ -62,12 +62,13 @@ def _short(text: str, most: int = 28) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def _points(axes: Axes, x: Array, y: Array, marked: Mapping[int, str], colour: str = _BLUE) -> None:
+def _points(axes: Axes, x: Array, y: Array, marked: Marks) -> None:
     many = len(x) > 2000
     look: dict[str, Any] = {"markersize": 1 if many else 3, "alpha": 0.3 if many else 0.6, "mew": 0}
-    axes.plot(x, y, "o", color=colour, rasterized=many, **look)
-    for case, name in marked.items():
-        axes.plot(x[case], y[case], "s", color=_RED, fillstyle="none", markersize=4.5, mew=0.7)
+    axes.plot(x, y, "o", color=_BLUE, rasterized=many, **look)
+    for case, name, boxed in marked:
+        if boxed:
+            axes.plot(x[case], y[case], "s", color=_RED, fillstyle="none", markersize=4.5, mew=0.7)
         axes.annotate(
             _short(name, 12), (x[case], y[case]), (4, 2), textcoords="offset points", size=6.5
         )
@@ -79,24 +80,20 @@ def _distributions(axes: Axes, values: Sequence[Array], labels: Sequence[str], n
     axes.boxplot(values, widths=0.6, showfliers=False, **parts)
     for place, each in enumerate(values, start=1):
         spread_out = np.arange(len(each)) * 0.618034 % 1  # evenly, and with no random numbers
-        _points(axes, place + 0.4 * (spread_out - 0.5), each, {})
+        _points(axes, place + 0.4 * (spread_out - 0.5), each, [])
     crowded = sum(map(len, labels)) > 26
     turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
     axes.set_xticks(range(1, len(labels) + 1), [_short(label, 14) for label in labels], **turned)
     axes.set(title="Groups", ylabel=_short(name))
 
 
-def _response(
-    axes: Axes, fitted: Array, response: Array, name: str, marked: Mapping[int, str]
-) -> None:
+def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, response, marked)
     axes.plot(*[(fitted.min(), fitted.max())] * 2, color=_GREY, lw=0.7)
     axes.set(title="Response plot", xlabel="Fitted value", ylabel=_short(name))
 
 
-def _residuals(
-    axes: Axes, fitted: Array, residuals: Array, name: str, marked: Mapping[int, str]
-) -> None:
+def _residuals(axes: Axes, fitted: Array, residuals: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, residuals, marked)
     axes.axhline(0, color=_GREY, lw=0.7)
     axes.set(title="Residual plot", xlabel="Fitted value", ylabel=f"Residual of {_short(name, 16)}")
@@ -105,14 +102,17 @@ def _residuals(
 def _bars(
     axes: Axes, values: Array, lines: Mapping[str, float], weights: Array | None = None
 ) -> None:
-    """A histogram with marked values. One far to the right is named, so as not to flatten the rest."""
+    """A histogram with marked values. One far to the right gets only an arrow."""
+    if weights is not None:  # wild bootstrap statistics can have a very long tail
+        shown = values <= 3 * np.quantile(values, 0.95, weights=weights, method="inverted_cdf")
+        values, weights = values[shown], weights[shown]
     low, high = values.min(), values.max()
     bins = int(np.clip(np.sqrt(len(values)), 8, 40)) if high - low > 1e-12 * abs(high) else 1
     axes.hist(values, bins, weights=weights, color=_BLUE, alpha=0.45)
     for (name, value), colour, dashes in zip(
         lines.items(), (_RED, "black"), ("-", "--"), strict=False
     ):
-        if value > high + 2 * (high - low) > high:
+        if value > high + 2 * (high - low):
             axes.plot(
                 1.05 * high - 0.05 * low,
                 0.04,
@@ -139,9 +139,40 @@ def _bars(
     axes.spines["left"].set_visible(False)
 
 
-def _histogram(axes: Axes, values: Array, name: str, lines: Mapping[str, float]) -> None:
-    _bars(axes, values, lines)
+def _histogram(
+    axes: Axes, values: Array, name: str, lines: Mapping[str, float], weights: Array | None = None
+) -> None:
+    if len(values):
+        _bars(axes, values, lines, weights)
     axes.set(xlabel=_short(name))
+
+
+def _dd(
+    axes: Axes, classical: Array, robust: Array, cutoffs: Sequence[float], marked: Marks
+) -> None:
+    """Each region holds the cases to the left of its line, or below it."""
+    nonparametric, semiparametric, normal = cutoffs
+    _points(axes, classical, robust, marked)
+    axes.axline((0, 0), slope=1, color=_GREY, lw=0.7)
+    axes.axvline(nonparametric, color=_RED, label=f"Nonparametric, {nonparametric:.3g}")
+    axes.axhline(
+        semiparametric, color="black", ls="--", label=f"Semiparametric, {semiparametric:.3g}"
+    )
+    axes.plot(
+        [0, normal, normal],
+        [normal, normal, 0],
+        color=style(2)["color"],
+        ls="-.",
+        label=f"Normal, {normal:.3g}",
+    )
+    axes.set(
+        title="DD plot of the residuals",
+        xlabel="Mahalanobis distance",
+        ylabel="Robust distance (RMVN)",
+        xlim=(0, None),
+        ylim=(0, None),
+    )
+    axes.legend(loc="upper left", fontsize=7)
 
 
 def _distances(axes: Axes, test: WaldTest, title: str) -> None:
@@ -156,4 +187,5 @@ _PANELS: dict[str, Any] = {
     "residuals": _residuals,
     "histogram": _histogram,
     "distances": _distances,
+    "dd": _dd,
 }

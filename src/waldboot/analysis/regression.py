@@ -1,7 +1,8 @@
 """Least squares on a user's data, with inference that allows for unequal error variances."""
 
+import itertools
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from waldboot.analysis import limits, panels
 from waldboot.analysis.findings import Findings, interval_table
 from waldboot.analysis.inputs.formulas import read_model
+from waldboot.analysis.inputs.hypotheses import Hypothesis
 from waldboot.analysis.inputs.sources import Data
 from waldboot.analysis.linear import LinearModel
 from waldboot.analysis.results import Result
@@ -18,7 +20,7 @@ from waldboot.errors import InputError
 from waldboot.methods import regression, resampling, standard_errors
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.intervals import shorth_count, shorth_interval
-from waldboot.methods.regions import REGIONS, covariance_regions
+from waldboot.methods.regions import REGIONS, WaldTest, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
 
 _SLICES = 7
@@ -65,14 +67,13 @@ def regress(
 
     findings = Findings(settings, linear.n, model.dropped, model.data.remarks)
     findings.attempt("classical", partial(linear.f_test, hypothesis, alpha))
-    samples, redrawn = _bootstraps(fit, slices, settings, findings)
-    for name, sample in samples.items():
-        regions = cache(
-            lambda sample=sample: covariance_regions(linear.tested(sample, hypothesis), alpha)
+    samples, redrawn = linear.pairs_bootstrap("pairs", settings, findings)
+    samples |= _fixed_design_bootstraps(fit, slices, settings, findings)
+    for (name, sample), region in itertools.product(samples.items(), REGIONS):
+        findings.attempt(
+            f"{name}_{region}", partial(_test, linear, sample, hypothesis, region, alpha)
         )
-        for region in REGIONS:
-            findings.attempt(f"{name}_{region}", lambda: regions()[region].test())  # noqa: B023
-    _remark(findings, linear, len(hypothesis.matrix), redrawn)
+    _remark(findings, linear, hypothesis)
 
     coefficients, count = linear.coefficient_table(), shorth_count(alpha, n_resamples)
     for number in standard_errors.HC_TYPES:
@@ -108,48 +109,36 @@ def _checked_slices(slices: int | None, n: int) -> int:
     return slices
 
 
-def _bootstraps(
+def _test(
+    linear: LinearModel, sample: BootstrapSample, hypothesis: Hypothesis, region: str, alpha: float
+) -> WaldTest:
+    return covariance_regions(linear.tested(sample, hypothesis), alpha)[region].test()
+
+
+def _fixed_design_bootstraps(
     fit: regression.Fit, slices: int, settings: Settings, findings: Findings
-) -> tuple[dict[str, BootstrapSample], int | None]:
-    """Those of the three that exist, and the number of pairs resamples that were drawn again."""
-    n, samples, redrawn = len(fit.residuals), {}, None
-    counts, signs = settings.weights(resampling.counts, n), settings.weights(resampling.signs, n)
-    pairs_rng, sliced_rng = settings.generator(), settings.generator()
-    try:
-        samples["pairs"], redraws = regression.pairs_bootstrap(fit, counts, pairs_rng)
-        redrawn = int(redraws)
-    except SingularError as error:
-        findings.not_run["pairs"] = str(error)
-    samples["wild"] = regression.wild_bootstrap(fit, signs)
+) -> dict[str, BootstrapSample]:
+    signs = settings.weights(resampling.signs, len(fit.residuals))
+    samples = {"wild": regression.wild_bootstrap(fit, signs)}
     # Rounding lets equal fitted values keep the order of their rows, whatever the units.
     ranked = replace(fit, fitted=(fit.fitted / max(np.abs(fit.fitted).max(), 1e-9)).round(6))
     try:
         variances = regression.sliced_variances(ranked, slices)
         samples["sliced"] = regression.parametric_bootstrap(
-            fit, variances, settings.n_resamples, sliced_rng
+            fit, variances, settings.n_resamples, settings.generator()
         )
     except SingularError as error:
         findings.not_run["sliced"] = str(error)
-    return samples, redrawn
+    return samples
 
 
-def _remark(
-    findings: Findings, linear: LinearModel, restrictions: int, redrawn: int | None
-) -> None:
+def _remark(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) -> None:
     findings.notes.append(
         "The intervals are shorths. The tests use each bootstrap's covariance matrix."
     )
     linear.warn_of_design(findings)
-    findings.want_resamples(
-        max(25 * linear.p, 50 * restrictions),
-        "25 for each coefficient, and 50 for each restriction",
-    )
-    if redrawn:
-        findings.warnings.append(
-            f"{redrawn:,} pairs resamples were singular and were drawn again, so the pairs results "
-            "hold only for resamples in which every coefficient can be estimated."
-        )
-    if rows := linear.rows_named(linear.leverages > min(0.5, max(0.2, 3 * linear.p / linear.n))):
+    linear.want_resamples(findings, hypothesis)
+    if rows := linear.rows_named(linear.leverages > min(0.5, max(0.25, 3 * linear.p / linear.n))):
         findings.warnings.append(
             f"Leverage is high in {rows}, where a wild bootstrap can reject far too often. "
             "wild-test shows whether it is sure to."

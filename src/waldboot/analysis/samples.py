@@ -14,7 +14,7 @@ from waldboot.analysis.findings import CannotRun
 from waldboot.analysis.inputs.columns import Columns, tidy_name
 from waldboot.analysis.inputs.expressions import response_values
 from waldboot.analysis.inputs.sources import Data, as_columns, as_frame
-from waldboot.analysis.numerics import binary_unit, most_dependent
+from waldboot.analysis.numerics import binary_unit, middle_unit, most_dependent
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import counted, listed
@@ -46,8 +46,7 @@ class Samples:
     @cached_property
     def unit(self) -> float:
         """A power of two amid the responses' spreads, in which squares cannot overflow."""
-        units = np.array([binary_unit(each) for each in self.values])[~self.constant]
-        return float(2 ** np.round(np.log2([units.min(), units.max()]).mean()))
+        return middle_unit(np.array([binary_unit(each) for each in self.values])[~self.constant])
 
     def position(self, reference: object) -> int:
         """Of the reference group, which by default is the last."""
@@ -78,12 +77,14 @@ class Samples:
         m, p, n = len(self.responses), len(self.labels), sum(self.sizes)
         if n - p < m:
             raise CannotRun(
-                f"a covariance matrix of {m:,} responses needs {m + p:,} rows to have an inverse, and there are {n:,}"
+                f"a covariance matrix of {m:,} responses needs {m + p:,} rows to have an inverse, "
+                f"and there are {n:,}"
             )
         if per_group and min(self.sizes) <= m:
             label = self.labels[int(np.argmin(self.sizes))]
             raise CannotRun(
-                f"group '{label}' has {min(self.sizes)} rows, and needs {m + 1} for a covariance matrix of its own"
+                f"group '{label}' has {min(self.sizes)} rows, and needs {m + 1} for a covariance "
+                "matrix of its own"
             )
         if m * max(1, p - 1) > limits.MATRIX_DIMENSION:
             raise CannotRun(
@@ -99,7 +100,8 @@ class Samples:
         if column == 0:
             return CannotRun(str(error))
         return CannotRun(
-            f"{error}, as the column '{self.responses[column]}' (nearly) follows from those before it"
+            f"{error}, as the column '{self.responses[column]}' (nearly) follows from those before "
+            "it"
         )
 
 
@@ -109,13 +111,13 @@ def one_sample(data: Data, responses: Responses) -> Samples:
 
 
 def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Samples:
-    """`group` names a column or labels the rows. Without it, `data` holds one array for each group."""
+    """`group` names a column or labels the rows. Without it, `data` has an array a group."""
     if group is None:
         data, group = _stacked(data)
     columns = as_columns(data, "y")
-    if np.ndim(group) == 0:  # type: ignore[arg-type]
+    if np.ndim(group) == 0:
         return _divide(columns, columns.labels(str(group)), responses, tidy_name(group))
-    given = pd.Series(group).reset_index(drop=True)  # type: ignore[arg-type]
+    given = pd.Series(group).reset_index(drop=True)
     if len(given) != len(columns):
         raise InputError(f"There are {len(given):,} group labels for {len(columns):,} rows.")
     labels = Columns(given.to_frame("group")).labels("group")
@@ -151,7 +153,8 @@ def read_responses(
         names = list(map(tidy_name, [responses] if np.ndim(responses) == 0 else responses))
     if not names:
         raise InputError(
-            f"There is no numeric column to use as a response among {listed(columns.names or ['none'])}."
+            "There is no numeric column to use as a response among "
+            f"{listed(columns.names or ['none'])}."
         )
     if group in names or len(set(names)) < len(names):
         twice = group if group in names else next(name for name in names if names.count(name) > 1)
@@ -193,6 +196,7 @@ def _divide(
         which = listed(f"'{name}'" for name in names)
         within = " within every group" * (len(levels) > 1)
         raise InputError(
-            f"There is nothing to resample: {which} {'is' if len(names) == 1 else 'are'} constant{within}."
+            f"There is nothing to resample: {which} {'is' if len(names) == 1 else 'are'} "
+            f"constant{within}."
         )
     return samples

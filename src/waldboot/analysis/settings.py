@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from waldboot.analysis import limits
 from waldboot.errors import InputError
@@ -22,7 +23,7 @@ RESAMPLES = 2000
 
 class Settings:
     def __init__(self, alpha: float, n_resamples: int, rng: Rng) -> None:
-        self.alpha = checked_alpha(alpha)
+        self.alpha = checked_share("alpha", alpha)
         self.n_resamples = checked_count("The number of resamples", n_resamples, 2)
         limits.check("resamples", n_resamples, limits.RESAMPLES)
         rng = secrets.randbits(31) if rng is None else rng
@@ -32,18 +33,18 @@ class Settings:
         except (TypeError, ValueError):
             raise InputError(f"rng must be a seed or a numpy Generator, not {rng!r}.") from None
 
-    def weights(self, scheme: Scheme, n: int) -> Weights:
+    def weights(self, scheme: Scheme, n: int, dtype: DTypeLike = np.float64) -> Weights:
         """Resamples independent of all earlier ones."""
-        return Weights(scheme, n, self.n_resamples, self._seeds.spawn(1)[0])
+        return Weights(scheme, n, self.n_resamples, self._seeds.spawn(1)[0], dtype=dtype)
 
     def generator(self) -> np.random.Generator:
         return generator(self._seeds.spawn(1)[0])
 
 
-def checked_alpha(alpha: object) -> float:
-    if not (isinstance(alpha, numbers.Real) and 0 < float(alpha) < 1):
-        raise InputError(f"alpha must lie between 0 and 1, as 0.05 does, and cannot be {alpha!r}.")
-    return float(alpha)
+def checked_share(what: str, value: object) -> float:
+    if not (isinstance(value, numbers.Real) and 0 < float(value) < 1):
+        raise InputError(f"{what} must lie between 0 and 1, and cannot be {value!r}.")
+    return float(value)
 
 
 def checked_count(what: str, value: object, least: int) -> int:

@@ -108,9 +108,10 @@ def analysis(
         def command(**arguments: Any) -> None:
             _run(function, **arguments)
 
+        parts: list[Callable[..., Any]] = [_file, function, *more_options, _shared_options]
         parameters = [
             parameter.replace(kind=parameter.KEYWORD_ONLY)
-            for each in (_file, function, *more_options, _shared_options)
+            for each in parts
             for parameter in inspect.signature(each).parameters.values()
             if parameter.name not in ("source", "keywords")
         ]

@@ -52,7 +52,7 @@ def tables(
     study: StudyOption = None,
     runs: Annotated[int | None, typer.Option(help="Estimate the cost for this many runs.")] = None,
 ) -> None:
-    """List the tables, with their captions and a rough cost on one core."""
+    """List the tables, with captions and a rough cost."""
     from waldboot.pipeline.packing import divide
 
     catalogue = _catalogue(study, runs)
@@ -79,7 +79,10 @@ def clean(
     ] = Path(),
     dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only list the files.")] = False,
 ) -> None:
-    """Remove stale chunks: those of older code, and damaged or half-written ones."""
+    """Remove stale chunks.
+
+    Those are the chunks of older code, and damaged or half-written ones.
+    """
     from waldboot.pipeline import cleaning
 
     catalogue = _catalogue(study, None, directory)

@@ -48,4 +48,4 @@ def _correlations(packed: Array, q: int) -> tuple[Array, Flags]:
         * scales[..., i + 1 :, :]
         for i, row in enumerate(rows[:-1])
     ]
-    return np.concatenate(parts, axis=-2).clip(-1, 1), constant.any(axis=-2)
+    return np.concatenate(parts, axis=-2).clip(-1, 1), np.asarray(constant.any(axis=-2))

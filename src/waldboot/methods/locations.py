@@ -74,7 +74,9 @@ class TrimmedMean:
 
 
 def named_location(name: str, trim: float) -> Location:
-    return {"mean": Mean(), "median": Median(), "trimmed_mean": TrimmedMean(trim)}[name]
+    if name == "trimmed_mean":
+        return TrimmedMean(trim)
+    return Median() if name == "median" else Mean()
 
 
 def _from_sorted(

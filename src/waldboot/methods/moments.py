@@ -4,7 +4,7 @@ A symmetric q × q matrix is packed along the axis before the resamples, row by 
 diagonal: (0, 0), (0, 1), …, (0, q − 1), (1, 1), …. That is the order of `np.triu_indices`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -18,7 +18,27 @@ _PRODUCT_BYTES = 32 << 20  # the products of this many cases' worth are held at 
 
 def packed_rows(packed: Array, q: int) -> list[Array]:
     """Views of the rows of packed matrices: row i has shape (..., q − i, B)."""
-    return np.split(packed, np.cumsum(np.arange(q, 1, -1)), axis=-2)
+    starts = [i * q - i * (i - 1) // 2 for i in range(q)]
+    return [packed[..., start : start + q - i, :] for i, start in enumerate(starts)]
+
+
+def eliminate(rows: Sequence[Array], least_pivot: Array | float) -> Flags:
+    """Reduce all but the last of `packed_rows` in place, and say which matrices are singular.
+
+    Each row ends as its pivot and then its multipliers, and the corner as the Schur complement.
+    This is the square-root-free Cholesky method, with each step taken across the resamples, since
+    a LAPACK call costs far more than the arithmetic of one small system.
+    """
+    singular = np.zeros(rows[0][..., 0, :].shape, dtype=bool)
+    for i, row in enumerate(rows[:-1]):
+        pivot = row[..., 0, :]
+        singular |= pivot <= least_pivot
+        pivot[singular] = np.inf  # stops the elimination there; such a result is never used
+        factors = row[..., 1:, :] / pivot[..., None, :]
+        for j, below in enumerate(rows[i + 1 :]):
+            below -= row[..., j + 1 : j + 2, :] * factors[..., j:, :]
+        row[..., 1:, :] = factors
+    return singular
 
 
 def products(variables: Array, dtype: DTypeLike = np.float64) -> Array:

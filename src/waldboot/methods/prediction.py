@@ -3,10 +3,12 @@
 Each is a region for a new residual vector. Moved to a prediction, it is a region for the response.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from waldboot.methods.arrays import Array
-from waldboot.methods.quantiles import corrected_level
+from waldboot.methods.quantiles import quantile
 from waldboot.methods.reference_laws import ChiSquareLaw, ObservedLaw
 from waldboot.methods.regions import Region
 from waldboot.methods.rmvn import Scatter
@@ -14,23 +16,29 @@ from waldboot.methods.rmvn import Scatter
 PREDICTION_REGIONS = ("nonparametric", "semiparametric", "normal")
 
 
-def observed_region(scatter: Scatter, alpha: float) -> Region:
-    """Covers the share q_n of the cases.
+class _DistanceLaw(ObservedLaw):
+    """Its quantile is interpolated between distances, as Olive's is, not between their squares."""
 
-    It is the nonparametric region for the classical estimate, and the semiparametric for RMVN.
+    @cached_property
+    def cutoff(self) -> Array:
+        return quantile(np.sqrt(self.distances), self.level) ** 2
+
+
+def prediction_regions(
+    classical: Scatter, robust: Scatter | None, level: float
+) -> dict[str, Region]:
+    """From the classical and the RMVN estimate of the residuals' centre and dispersion.
+
+    The nonparametric and semiparametric regions cover the share `level` of the residuals, and the
+    normal region that share of a normal law. Theorem 2's q_n is `corrected_level(alpha, m, n)`.
     """
-    return Region(
-        scatter.centre, scatter.dispersion, ObservedLaw(_level(scatter, alpha), scatter.distances)
-    )
-
-
-def normal_region(scatter: Scatter, alpha: float) -> Region:
-    """Covers the share q_n of a normal law with the RMVN estimate for its parameters."""
-    return Region(
-        scatter.centre,
-        scatter.dispersion,
-        ChiSquareLaw(_level(scatter, alpha), scatter.centre.shape[-1]),
-    )
+    regions = [
+        Region(classical.centre, classical.dispersion, _DistanceLaw(level, classical.distances))
+    ]
+    if robust is not None:
+        laws = _DistanceLaw(level, robust.distances), ChiSquareLaw(level, robust.centre.shape[-1])
+        regions += [Region(robust.centre, robust.dispersion, law) for law in laws]
+    return dict(zip(PREDICTION_REGIONS, regions, strict=False))
 
 
 def volume(region: Region, scatter: Scatter) -> Array:
@@ -38,7 +46,3 @@ def volume(region: Region, scatter: Scatter) -> Array:
     return region.radius ** scatter.centre.shape[-1] * np.exp(
         scatter.dispersion.log_determinant / 2
     )
-
-
-def _level(scatter: Scatter, alpha: float) -> float:
-    return corrected_level(alpha, *scatter.cases.shape[-2:])

@@ -10,7 +10,7 @@ import numpy as np
 
 from waldboot.methods.arrays import Array, Flags, Integers, SingularError
 from waldboot.methods.dispersion import cholesky
-from waldboot.methods.moments import from_product_sums, packed_rows
+from waldboot.methods.moments import eliminate, from_product_sums, packed_rows
 from waldboot.methods.resampling import BootstrapSample, Weights
 
 # The least pivot of a resample's normal equations, in the basis where the data's own are all 1.
@@ -104,23 +104,13 @@ def pairs_bootstrap(
 
 
 def _solve_normal_equations(packed: Array, q: int) -> tuple[Array, Flags]:
-    """Solve all resamples at once, overwriting `packed`; gives (..., q − 1, B) and which are singular.
+    """Solve all resamples, overwriting `packed`. Gives (..., q − 1, B), and which are singular.
 
-    `packed` has the product sums of the predictors and then the response. This is the
-    square-root-free Cholesky method, with each step taken across the resamples, since a LAPACK
-    call costs far more than the arithmetic of one small system.
+    `packed` has the product sums of the predictors and then the response.
     """
-    rows = packed_rows(packed.astype(np.float64, copy=False), q)[:-1]
-    singular = np.zeros_like(packed[..., 0, :], dtype=bool)
-    for i, row in enumerate(rows):
-        pivot = row[..., 0, :]
-        singular |= pivot < _MIN_PIVOT
-        pivot[singular] = np.inf  # stops the elimination there; such a solution is never used
-        factors = row[..., 1:, :] / pivot[..., None, :]
-        for j, below in enumerate(rows[i + 1 :]):
-            below -= row[..., j + 1 : j + 2, :] * factors[..., j:, :]
-        row[..., 1:, :] = factors
-    solution = np.stack([row[..., -1, :] for row in rows], axis=-2)
+    rows = packed_rows(packed.astype(np.float64, copy=False), q)
+    singular = eliminate(rows, _MIN_PIVOT)
+    solution = np.stack([row[..., -1, :] for row in rows[:-1]], axis=-2)
     for i in reversed(range(q - 2)):
         known = solution[..., i + 1 :, :]
         solution[..., i, :] -= np.einsum("...jb,...jb->...b", rows[i][..., 1:-1, :], known)

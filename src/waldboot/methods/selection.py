@@ -33,7 +33,7 @@ class Refits:
 
 @dataclass(frozen=True)
 class Selection:
-    """`sample` has zeros for omitted terms. Shapes: chosen (..., terms), rechosen (..., terms, B)."""
+    """`sample` has zeros for omitted terms. Of t terms: chosen (..., t), rechosen (..., t, B)."""
 
     sample: BootstrapSample
     cp: Array

@@ -23,7 +23,7 @@ def rate_z(ours: Estimate, printed: float, printed_runs: int, rounding: float) -
 
 def mean_z(ours: Estimate, printed: float, printed_runs: int, rounding: float) -> float:
     """For a length, v is the variance over our runs."""
-    return _z(ours, printed, ours.variance, printed_runs, rounding)
+    return _z(ours, printed, ours.variance or 0, printed_runs, rounding)
 
 
 def _z(ours: Estimate, printed: float, variance: float, runs: int, rounding: float) -> float:

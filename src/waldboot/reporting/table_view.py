@@ -14,6 +14,7 @@ from waldboot.reporting.results import Entry, ResultRow, TableResult
 from waldboot.study.tables import TWIN_SUFFIX
 
 Mark = Literal["", "↑", "↓"]
+_FIRST_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,13 @@ class TableView:
     csv: str
 
 
-def table_view(table: TableResult) -> TableView:
+def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
+    """A table of more than `most_rows` rows shows only its first few, though its CSV is whole."""
     statistics, limited = table.statistics, any(e.limit is not None for e in table.entries())
     powers = any(entry.is_rate and not entry.null_holds for entry in table.entries())
     rows = []
-    for previous, row in zip([table.rows[0], *table.rows], table.rows, strict=False):
+    shown = table.rows[:_FIRST_ROWS] if most_rows and len(table.rows) > most_rows else table.rows
+    for previous, row in zip([shown[0], *shown], shown, strict=False):
         values = {entry.statistic: value_view(entry) for entry in row.entries}
         extras = [_null(row)] * powers + [_limit(row)] * limited
         extras += [f"{count:,}" for count in table.counts(row).values()]
@@ -72,7 +75,12 @@ def table_view(table: TableResult) -> TableView:
             )
         )
     constants = {k: v for k, v in table.rows[0].scenario.items() if v and k not in table.varying}
-    findings = (_agreement(table), _reading(table), *_mishaps(table))
+    findings = [_agreement(table), _reading(table), *_mishaps(table)]
+    if shown is not table.rows:
+        findings.append(
+            f"These are the first {len(shown)} of {len(table.rows):,} rows. Its CSV file has them "
+            "all."
+        )
     return TableView(
         id=table.id,
         title=table.caption,
@@ -90,8 +98,10 @@ def table_view(table: TableResult) -> TableView:
 
 def value_view(entry: Entry) -> ValueView:
     printed = entry.printed or ""
-    if entry.estimate is None or entry.mcse is None:
+    if entry.estimate is None:
         return ValueView("failed", printed=printed)
+    if entry.mcse is None:
+        return ValueView(f"{entry.estimate:.4g}", printed=printed)
     decimals = 4 if entry.is_rate else _decimals(entry.estimate, entry.mcse)
     ours, mcse = (
         f"{x:.{max(0, decimals)}f}" if -6 < decimals < 9 else f"{x:.3g}"

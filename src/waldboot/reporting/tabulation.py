@@ -76,6 +76,12 @@ def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
         cpu_seconds=origin.cpu_seconds,
         libraries=sorted(origin.libraries),
     )
+    if usable and (sequel := cell.sequel(outcomes)):
+        second = Demand(sequel[0], demand.seed, sequel[1])
+        second.fulfil()  # here, since only now are all the runs of the first stage at hand
+        its_record, its_estimates = _reduce(second)
+        record.cpu_seconds += its_record.cpu_seconds
+        estimates |= its_estimates
     return record, estimates
 
 
@@ -87,7 +93,7 @@ def _entry(label: str, cell: CellRecord, measure: Measure, estimate: Estimate | 
     elif isinstance(measure, Ratio):
         entry.kind = "ratio"
     if estimate:
-        entry.estimate, entry.mcse = estimate.value, estimate.mcse
+        entry.estimate, entry.mcse, entry.runs = estimate.value, estimate.mcse, estimate.runs
     return entry
 
 

@@ -41,6 +41,10 @@ class Cell(BaseModel):
     def measures(self) -> Sequence[Measure]:
         """What tables report about the outcomes."""
 
+    def sequel(self, outcomes: Outcomes) -> "tuple[Cell, int] | None":
+        """A second stage that depends on all the runs: a cell that adds measures, and its runs."""
+        return None
+
     def sharing_limit(self) -> float:
         """The most runs that can share resamples without visibly inflating a standard error."""
         return 1

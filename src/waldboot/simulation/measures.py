@@ -14,16 +14,16 @@ Outcomes = Mapping[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Estimate:
-    """An estimate from `runs` runs, each of which contributes `variance`."""
+    """An estimate from `runs` runs, each of which contributes `variance` if that is known."""
 
     value: float
-    variance: float
+    variance: float | None
     runs: int
 
     @property
-    def mcse(self) -> float:
+    def mcse(self) -> float | None:
         """The Monte Carlo standard error."""
-        return math.sqrt(self.variance / self.runs)
+        return None if self.variance is None else math.sqrt(self.variance / self.runs)
 
 
 class Measure(Protocol):

@@ -21,7 +21,8 @@ from waldboot.simulation.cell import Cell
 from waldboot.simulation.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.simulation.error_laws import ERROR_LAWS
 
-BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
+_MODULES = [module.name for module in pkgutil.iter_modules(families.__path__)]
+BUILT_IN = tuple(name for name in _MODULES if not name.startswith("_"))  # the others are sequels
 _from_plugins: dict[str, type[Cell]] = {}
 
 
@@ -32,7 +33,7 @@ def family_names() -> list[str]:
 @cache
 def family(name: str) -> type[Cell]:
     """A family's class. A job imports only the family that it computes."""
-    if name not in BUILT_IN:
+    if name not in _MODULES:
         return _from_plugins[name]
     [found] = _families_in(importlib.import_module(f"{families.__name__}.{name}"))
     return found

@@ -46,6 +46,10 @@ class Resampler:
         """The indices of n draws with replacement, for a bootstrap in which their order matters."""
         return self._next(resampling.positions, n, n_resamples, np.intp)
 
+    def shared_seed(self) -> int:
+        """A seed that is the same throughout the stretch, for a family's own resamples."""
+        return int(self._seed.generate_state(1)[0])
+
     def start_batch(self, rng: np.random.Generator) -> None:
         """Rewind to the first weights. The runner calls this, not a family."""
         self.rng = rng

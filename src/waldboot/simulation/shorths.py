@@ -16,7 +16,7 @@ from waldboot.simulation.measures import Mean, Measure, Outcomes, Rate
 def outcomes(
     names: Sequence[str], sample: BootstrapSample, truth: Array, tested: slice, alpha: float
 ) -> Outcomes:
-    """Each coordinate's shorth, with no correction, and then the test that the `tested` are zero."""
+    """Each coordinate's uncorrected shorth, and then the test that the `tested` are zero."""
     interval = shorth_interval(sample, whole_count(sample.n_resamples * (1 - alpha)))
     region = covariance_prediction_region(sample.select(tested), alpha)
     covers = [*interval.contains(truth).T, ~region.test().rejects]

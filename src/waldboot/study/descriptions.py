@@ -163,7 +163,8 @@ DESCRIPTIONS = {
     "selection": Description(
         "Variable selection",
         "Does the bootstrap give valid inference after a model has been chosen from the data?",
-        "y is xᵀβ plus an error. β is k + 1 ones and then zeros; the predictors are standard normal.",
+        "y is xᵀβ plus an error. β is k + 1 ones and then zeros; the predictors are standard "
+        "normal.",
         "The residual bootstrap of the full model, and of the model of minimum Cp among all "
         "subsets, each with shorth intervals and the PR test.",
         _WITH_LENGTHS,
@@ -181,6 +182,16 @@ DESCRIPTIONS = {
         _WITH_LENGTHS,
         {"rho": "intervals", "test": "PR test"},
         rivals=False,
+    ),
+    "wild_size": Description(
+        "Wild bootstrap size",
+        "Which wild bootstrap tests have size one on some design?",
+        "A constant and k − 1 lognormal predictors, of which the last q are tested, for each k "
+        "and q. The errors are normal, and one case has 1/n, 0.9, 0.99, 0.999 or 0.9999 of their "
+        "variance.",
+        "12 statistics by 80 bootstrap schemes, with all 2ⁿ multiplier vectors for n ≤ 12, and "
+        "otherwise a fixed sample of 10n − 1.",
+        "The least ϑ, and the null rejection rates at the design that gives it.",
     ),
 }
 

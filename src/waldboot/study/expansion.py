@@ -53,6 +53,8 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
         for source in (spec, entry):
             effort |= source.model_dump(include=_EFFORT, exclude_none=True)
         effort |= overrides.model_dump(include=_EFFORT, exclude_unset=True)
+        if entry.most_runs:
+            effort |= {"runs": min(effort["runs"], entry.most_runs), "target_mcse": None}
         for table in _tables(entry, effort, numbers[entry.id], _place(file, entry)):
             if not _SAFE_ID.fullmatch(table.id):
                 raise UserError(

@@ -57,6 +57,8 @@ class TableSpec(_Model):
     """Misprints. A table with `as_run` values gets a twin, ID-as-stated, without them."""
     runs: RunCount | None = None
     """The runs in each cell of this table."""
+    most_runs: RunCount | None = None
+    """A cap on `runs`, however that is set, for dear cells. `target_mcse` then does not apply."""
     target_mcse: TargetMcse | None = None
     """The standard error that this table's rates should reach."""
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from waldboot.methods.wild.procedures import PROCEDURES
+
 Line = tuple[dict[str, str], dict[str, str]]
 """A row that each cell fills: its own scenario columns, and the measure under each label."""
 
@@ -68,6 +70,7 @@ _MLM_ROWS = {
     "F_p": "last",
     "F_M": "slopes",
 }
+_WILD_COLUMNS = ("theta", "k", "q", "case", "equal05", "equal10", "worst05", "worst10")
 
 FORMS = {
     "pooled_t": Form(
@@ -220,5 +223,16 @@ FORMS = {
         lambda cell: _coverage_and_length(cell.names),
         legend="The rho columns are shorth intervals, and test is the PR test that all "
         "correlations are 0. The length of a test is its mean cutoff D.",
+    ),
+    "wild_size": Form(
+        "n",
+        lambda cell: [
+            ({"procedure": code}, {name: f"{code}_{name}" for name in _WILD_COLUMNS})
+            for code in PROCEDURES
+        ],
+        legend="theta is the least ϑ found; its design has k coefficients and q restrictions, and "
+        "case attains it. equal05 and equal10 are null rejection rates there at the levels 0.05 "
+        "and 0.1, with equal variances. worst05 and worst10 are the highest such rates as the "
+        "variance concentrates on that case. A run is one design for each k and q.",
     ),
 }

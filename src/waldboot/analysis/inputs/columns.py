@@ -123,8 +123,9 @@ class Columns:
                 f", nor {'is' if words.sum() == 2 else 'are'} {counted(words.sum() - 1, 'other')}"
             )
             raise InputError(
-                f"{self.place(name, row)}: '{cells[row]}' is not a number{others * int(words.sum() > 1)}. "
-                "Correct it, or if it means a missing value name it with --missing."
+                f"{self.place(name, row)}: '{cells[row]}' is not a "
+                f"number{others * int(words.sum() > 1)}. Correct it, or if it means a missing "
+                "value name it with --missing."
             )
         commas, points = (pc.match_substring(cells, mark) for mark in ",.")
         marked = commas if pc.any(commas).as_py() else points

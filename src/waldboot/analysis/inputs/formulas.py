@@ -67,9 +67,8 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
     if not (tilde and left.strip() and right.strip()) or "~" in right:
         raise InputError(f"The formula '{formula}' needs the form 'y ~ a + b'.")
     sides = [ast.unparse(node) for node in _summands(expressions.parse(left))]
-    responses = np.array([expressions.numbers(side, data) for side in sides])
-
-    coding = _Coding(expressions, _terms(right, left, expressions, data))
+    coding = _Coding(expressions, sides, _terms(right, left, expressions, data))
+    responses = coding.responses(data)
     values = coding.evaluate(data)
     complete = ~np.any([*np.isnan(responses), *map(pd.isna, values.values())], axis=0)
     if not complete.any():
@@ -143,7 +142,10 @@ class _Coding:
 
     spec: Any
 
-    def __init__(self, expressions: Expressions, terms: Sequence[Term]) -> None:
+    def __init__(
+        self, expressions: Expressions, responses: Sequence[str], terms: Sequence[Term]
+    ) -> None:
+        self._responses = responses
         self.terms = terms
         self._expressions = expressions
         self._levels: dict[str, list[str]] = {}
@@ -153,6 +155,13 @@ class _Coding:
             if term != "1"
             for factor in term.factors
         }
+
+    def has_responses(self, data: Columns) -> bool:
+        named = re.findall(r"\bv\d+\b", " ".join(self._responses))
+        return all(self._expressions.decode(name) in data for name in named)
+
+    def responses(self, data: Columns) -> Array:
+        return np.array([self._expressions.numbers(each, data) for each in self._responses])
 
     def evaluate(self, data: Columns) -> dict[str, Values]:
         return {name: self._expressions.values(code, data) for code, name in self._factors.items()}

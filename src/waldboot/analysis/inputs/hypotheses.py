@@ -78,12 +78,15 @@ def read_hypothesis(
 
 
 def _encode(text: str, known: Mapping[str, Sequence[int]]) -> tuple[str, list[Sequence[int]]]:
-    """Put placeholders for the names, which are matched longest first and whatever their spacing."""
+    """Put placeholders for the names, matched longest first and whatever their spacing."""
     meanings: list[Sequence[int]] = []
     names = sorted(known, key=len, reverse=True)
-    spaced = (r"[\s`]*".join(map(re.escape, name.replace(" ", ""))) for name in names)
-    choices = "|".join(f"({pattern})" for pattern in spaced)
-    token = rf"(?<![\w.])(?:{NUMBER}(?![\w.`]|\s*:)|`?(?:{choices})`?(?![\w.\[:]))|(`[^`]*`|[^\s,=+\-*/()][^\s,=+\-*/]*)"
+    letters = (map(re.escape, name.replace(" ", "")) for name in names)
+    spaced = (r"[\s`]*".join(each).replace(r"\*[\s`]*\*", r"(?:\*\*|\^)") for each in letters)
+    number = rf"{NUMBER}(?![\w.`]|\s*:)"
+    name = "`?(?:" + "|".join(f"({pattern})" for pattern in spaced) + r")`?(?![\w.\[:])"
+    unknown = r"`[^`]*`|[^\s,=+\-*/()][^\s,=+\-*/]*"
+    token = rf"(?<![\w.])(?:{number}|{name})|({unknown})"
 
     def replace(match: re.Match[str]) -> str:
         if match.lastindex is None:
@@ -95,8 +98,4 @@ def _encode(text: str, known: Mapping[str, Sequence[int]]) -> tuple[str, list[Se
         meanings.append(known[names[match.lastindex - 1]])
         return f"c{len(meanings) - 1}"
 
-    return re.sub(
-        token,
-        replace,
-        tidy_name(text).replace("^", "**") if "**" in "".join(names) else tidy_name(text),
-    ), meanings
+    return re.sub(token, replace, tidy_name(text)), meanings

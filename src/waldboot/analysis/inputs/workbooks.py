@@ -54,7 +54,7 @@ def _has_two_rows(sheet: Any) -> bool:
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """A formula that was saved without its value is kept as text, and so is never taken as missing."""
+    """A formula saved without its value is kept as text, and so is never taken as missing."""
     both = zip(_cells(values), _cells(formulas), strict=True)
     for line, (computed, written) in enumerate(both, start=1):
         cells = (

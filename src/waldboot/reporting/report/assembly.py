@@ -4,10 +4,20 @@ from collections.abc import Sequence
 
 from waldboot.presentation.wording import counted, span
 from waldboot.reporting import figures
-from waldboot.reporting.report import claims, errata, provenance, replication, scorecard, summary
+from waldboot.reporting.report import (
+    claims,
+    errata,
+    provenance,
+    replication,
+    scorecard,
+    summary,
+    wild_size,
+)
 from waldboot.reporting.report.blocks import Paragraph, Report, Section
 from waldboot.reporting.results import TableResult
 from waldboot.reporting.table_view import table_view
+
+_MOST_ROWS = 600
 
 
 def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Report:
@@ -18,9 +28,15 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("claims", "The papers' claims", list(claims.blocks(tables))),
         Section("errata", "Errata", list(errata.blocks(tables))),
         Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
+        Section("wild-size", "The size of wild bootstrap tests", list(wild_size.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),
         Section("methods", "Methods and provenance", list(provenance.blocks(command, tables))),
-        Section("tables", "Tables", [Paragraph(key)], [table_view(table) for table in tables]),
+        Section(
+            "tables",
+            "Tables",
+            [Paragraph(key)],
+            [table_view(table, _MOST_ROWS) for table in tables],
+        ),
     ]
     runs = span((cell.runs for table in tables for cell in table.cells), ",")
     subtitle = f"{counted(len(tables), 'table')}, {runs} runs a cell"

@@ -13,6 +13,12 @@ _REFERENCES = (
     "Art in Probability and Statistics, 91–112. Institute of Mathematical Statistics.",
     "Frey, J. (2013). Data-driven nonparametric prediction intervals. Journal of Statistical "
     "Planning and Inference 143, 1039–1048.",
+    "Olive, D. J. (2013). Plots, Prediction and Testing for the Multivariate Linear Model. "
+    "Manuscript, Southern Illinois University.",
+    "Pathiravasan (2015). Bootstrapping Hypotheses Tests. Research paper, Southern Illinois "
+    "University.",
+    "Pötscher, B. M., and Preinerstorfer, D. (2021). How Reliable are Bootstrap-based "
+    "Heteroskedasticity Robust Tests? Manuscript.",
     "Rajapaksha, K. W. G. D. H. (2021). Wald Type Tests with the Wrong Dispersion Matrix. "
     "Dissertation, Southern Illinois University Carbondale.",
     "Rajapaksha, K. W. G. D. H., and Olive, D. J. Wald Type Tests with the Wrong Dispersion "

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from waldboot.presentation.wording import counted, listed
 from waldboot.reporting.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.rates import ENOUGH_RUNS, null_rates
-from waldboot.reporting.report import claims, scorecard
+from waldboot.reporting.report import claims, scorecard, wild_size
 from waldboot.reporting.report.blocks import Block, Paragraph
 from waldboot.reporting.results import TableResult
 from waldboot.reporting.table_view import value_view
@@ -16,9 +16,11 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     if found := Agreement.of(filter(should_reproduce, tables)):
         yield Paragraph(_replication(tables, found), "Did it replicate?")
         yield Paragraph(_exceptions(tables), "Where not, and why?")
-    else:
+    elif any(table.family != "wild_size" for table in tables):
         yield Paragraph(_own_study(tables), "What was simulated?")
-    yield Paragraph(_precision(tables), "How much can these runs show?")
+    if sampled := [table for table in tables if table.family != "wild_size"]:
+        yield Paragraph(_precision(sampled), "How much can these runs show?")
+    yield from wild_size.answer(tables)
     yield from scorecard.advice(tables)
 
 

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from waldboot.methods import prediction, rmvn
 from waldboot.methods.arrays import Array
 from waldboot.methods.prediction import PREDICTION_REGIONS
+from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.regression import least_squares
 from waldboot.simulation.linear_design import LinearDesign
 from waldboot.simulation.measures import Measure, Outcomes, Rate, Ratio
@@ -43,14 +44,13 @@ class MlmRegions(LinearDesign):
         fit = least_squares(predictors[..., :-1], responses[..., :-1])
         new_residual = responses[..., -1] - np.vecdot(fit.coefficients, predictors[..., -1])
         classical, robust = rmvn.classical(fit.residuals), rmvn.rmvn(fit.residuals)
-        builders = prediction.observed_region, prediction.observed_region, prediction.normal_region
+        level = corrected_level(self.alpha, self.m, self.n)
         outcomes: dict[str, Any] = {}
-        for name, build, scatter in zip(
-            PREDICTION_REGIONS, builders, (classical, robust, robust), strict=True
-        ):
-            region = build(scatter, self.alpha)
+        for name, region in prediction.prediction_regions(classical, robust, level).items():
             outcomes[f"{name}_coverage"] = ~region.test(new_residual).rejects
-            outcomes[f"{name}_volume"] = prediction.volume(region, scatter)
+            outcomes[f"{name}_volume"] = prediction.volume(
+                region, classical if name == "nonparametric" else robust
+            )
         return outcomes
 
     def measures(self) -> Sequence[Measure]:

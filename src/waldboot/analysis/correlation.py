@@ -1,0 +1,115 @@
+"""The bootstrap of the correlation matrix of a user's data, after Pathiravasan (2015)."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis import limits, panels, samples
+from waldboot.analysis.findings import CannotRun, Findings, interval_table
+from waldboot.analysis.inputs.sources import Data
+from waldboot.analysis.numerics import binary_unit
+from waldboot.analysis.results import Result
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings
+from waldboot.errors import InputError
+from waldboot.methods import resampling
+from waldboot.methods.arrays import SingularError
+from waldboot.methods.correlation import correlation_bootstrap
+from waldboot.methods.intervals import shorth_count, shorth_interval
+from waldboot.methods.regions import WaldTest, covariance_prediction_region
+from waldboot.methods.resampling import BootstrapSample
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class CorrelationResult(Result):
+    """`intervals` has each pair's correlation and shorth. The test is that all are zero."""
+
+    _MAIN_TABLE = "intervals"
+
+    responses: list[str]
+    singular_resamples: int
+    intervals: pd.DataFrame
+
+
+def correlation(
+    data: Data,
+    responses: samples.Responses = None,
+    *,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> CorrelationResult:
+    """Intervals for Pearson's correlations, and the PR test that all of them are zero.
+
+    `responses` are by default all numeric columns. A row with any of them missing is dropped.
+    """
+    settings = Settings(alpha, n_resamples, rng)
+    found = samples.one_sample(data, responses)
+    [values], [n], p = found.values, found.sizes, len(found.responses)
+    if p < 2:
+        raise InputError(
+            f"A correlation needs two numeric columns, and there is only '{found.responses[0]}'."
+        )
+    if found.constant.any():
+        raise InputError(
+            f"The column '{found.responses[found.constant.argmax()]}' is constant, and so has no "
+            "correlations."
+        )
+    limits.check("columns to correlate", p, limits.COEFFICIENTS)
+    limits.check_replicates((p + 2) ** 2 // 2, n_resamples)
+    scaled = (values - values[:, :1]) / binary_unit(values)[:, None]
+    try:
+        sample, redrawn = correlation_bootstrap(
+            scaled, settings.weights(resampling.counts, n), settings.generator()
+        )
+    except SingularError:
+        raise InputError(
+            "Some column is constant in nearly every resample: too many vary in only a few rows."
+        ) from None
+
+    pairs = list(itertools.combinations(found.responses, 2))
+    names, g = [", ".join(pair) for pair in pairs], len(pairs)
+    findings = Findings(settings, n, found.dropped, found.remarks)
+    findings.attempt("prediction_region", partial(_test, sample, names, n, alpha))
+    findings.notes.append("The test is that all correlations are 0.")
+    findings.want_resamples(50 * g, "50 for each correlation")
+    if n < 50 * g:
+        findings.warnings.append(
+            f"The test rejects too often with under {50 * g:,} rows (50 for each correlation), and "
+            "heavy tails need far more."
+        )
+    if redrawn:
+        findings.warnings.append(
+            f"{int(redrawn):,} resamples had a constant column and were drawn again."
+        )
+
+    shorth = shorth_interval(sample, shorth_count(alpha, n_resamples))
+    table = interval_table(names, {"shorth": (sample.estimate, shorth)}).drop(columns="parameter")
+    table = pd.concat([pd.DataFrame(pairs, columns=["response", "with"]), table], axis=1)
+    return CorrelationResult(
+        title="Correlations",
+        responses=found.responses,
+        singular_resamples=int(redrawn),
+        intervals=table,
+        _panels=[
+            *panels.replicates(
+                names, sample.estimate, sample.estimate[:, None] + sample.deviations
+            ),
+            *panels.distances(findings.distances),
+        ],
+        **findings.fields(),
+    )
+
+
+def _test(sample: BootstrapSample, names: Sequence[str], n: int, alpha: float) -> WaldTest:
+    if sample.dimension > min(sample.n_resamples - 1, n - 2, limits.MATRIX_DIMENSION):
+        raise CannotRun(
+            f"{sample.dimension:,} correlations need more rows and resamples than that, and at "
+            f"most {limits.MATRIX_DIMENSION:,} are tested"
+        )
+    if (fixed := np.ptp(sample.deviations, axis=-1) < 1e-9).any():
+        raise CannotRun(f"the correlation of {names[int(fixed.argmax())]} is ±1 in every resample")
+    return covariance_prediction_region(sample, alpha).test()
