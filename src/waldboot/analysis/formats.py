@@ -4,6 +4,7 @@ import csv
 import html
 import io
 import json
+import math
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -155,7 +156,8 @@ def _wrapped(text: str, indent: int) -> str:
 def as_json(content: Content) -> str:
     """An infinite value, which JSON cannot hold, is null."""
     tables = {
-        name: _records(table.replace(float("inf"), None)) for name, table in content.tables.items()
+        name: _records(table.replace([math.inf, -math.inf], math.nan))
+        for name, table in content.tables.items()
     }
     remarks = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
     whole = {"title": content.title, **content.facts, **tables, **remarks}

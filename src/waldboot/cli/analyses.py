@@ -25,6 +25,13 @@ Test = Annotated[
 ]
 
 
+def _number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _reference(
     reference: Annotated[
         str | None, option("The group to compare with.  [default: the last label]", "LABEL")
@@ -46,7 +53,7 @@ def _test_choices(
     df: Annotated[
         Any,
         typer.Option(
-            parser=lambda text: _number(text) or text,
+            parser=_number_or_name,
             metavar="RULE",
             help="Denominator degrees of freedom: standard, dissertation or a number.",
         ),
@@ -58,13 +65,6 @@ def _test_choices(
         int | None, option("The runs of that simulation.  [default: 2000]", "N")
     ] = None,
 ) -> None: ...
-
-
-def _number(text: str) -> float | None:
-    try:
-        return float(text)
-    except ValueError:
-        return None
 
 
 @analysis(app, _reference, _test_choices)
@@ -98,8 +98,10 @@ def one_sample(
     **keywords: Any,
 ) -> "Result":
     """Test the location of one sample."""
-    values: list[Any] = [_number(each) for each in re.split(r"\s*[,;]\s*|\s+", null.strip())]
-    if None in values:
+    values: list[Any] = [
+        _number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", null.strip())
+    ]
+    if any(isinstance(each, str) for each in values):
         raise InputError(f"--null takes numbers such as 1,2.5,0 and not '{null}'.")
     return waldboot.one_sample(source.data, source.responses(response), null=values, **keywords)
 

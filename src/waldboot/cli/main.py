@@ -2,7 +2,7 @@
 
 import io
 import sys
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer.core import TyperGroup
@@ -19,14 +19,18 @@ class _PlainErrors(TyperGroup):
         try:
             return super().invoke(ctx)
         except _UsageError as error:
-            print(f"Error: {' '.join(error.format_message().split())}", file=sys.stderr)
-            sys.exit(2)
+            _fail(error.format_message(), status=2)
         except BrokenPipeError:
             raise
         except (UserError, OSError) as error:
-            sys.exit(f"Error: {error}")
+            _fail(str(error))
         except MemoryError:
-            sys.exit("Error: there is not enough memory. Try fewer resamples or responses.")
+            _fail("there is not enough memory. Try fewer resamples or responses.")
+
+
+def _fail(message: str, status: int = 1) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)
 
 
 app = typer.Typer(

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from waldboot.methods.arrays import Array
 from waldboot.methods.regression import least_squares
 from waldboot.methods.resampling import generator
 from waldboot.methods.wild import multipliers
@@ -23,10 +24,13 @@ class Design(NamedTuple):
     seed: int
     multiplier_seed: int
 
-    def problem(self, n: int) -> Problem:
+    def predictors(self, n: int) -> Array:
         predictors = np.exp(self._rng(self.seed).standard_normal((self.k, n)))
         predictors[0] = 1
-        fit = least_squares(predictors, np.zeros(n))
+        return predictors
+
+    def problem(self, n: int) -> Problem:
+        fit = least_squares(self.predictors(n), np.zeros(n))
         return Problem(fit.basis, fit.to_coefficients[-self.q :])
 
     def laws(self, n: int) -> Laws:
