@@ -1,4 +1,4 @@
-"""The tests of Pötscher and Preinerstorfer (2021) as the paper writes them: one y and ξ at a time."""
+"""The tests of Pötscher and Preinerstorfer (2021), literally: one y and one ξ at a time."""
 
 import itertools
 

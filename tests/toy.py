@@ -47,7 +47,7 @@ class Coin(Cell):
 
 def resampler(seed=0):
     """A resampler for calling a family by hand. The same seed gives the same draws."""
-    made = Resampler(np.random.SeedSequence(seed), sets=1, reused=False)
+    made = Resampler(np.random.SeedSequence(seed), sets=1)
     made.start_batch(np.random.default_rng(seed))
     return made
 

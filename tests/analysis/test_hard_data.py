@@ -85,7 +85,7 @@ def test_with_more_columns_than_rows_or_a_copy_only_the_tests_with_c_equal_i_run
         assert set(result.tests) == {"prediction_region", "bickel_ren"}
         assert len(result.not_run) >= 3
         assert all(reason in each for each in result.not_run.values())
-    with pytest.raises(ValueError, match="No test can run: .* needs 501 rows"):
+    with pytest.raises(ValueError, match=r"No test can run: .* needs 501 rows"):
         waldboot.one_sample(rng.standard_normal((12, 500)), dispersion="pooled")
 
 

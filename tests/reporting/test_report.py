@@ -170,3 +170,11 @@ def test_any_study_gets_a_figure_and_no_word_of_replication(shape):
 def test_a_study_in_which_every_run_failed_still_reports():
     found = sections(computed(Table("own", "", (Demand(Coin(fails=1), 1, 20),))))
     assert "20 runs failed" in text_of(found["summary"])
+
+
+@pytest.mark.parametrize(("events", "expected"), [(1, "agrees"), (2, "agrees"), (8, "differs")])
+def test_a_few_events_against_a_printed_zero_are_judged_by_an_exact_test(events, expected):
+    table = as_if_simulated("mlm-2", runs=200)
+    entry = next(each for each in table.entries() if each.published == 0)
+    entry.estimate, entry.z = events / 200, 5 * events**0.5
+    assert verdict(table) == expected

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from literal_wild import WildTest
-from reports import CATALOGUE, computed, sections, text_of
 
+from reports import CATALOGUE, computed, sections, text_of
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.reporting.agreement import verdict
 from waldboot.simulation.demand import Demand

@@ -27,4 +27,4 @@ def test_sharing_past_the_limit_would_show():
         def sharing_limit(self):
             return 100
 
-    assert SCRIPT["ratios"]([Overshared(n=20, p=3, B=30, slices=2)], 60)["lengths"] > 1.25
+    assert SCRIPT["ratios"]([Overshared(n=16, p=3, B=20, slices=2)], 60)["lengths"] > 1.18

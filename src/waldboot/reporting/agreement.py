@@ -1,5 +1,6 @@
 """Summaries of z over many values."""
 
+import math
 import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ LIMIT = 3.0
 EXPECTED_SHARE = 2 * statistics.NormalDist().cdf(LIMIT) - 1
 FALSE_ALARM = 0.001  # the most often that a faithful table is flagged
 FEWEST_RUNS = 100  # below this z is too far from normal for a verdict
+FEW_EVENTS = 20
 
 Verdict = Literal["agrees", "differs", "too few runs"]
 
@@ -68,4 +70,24 @@ def verdict(table: TableResult) -> Verdict | None:
         return None
     if table.fewest_runs < FEWEST_RUNS:
         return "too few runs"
-    return "agrees" if found.largest <= found.threshold else "differs"
+    beyond = (entry for entry in table.entries() if abs(entry.z or 0) > found.threshold)
+    level = FALSE_ALARM / (2 * found.values)
+    explained = all(_exact_p_value(entry, table.printed_runs or 0) > level for entry in beyond)
+    return "agrees" if explained else "differs"
+
+
+def _exact_p_value(entry: Entry, printed_runs: int) -> float:
+    """For a rate that rests on a few events, whose z is far from normal; otherwise zero.
+
+    It is the chance that ours get this many of all the events, or more.
+    """
+    if not entry.is_rate or entry.estimate is None or entry.published is None:
+        return 0
+    rates = entry.estimate, entry.published
+    ours, theirs = rates if entry.published < 0.5 else (1 - rate for rate in rates)
+    events, share = round(ours * entry.runs), entry.runs / (entry.runs + printed_runs)
+    if ours < theirs or events > FEW_EVENTS:
+        return 0
+    total = events + round(theirs * printed_runs)
+    terms = (math.comb(total, k) * share**k * (1 - share) ** (total - k) for k in range(events))
+    return 1 - sum(terms)

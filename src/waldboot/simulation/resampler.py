@@ -6,8 +6,6 @@ from numpy.typing import DTypeLike
 from waldboot.methods import resampling
 from waldboot.methods.resampling import Weights
 
-_KEEP_BYTES = 256 << 20  # weights beyond this are drawn again for each batch
-
 
 def sharing_limit(n: int, dimension: int, n_resamples: int, *, lengths: bool) -> float:
     """How many runs may share resamples, given the smallest sample and the statistic's dimension.
@@ -27,10 +25,11 @@ class Resampler:
 
     rng: np.random.Generator
 
-    def __init__(self, seed: np.random.SeedSequence, sets: int, *, reused: bool) -> None:
+    def __init__(self, seed: np.random.SeedSequence, sets: int, *, room: float = 0) -> None:
+        """Weights are kept for later batches within `room` bytes, and otherwise drawn again."""
         self._seed = seed
         self._sets = sets
-        self._room = _KEEP_BYTES if reused else 0
+        self._room = room
         self._weights: list[Weights] = []
         self._calls = 0
 

@@ -23,6 +23,7 @@ _SIZES = (1, 5, 10, 50, 100, 500, 1000)
 _MAX_BATCH = 100
 _BATCH_BYTES = 8 << 20  # about what stays in the cache
 _LARGE_BATCH_BYTES = 256 << 20
+_JOB_BYTES = 680e6  # for a batch and the weights kept beside it, so that a job stays under 1 GB
 _EFFICIENT_BATCH = 50  # with fewer runs, a large product waits for memory
 
 
@@ -108,7 +109,7 @@ class Runner:
         return Runs(checked, np.zeros(runs, dtype=bool))
 
     def _analyse_alone(self, data: Sequence[Array], run: int, rng: np.random.Generator) -> Runs:
-        resampler = Resampler(self._seed_for(_Stream.LONE_RUN, run), sets=1, reused=False)
+        resampler = Resampler(self._seed_for(_Stream.LONE_RUN, run), sets=1)
         try:
             return self._analyse(data, resampler, rng)
         except (ArithmeticError, np.linalg.LinAlgError) as error:
@@ -120,7 +121,8 @@ class Runner:
         if self._held is None or self._held[0] != stretch:
             seed = self._seed_for(_Stream.RESAMPLES, stretch)
             sets = max(1, self._batch // self._sharing)
-            self._held = stretch, Resampler(seed, sets, reused=self._sharing > self._batch)
+            spare = _JOB_BYTES - self._batch * self._cell.bytes_per_run()
+            self._held = stretch, Resampler(seed, sets, room=spare * (self._sharing > self._batch))
         return self._held[1]
 
     def _seed_for(self, stream: _Stream, number: int) -> np.random.SeedSequence:

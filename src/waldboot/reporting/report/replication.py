@@ -47,8 +47,9 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     yield Paragraph(
         "A table of N values agrees if no |z| passes the bound that a standard normal value passes "
         f"with probability {agreement.FALSE_ALARM:g}/N. So a faithful table is flagged about once "
-        f"in {1 / agreement.FALSE_ALARM:,.0f} at most, whatever its size. With under "
-        f"{agreement.FEWEST_RUNS} runs there is no verdict. Each table carries its own.",
+        f"in {1 / agreement.FALSE_ALARM:,.0f} at most, whatever its size. A rate past the "
+        f"bound that rests on at most {agreement.FEW_EVENTS} events gets an exact test instead. "
+        f"With under {agreement.FEWEST_RUNS} runs there is no verdict. Each table carries its own.",
         "The verdict on a table.",
     )
     for name, group in grouped(compared, verdict).items():

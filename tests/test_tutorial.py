@@ -1,0 +1,32 @@
+"""Runs docs/tutorial.md, and holds it to the output that it shows."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+from data_sets import command
+from runs import ROOT
+
+PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+STEPS = re.findall(r"```sh\nwaldboot (.*?)\n```\s+```text\n(.*?)```", PAGE, re.S)
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.fixture(autouse=True)
+def examples(folder):
+    (folder / "examples").symlink_to(ROOT / "examples")
+
+
+def test_each_command_prints_the_lines_shown():
+    assert len(STEPS) == PAGE.count("```sh") > 0
+    for arguments, shown in STEPS:
+        printed = command(*shlex.split(arguments)).stdout.splitlines()
+        assert [line for line in shown.splitlines() if line not in printed] == []
+
+
+def test_the_python_examples_give_the_values_shown():
+    results = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(PAGE, {}, "tutorial", None, 0)
+    )
+    assert (results.failed, results.attempted) == (0, PAGE.count(">>>"))
