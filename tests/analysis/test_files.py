@@ -127,6 +127,12 @@ def test_labels_that_differ_in_case_are_refused_until_they_are_kept(file):
     assert manova(path, "--keep-case")["sizes"] == {"Male": 8, "c": 10, "male": 9}
 
 
+def test_another_code_page_draws_a_warning_and_can_be_named(file):
+    path = file(TEXT.replace("größe", "высота").encode("cp1251"))
+    assert "looks like another script" in manova(path)["warnings"][0]
+    assert manova(path, "--encoding", "cp1251")["responses"][0] == "высота"
+
+
 def test_the_sheet_that_was_read_is_named_and_can_be_chosen(file):
     path = file(workbook(DATA.head(20), DATA, index=False))
     assert "Read the sheet 'sheet0'" in manova(path)["warnings"][0]
@@ -151,7 +157,10 @@ def test_a_workbooks_formulas_without_values_are_text_and_never_missing(file):
         (TEXT + "a,1,2,3,4\n", "line 29 has 5 cells"),
         (TEXT.replace("\nb,", '\n"b,', 1), "line 10 opens a quotation"),
         (TEXT.replace(",y,", ",,"), "column 3 has values but no name"),
-        (TEXT.encode() + b"\x81", "Name the encoding with --encoding"),
+        (
+            TEXT.encode() + b"\xe9",
+            "line 29 is not UTF-8, UTF-16 or Windows-1252 text. Name the encoding with --encoding",
+        ),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a CSV"),
         (FORMS["xlsx"][:500], "not a readable xlsx"),
         (FORMS["parquet"][:500], "not a readable Parquet"),

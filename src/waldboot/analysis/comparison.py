@@ -127,7 +127,7 @@ def _remark(findings: Findings, samples: Samples, choices: Choices, reference: s
     if "roy" in ran:
         findings.notes.append("Wilks' Λ rejects below its cutoff.")
         if min(m, p - 1) > 1:
-            findings.notes.append("Roy's p-value is a lower bound, so his test rejects too often.")
+            findings.notes.append("Roy's p-value is a lower bound, so that test rejects too often.")
     if regions and choices.dispersion_name == "identity":
         depend = ["the units of the responses"] * (m > 1) + [
             f"the reference group, '{reference}'"

@@ -22,7 +22,7 @@ _ROW_NAMES = re.compile(r"|Unnamed: 0")  # the second is what pandas calls a col
 
 
 def tidy_name(name: object) -> str:
-    return unicodedata.normalize("NFC", str(name).strip())
+    return unicodedata.normalize("NFC", " ".join(str(name).split()))
 
 
 class Columns:

@@ -1,6 +1,5 @@
 """The rows of a CSV or TSV file, whatever its encoding and separator."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -17,12 +16,19 @@ Row = tuple[int, list[str]]
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier, since a comma may also be a decimal mark
 _SAMPLE_LINES = 50
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
+_SIGN_OF_UTF8 = re.compile(
+    rb"^\xef\xbb\xbf|\xc3[\xa0-\xbf]"
+)  # its mark, or a small accented letter
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}")
 _COMMA_NUMBER = re.compile(r"\s*([-+]?\d+(,\d+)?|NA|NaN|)\s*")
 
 
-def read_delimited(content: bytes, encoding: str | None) -> tuple[Iterator[Row], str]:
-    """The rows, and the separator that was found."""
-    lines = io.TextIOWrapper(io.BytesIO(content), _checked(content, encoding), newline="")
+def read_delimited(content: bytes, encoding: str | None) -> tuple[Iterator[Row], str, list[str]]:
+    """The rows, the separator that was found, and any doubt about the encoding."""
+    found = _checked(content, encoding)
+    doubtful = found != encoding and found == "cp1252" and _NOT_WESTERN.search(content)
+    remark = "Read as Windows-1252, but its text looks like another script. --encoding names one."
+    lines = io.TextIOWrapper(io.BytesIO(content), found, newline="")
     sample = list(itertools.islice(lines, _SAMPLE_LINES))
     if sample:
         sample[0] = sample[0].removeprefix("\ufeff")
@@ -32,13 +38,13 @@ def read_delimited(content: bytes, encoding: str | None) -> tuple[Iterator[Row],
         sample[0], separator = "\n", declared[1]
     else:
         separator = _separator([line for line in sample if line.strip()])
-    return _rows(itertools.chain(sample, lines), separator), separator
+    return _rows(itertools.chain(sample, lines), separator), separator, [remark] * bool(doubtful)
 
 
 def _checked(content: bytes, encoding: str | None) -> str:
     """The encoding that was asked for, or else Unicode, or else Windows-1252."""
     marked = text_encoding(content)
-    unmarked = marked == "utf-8-sig" and not content.startswith(codecs.BOM_UTF8)
+    unmarked = marked == "utf-8-sig" and not _SIGN_OF_UTF8.search(content)
     for candidate in [encoding] if encoding else [marked, *["cp1252"] * unmarked]:
         try:
             content.decode(candidate)

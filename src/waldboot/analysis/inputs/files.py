@@ -61,14 +61,13 @@ def _parse(content: bytes, options: FileOptions) -> Columns:
     if content.startswith(b"PAR1"):
         return Columns(_parquet(content), missing=missing, keep_case=options.keep_case)
 
-    remarks: list[str] = []
     if content.startswith(b"PK\x03\x04"):
         from waldboot.analysis.inputs.workbooks import read_workbook  # openpyxl is slow to import
 
         cells, remarks = read_workbook(content, options.sheet)
         grid, separator = find_table(cells), None
     else:
-        rows, separator = read_delimited(content, options.encoding)
+        rows, separator, remarks = read_delimited(content, options.encoding)
         grid = find_table(rows)
     texts = [numerals.cleaned(column, missing) for column in grid.columns]
     columns = numerals.convert(texts, options.decimal, semicolons=separator == ";")
