@@ -1,8 +1,8 @@
 """Times the engine against its baselines, on one core. Run it on a quiet machine.
 
-Usage: .venv/bin/python scripts/benchmark.py [cells] [medians] [workflow]
+Usage: .venv/bin/python scripts/benchmark.py [cells] [cores] [medians] [data] [wild] [workflow]
 
-Every time is CPU time, and only ratios within one run of this script mean much.
+Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
 import os
@@ -10,28 +10,34 @@ import os
 # Both must be settled before numpy loads its BLAS.
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 if hasattr(os, "sched_setaffinity"):
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    CORES = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, CORES[:1])
 
 import json
+import runpy
 import shutil
 import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Sequence
+import warnings
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from measuring import Usage, seconds, usage
 from scipy import stats
 
-from waldboot.locations import SNAKEFILE
+import waldboot
+from waldboot.locations import ROOT, SNAKEFILE
 from waldboot.methods import resampling
 from waldboot.methods.arrays import Array
 from waldboot.methods.locations import Median
+from waldboot.methods.wild import bootstrap, multipliers
+from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
+from waldboot.simulation.wild_designs import Design
 from waldboot.study.catalogue import load_catalogue
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1"]
@@ -44,52 +50,17 @@ CELLS: dict[str, tuple[str, dict[str, Any], int]] = {
     "Regression, p = 8": ("wls", {"n": 100, "p": 8, "k": 1, "wtype": 6, "B": 200}, 40_000),
 }
 
-# A child starts with its parent's peak memory, so a small process launches what is measured.
-LAUNCHER = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
-used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(used.ru_utime + used.ru_stime, used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
-"""
 
-
-class Usage(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The best of several timings, which favours the baselines."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)
-
-
-def usage(command: Sequence[object], files: dict[str, str] | None = None) -> Usage:
-    """What a command and its children use, in a new folder that holds `files`."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name, text in (files or {}).items():
-            Path(folder, name).write_text(text)
-        launch = [sys.executable, "-c", LAUNCHER, *map(str, command)]
-        done = subprocess.run(launch, cwd=folder, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return Usage(*map(float, done.stdout.split()[-2:]))
-
-
-def workflow_seconds(table: dict[str, Any], *arguments: str) -> float:
+def workflow_usage(table: dict[str, Any], *arguments: str) -> Usage:
     study = json.dumps({"tables": [{"id": "timed", **table}]})
     command = [*SNAKEMAKE, "--snakefile", SNAKEFILE, *arguments, "--config", "study=study.yaml"]
-    return usage(command, {"study.yaml": study}).seconds
+    return usage(command, {"study.yaml": study})
 
 
 def seconds_per_extra_run(family: str, parameters: dict[str, Any], extra: int) -> float:
     """Through the whole pipeline, from the study file to the finished table."""
     few, many = (
-        workflow_seconds({"family": family, "fixed": parameters, "runs": runs}, "table-timed")
+        workflow_usage({"family": family, "fixed": parameters, "runs": runs}, "table-timed").seconds
         for runs in (100, 100 + extra)
     )
     return (many - few) / extra
@@ -133,6 +104,82 @@ def cells() -> None:
             print(f"  {theirs / ours:.0f} times faster than {baseline}, at {theirs * 1e3:.1f} ms")
 
 
+def cores() -> None:
+    if not hasattr(os, "sched_setaffinity") or len(CORES) < 2:
+        print("Comparing two cores with one needs Linux, and two cores.")
+        return
+    code = "import numpy; a = numpy.ones((2000, 2000), 'f'); b = a + 1; [a @ b for _ in range(50)]"
+    family, cell, _ = CELLS["MANOVA, m = 20"]
+    table = {
+        "family": family,
+        "fixed": cell,
+        "grid": {"alpha": [0.01, 0.02, 0.05, 0.1]},
+        "runs": 2000,
+    }
+    bare, ours = [], []
+    for count in (1, 2):
+        os.sched_setaffinity(0, CORES[:count])
+        bare.append(
+            usage(["sh", "-c", '"$0" -c "$1" & "$0" -c "$1"; wait', sys.executable, code]).elapsed
+        )
+        ours.append(workflow_usage(table, "table-timed", "--cores", str(count)).elapsed)
+    os.sched_setaffinity(0, CORES[:1])
+    print(
+        f"Two cores are {ours[0] / ours[1]:.2f} times as fast as one; for bare products, "
+        f"{bare[0] / bare[1]:.2f}"
+    )
+
+
+def data() -> None:
+    def frame(rows: int, columns: int) -> pd.DataFrame:
+        values = pd.DataFrame(RNG.standard_normal((rows, columns))).add_prefix("y")
+        return values.assign(g=np.arange(rows) % 3)
+
+    small, large = (frame(rows, 50) for rows in (10_000, 100_000))
+    few, many = (
+        seconds(partial(waldboot.manova, each, "g", n_resamples=2000, rng=1))
+        for each in (small, large)
+    )
+    theirs = 20 * scipy_seconds({"m": 50, "sizes": [33_334, 33_333, 33_333], "B": 100})
+    print(
+        f"manova, 100,000 × 50, B = 2000: {many:.1f} s, {many / few:.1f} times that of 10,000 rows"
+    )
+    print(f"  {theirs / many:.0f} times faster than scipy.stats.bootstrap, at {theirs:.0f} s")
+    manova = ["manova", "--group", "g"]
+    for table, (name, *options) in (
+        (large, manova),
+        (large, ["regress", "y0 ~ . - g"]),
+        (frame(50, 20_000), manova),
+    ):
+        command = [sys.executable, "-m", "waldboot", name, "data.csv", *options]
+        used = usage(command, {"data.csv": table.to_csv(index=False)})
+        shape = f"{len(table):,} × {table.shape[1] - 1:,}"
+        print(f"waldboot {name} on a CSV of {shape}: {used.seconds:.1f} s, {used.megabytes:.0f} MB")
+
+
+def wild() -> None:
+    design, procedures = Design(k=3, q=2, seed=1, multiplier_seed=1), list(PROCEDURES.values())
+
+    def thetas() -> Array:
+        return bootstrap.size_diagnostic(
+            design.problem(10), procedures, multipliers.enumerated(10)
+        ).theta
+
+    literal = runpy.run_path(str(ROOT / "tests/literal_wild.py"))["WildTest"]
+
+    def literal_thetas() -> list[float]:
+        system = design.predictors(10).T, np.eye(3)[1:], np.zeros(2)
+        return [min(literal(*system, each.code).thetas()) for each in procedures[::97]]
+
+    if not np.allclose(thetas()[::97], literal_thetas(), atol=1e-6):
+        sys.exit("ϑ differs from the literal loop's.")
+    ours, theirs = seconds(thetas), 96 * seconds(literal_thetas, 1)
+    print(
+        f"ϑ of 960 procedures, n = 10, k = 3: {ours:.2f} s, {theirs / ours:,.0f} times faster than "
+        "the literal loop"
+    )
+
+
 def numpy_medians(samples: Array, indices: Any) -> list[Array]:
     return [np.median(sample[:, indices], axis=-1) for sample in samples]
 
@@ -161,9 +208,9 @@ def workflow() -> None:
     count = 10 * len({demand.series for table in tables for demand in table.demands})
     grid = {"n": list(range(100, 100 + count // 10))}
     each = {"id": "timed-{number}", "each": {"B": list(range(200, 210))}}
-    larger = workflow_seconds(
+    larger = workflow_usage(
         {"family": "wls", "fixed": {"p": 4}, "grid": grid, **each}, "--dry-run"
-    )
+    ).seconds
     print(f"A dry run of {count:,} cells: {larger:.1f} s, {larger / whole:.1f} times that")
 
     job = [sys.executable, "-m", "waldboot.pipeline.worker", "simulate", "job.json"]
@@ -176,7 +223,8 @@ def workflow() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cells, medians, workflow)}
+    warnings.simplefilter("ignore", UserWarning)  # of the rules of thumb
+    parts = {part.__name__: part for part in (cells, cores, medians, data, wild, workflow)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     for wanted in sys.argv[1:] or parts:

@@ -15,7 +15,8 @@ from waldboot.reporting.results import TableResult
 from waldboot.study.catalogue import load_catalogue
 
 folder = Path(*sys.argv[1:2])
-tables = load_catalogue({}, []).collections["everything"]
+collections = load_catalogue({}, []).collections
+tables = [each for each in collections["everything"] if each not in collections["wild-size"]]
 
 long = pd.concat(pd.read_parquet(folder / paths.table_file(each, "parquet")) for each in tables)
 if set(long["runs"]) != {5000}:
