@@ -84,3 +84,21 @@ def test_a_constant_coordinate_is_named_and_the_identity_still_works():
 def test_a_statistic_that_misbehaves_is_refused(statistic, message):
     with pytest.raises(ValueError, match=message):
         waldboot.bootstrap(np.arange(20), statistic, rng=1)
+
+
+def test_series_are_matched_by_their_labels():
+    labels = linear()["f"].where(linear()["a"] < 2.5, "p")
+    by_size = waldboot.bootstrap(
+        labels, lambda x: x.value_counts(), dispersion="identity", n_resamples=100, rng=1
+    )
+    by_name = waldboot.bootstrap(
+        labels,
+        lambda x: x.value_counts()[labels.value_counts().index],
+        dispersion="identity",
+        n_resamples=100,
+        rng=1,
+    )
+    assert np.array_equal(by_size.replicates, by_name.replicates)
+    assert by_size.regions["bickel_ren"].contains(labels.value_counts()[::-1])
+    with pytest.raises(ValueError, match="one for each of p, "):
+        by_size.regions["bickel_ren"].contains([1])

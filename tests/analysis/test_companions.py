@@ -150,7 +150,7 @@ def test_correlations_equal_pandas_and_their_intervals_are_near_fishers(rng):
     )
     result = waldboot.correlation(data, rng=1)
     for row in result.to_frame().to_dict("records"):
-        theirs = stats.pearsonr(data[row["response"]], data[row["with"]])
+        theirs = stats.pearsonr(data[row["response"]], data[row["other"]])
         assert row["estimate"] == pytest.approx(theirs.statistic)
         assert (row["lower"], row["upper"]) == pytest.approx(theirs.confidence_interval(), abs=0.02)
     assert result.tests["prediction_region"].reject

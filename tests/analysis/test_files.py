@@ -32,6 +32,7 @@ FORMS = {
     "all quoted": DATA.to_csv(index=False, quoting=1),
     "sep line": "\ufeffsep=;\n" + SEMICOLONS,
     "title": "Trial of 2021, final\n\n" + TEXT,
+    "title as wide as the table": "Trial 3, spring, 2020, final\n" + TEXT,
     "padded title": "Trial;;;\n;;;\n" + SEMICOLONS,
     "empty rows": "\n".join(["", HEADER, *LINES[:4], "", ",,,", *LINES[4:], " ", ",,,"]),
     "spaces": TEXT.replace(",", " , ").replace("\n", " \n "),
@@ -82,7 +83,7 @@ def test_numbers_and_words_for_nothing_are_group_labels(file, labels):
 def test_only_the_four_spellings_are_missing_unless_more_are_named(file):
     holes = TEXT + "".join(f"a,{word},1,1\n" for word in ("", "NA", "NaN", "#N/A"))
     assert manova(file(holes))["dropped"] == 4
-    path = file(holes + "a,-99,1,1\na,1,null,1\n")
+    path = file(holes + "a,-99.0,1,1\na,1,null,1\n")
     assert "Column 'y', row 33 (line 34): 'null' is not a number" in refusal(
         "manova", path, "--group", "g"
     )
@@ -123,8 +124,10 @@ def test_a_column_that_settles_its_own_notation_needs_no_option(file, text):
 def test_labels_that_differ_in_case_are_refused_until_they_are_kept(file):
     path = file(TEXT.replace("\na,", "\nMale,").replace("\nb,", "\nmale,"))
     message = refusal("manova", path, "--group", "g")
-    assert all(part in message for part in ("'Male' and 'male'", "spell them alike", "--keep-case"))
-    assert manova(path, "--keep-case")["sizes"] == {"Male": 8, "c": 10, "male": 9}
+    assert all(
+        part in message for part in ("'Male' and 'male'", "spell them alike", "--exact-labels")
+    )
+    assert manova(path, "--exact-labels")["sizes"] == {"Male": 8, "c": 10, "male": 9}
 
 
 def test_another_code_page_draws_a_warning_and_can_be_named(file):
@@ -153,6 +156,12 @@ def test_a_workbooks_formulas_without_values_are_text_and_never_missing(file):
         ("", "no data"),
         (HEADER, "no data"),
         ("1.5,2\n3,4\n5,7\n", "line 1 holds numbers where a header"),
+        ("\n".join(LINES), "line 1 holds numbers where a header"),
+        (
+            TEXT.replace("\na,", "\n1.1,").replace("\nb,", "\n1.10,").replace("\nc,", "\n2,"),
+            "labels '1.1' and '1.10'",
+        ),
+        (DATA.assign(y="<1").to_csv(index=False), "'<1' is not a number"),
         (TEXT + "a,1,2\n", "line 29 has 3 cells, but the header has 4"),
         (TEXT + "a,1,2,3,4\n", "line 29 has 5 cells"),
         (TEXT.replace("\nb,", '\n"b,', 1), "line 10 opens a quotation"),

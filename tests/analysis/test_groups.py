@@ -153,7 +153,7 @@ def test_frames_arrays_lists_and_files_give_one_result_and_are_left_unchanged(tm
         (parts(DATA, X),),
         (dict(zip("abc", parts(DATA, X), strict=True)),),
         (DATA.to_dict("list"), "g"),
-        (DATA.set_index(DATA.index[::-1]), DATA["g"]),
+        (DATA, DATA["g"]),
         (tmp_path / "data.csv", "g"),
         (pd.read_csv(tmp_path / "data.csv"), "g"),
     ]:
@@ -186,8 +186,8 @@ def test_check_level_finds_the_level_that_scipys_t_tests_have_on_such_groups(rng
     draws = [rng.choice(each - each.mean(), (20_000, len(each))) for each in (a, b)]
     expected = np.mean(stats.ttest_ind(*draws, axis=1).pvalue < 0.05)
     found = levels.loc["classical"]
-    assert found["level"] == pytest.approx(expected, abs=3.5 * found["se_of_level"])
-    assert found["se_of_level"] == pytest.approx(np.sqrt(expected * (1 - expected) / 2000), rel=0.1)
+    assert found["actual_level"] == pytest.approx(expected, abs=3.5 * found["mcse"])
+    assert found["mcse"] == pytest.approx(np.sqrt(expected * (1 - expected) / 2000), rel=0.1)
     assert (found["verdict"], levels.loc["large_sample", "verdict"]) == ("liberal", "holds")
 
 
@@ -195,7 +195,7 @@ def test_check_level_centres_medians_at_their_medians(rng):
     skewed, flat = rng.lognormal(size=81), rng.standard_normal(81)
     options = {"check_level": True, "level_runs": 300, "n_resamples": 200, "rng": 1}
     levels = waldboot.two_sample([skewed, flat], location="median", **options).levels
-    assert levels["level"].max() < 0.13
+    assert levels["actual_level"].max() < 0.13
 
 
 def test_check_level_counts_a_failed_run_against_its_own_test_only():
@@ -217,6 +217,9 @@ def test_check_level_counts_a_failed_run_against_its_own_test_only():
         ({"location": "medain"}, "Did you mean 'median'"),
         ({"dispersion": "poled"}, "Did you mean 'pooled'"),
         ({"df": 0}, "above zero"),
+        ({"trim": 0.1}, "only to the location trimmed_mean"),
+        ({"group": DATA["g"][::-1]}, "different indexes"),
+        ({"group": DATA["x"].to_numpy()}, r"as in \[x, y\]"),
         ({"trim": 0.5}, "below 0.5"),
         ({"reference": "d"}, "no group 'd'"),
         ({"responses": ["x", "w"]}, "no column 'w'"),

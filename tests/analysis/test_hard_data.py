@@ -125,7 +125,21 @@ def test_a_group_of_one_is_named():
 
 
 @pytest.mark.parametrize(
-    "name", ["body mass", "size-avg", "C", "1B", "a_b%", "<b>", "=1+1", "log", "v0", "exit(3)"]
+    "name",
+    [
+        "body mass",
+        "size-avg",
+        "C",
+        "1B",
+        "a_b%",
+        "<b>",
+        "=1+1",
+        "log",
+        "v0",
+        "exit(3)",
+        "1",
+        "f0[T.1]",
+    ],
 )
 def test_any_column_name_is_usable_and_stays_text(name):
     data, renamed = groups(), groups().rename(columns={"y": name})
@@ -148,7 +162,7 @@ def test_any_column_name_is_usable_and_stays_text(name):
 
 @each_analysis
 def test_a_level_with_no_rows_changes_nothing(analyse):
-    data = groups().astype({"g": pd.CategoricalDtype(list("zcba"))})
+    data = groups().astype({"g": pd.CategoricalDtype(list("0abcz"))})
     before = data.copy(deep=True)
     assert analyse(data).tests == analyse(groups()).tests
     pd.testing.assert_frame_equal(data, before)

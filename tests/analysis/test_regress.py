@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from data_sets import linear
@@ -20,6 +21,10 @@ OPTIONS = {"n_resamples": 200, "rng": 1}
         ("log(y) ~ sqrt(a) + log(b):f", "np.log(y) ~ np.sqrt(a) + np.log(b):f"),
         ("y ~ a + a^2 + I(b**3) + {a/b}", "y ~ a + I(a**2) + I(b**3) + I(a/b)"),
         ("y^2 ~ log(a)**2 + log(b^2)", "I(y**2) ~ I(np.log(a)**2) + np.log(b**2)"),
+        (
+            "y ~ (a - 2)^2 + (log(b))^2 + (b - c)^2:f",
+            "y ~ I((a - 2)**2) + I(np.log(b)**2) + I((b - c)**2):f",
+        ),
         ("y - z ~ pre.weight", "I(y - z) ~ c"),
         ("y ~ . - pre.weight - z", "y ~ a + b + c + f"),
     ],
@@ -55,6 +60,7 @@ def test_hc4_is_cribari_netos_formula():
         ("a - 2*b = 0.5, Intercept = 4", None),
         ("a == b == 1/2", "a = b, b = 0.5"),
         ("-(a + b)/2 = -1e0", "a + b = 2"),
+        ("b:a = 0, c^2", "a:b = 0, I(c ** 2) = 0"),
         ("f", "f[T.q] = 0, f[T.r] = 0"),
         ("f[T.q] = f[T.r]", None),
         ("a:b, I(c^2) = 0", "a:b = 0, I(c ** 2) = 0"),
@@ -103,7 +109,9 @@ def test_arrays_are_fitted_with_an_intercept():
         ("f ~ a", None, "'p' is not a number"),
         ("y + z ~ a", None, r"Write I\(y \+ z\) for their sum, or use mlm"),
         ("y ~ y", None, "fit 'y' exactly"),
-        ("y ~ C(a) + b", None, "61 coefficients need more than 60"),
+        ("y ~ C(a) + b", None, "has a level for each row"),
+        ("y ~ . - zz", None, "no column 'zz'"),
+        ("y ~ a + f", "a + f", "must be linear"),
         ("y ~ a + b", "c = 0", "names 'c', which is not a coefficient"),
         ("y ~ a + b", "a * b = 0", "must be linear"),
         ("y ~ a + b", "a = 0,", "must be linear"),
@@ -120,3 +128,26 @@ def test_a_formula_cannot_run_python(tmp_path):
         with pytest.raises(ValueError, match="not among the functions"):
             waldboot.regress(DATA, formula)
     assert not list(tmp_path.iterdir())
+
+
+def test_numbers_and_the_word_intercept_are_column_names_like_any_other():
+    expected = waldboot.regress(DATA, "y ~ a + b + c", **OPTIONS).coefficients
+    named = DATA[["a", "b", "c"]].set_axis([0, 1, "Intercept"], axis=1)
+    found = waldboot.regress(named, DATA["y"], **OPTIONS).coefficients
+    assert list(found["term"]) == ["Intercept", "0", "1", "`Intercept`"]
+    np.testing.assert_allclose(found["estimate"], expected["estimate"])
+
+
+def test_a_categorical_column_sets_the_baseline_and_times_make_no_silent_factor():
+    data = DATA.assign(
+        f=pd.Categorical(DATA["f"], list("srpq")), t=pd.to_datetime(np.arange(60) % 4)
+    )
+    result = waldboot.regress(data, "y ~ f", test="f", **OPTIONS)
+    assert (list(result.to_frame()["term"]), result.hypothesis) == (
+        ["Intercept", "f[T.p]", "f[T.q]"],
+        "f = 0",
+    )
+    with pytest.raises(ValueError, match="'t' holds times"):
+        waldboot.regress(data, "y ~ t")
+    with pytest.raises(ValueError, match="different indexes"):
+        waldboot.regress(data[["a"]], data["y"][::-1])

@@ -65,8 +65,8 @@ CASES = {
         "BR",
     ),
     "regress": (
-        ["x ~ .", "--test", "y = 0", "--slices", "3"],
-        lambda: waldboot.regress(DATA, "x ~ .", test="y = 0", slices=3, **B),
+        ["x ~ .", "--test", "y = 0", "--test", "g", "--slices", "3"],
+        lambda: waldboot.regress(DATA, "x ~ .", test="y = 0, g", slices=3, **B),
         "Wild PR",
     ),
     "mlm": (

@@ -1,6 +1,7 @@
 """The bootstrap of a statistic that the user supplies."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,7 +15,7 @@ from waldboot.analysis.battery import check_matrix, read_dispersion
 from waldboot.analysis.findings import Findings, interval_table
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.results import Result
-from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_null
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_point
 from waldboot.errors import InputError
 from waldboot.methods import intervals
 from waldboot.methods.arrays import Array, SingularError
@@ -34,10 +35,13 @@ class ConfidenceRegion:
     level: float
     _region: Region
     _unit: Array
+    _names: list[str]
 
     def contains(self, point: ArrayLike) -> bool:
-        names = [str(index) for index in range(1, len(self.centre) + 1)]
-        return not self._region.test(checked_null(np.asarray(point), names) / self._unit).rejects
+        """A series is matched by its labels, and a single number stands for every coordinate."""
+        return not self._region.test(
+            checked_point("point", point, self._names) / self._unit
+        ).rejects
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -80,7 +84,7 @@ def bootstrap(
     n_resamples: int = RESAMPLES,
     rng: Rng = None,
 ) -> BootstrapResult:
-    """The PR, hybrid and BR regions of any statistic, and four intervals for each coordinate.
+    """The PR, hybrid and BR regions of any statistic, and five intervals for each coordinate.
 
     `data` is an array or frame, whose rows are resampled, or a tuple of independent ones.
     `statistic` takes as many arguments, and returns a number, a vector or a series. `dispersion` is
@@ -89,6 +93,10 @@ def bootstrap(
     settings = Settings(alpha, n_resamples, rng)
     choice = read_dispersion(dispersion, ("bootstrap", "diagonal", "identity"))
     samples = _samples(data)
+    if not callable(statistic):
+        raise InputError(
+            f"The statistic must be a function, such as numpy.mean, not {statistic!r}."
+        )
     first = statistic(*(each.copy() for each in samples))
     estimate = _vector(first, "the data", None)
     names = (
@@ -96,7 +104,7 @@ def bootstrap(
         if isinstance(first, pd.Series)
         else [f"t{i + 1}" for i in range(len(estimate))]
     )
-    tested = None if null is None else checked_null(null, names)
+    tested = None if null is None else checked_point("null value", null, names)
     limits.check_replicates(len(names), n_resamples)
     check_matrix(choice, len(names))
 
@@ -105,7 +113,10 @@ def bootstrap(
         resampled = (
             each.take(draw.integers(len(each), size=len(each)), axis=0) for each in samples
         )
-        replicates[number] = _vector(statistic(*resampled), f"resample {number + 1}", len(names))
+        source = f"resample {number + 1}"
+        replicates[number] = _vector(
+            _in_order(statistic(*resampled), first, source), source, len(names)
+        )
 
     estimated = isinstance(choice, str) and choice != "identity"
     unit = binary_unit(replicates.T) if estimated else np.ones(len(names))
@@ -115,13 +126,18 @@ def bootstrap(
         50 * len(names) if estimated else 100,
         "50 for each coordinate of an estimated matrix, or else 100",
     )
+    if ((estimate < replicates.min(axis=0)) | (estimate > replicates.max(axis=0))).any():
+        findings.warnings.append(
+            "The estimate lies outside all its replicates. Columns that are paired must be passed "
+            "as one frame or array."
+        )
     regions = _regions(sample, choice, names, alpha, findings)
     if tested is not None:
         for name, region in regions.items():
             findings.attempt(name, partial(region.test, tested / unit))
     kept = {
         name: ConfidenceRegion(
-            each.centre * unit, float(each.cutoff), round(1 - each.law.level, 12), each, unit
+            each.centre * unit, float(each.cutoff), round(1 - each.law.level, 12), each, unit, names
         )
         for name, each in regions.items()
     }
@@ -146,6 +162,8 @@ def bootstrap(
 
 
 def _samples(data: Any) -> list[Any]:
+    if isinstance(data, Mapping | str | os.PathLike):
+        raise InputError("The data to resample must be an array or a frame, or a tuple of them.")
     several = isinstance(data, tuple | list) and len(data) > 0 and np.ndim(data[0]) > 0
     if several and isinstance(data, list) and isinstance(data[0], list | tuple):
         raise InputError(
@@ -159,6 +177,17 @@ def _samples(data: Any) -> list[Any]:
         if each.ndim == 0 or len(each) < 2:
             raise InputError(f"Sample {number} needs at least 2 rows.")
     return samples
+
+
+def _in_order(value: Any, first: Any, source: str) -> Any:
+    """A series in the order of the first one's labels."""
+    if not (isinstance(value, pd.Series) and isinstance(first, pd.Series)) or value.index.equals(
+        first.index
+    ):
+        return value
+    if set(value.index) != set(first.index) or not first.index.is_unique:
+        raise InputError(f"The statistic of {source} has other labels than that of the data.")
+    return value[first.index]
 
 
 def _vector(value: Any, source: str, length: int | None) -> Array:

@@ -46,6 +46,8 @@ class Choices:
         if not (isinstance(trim, numbers.Real) and 0 <= trim < 0.5):
             raise InputError(f"trim must be at least 0 and below 0.5, not {trim!r}.")
         estimator = named_location(checked_choice("location", location, LOCATIONS), trim)
+        if trim != TrimmedMean().proportion and not isinstance(estimator, TrimmedMean):
+            raise InputError("trim applies only to the location trimmed_mean.")
         if isinstance(df, numbers.Real):
             if not 0 < float(df) < np.inf:
                 raise InputError(f"The degrees of freedom must be above zero and finite, not {df}.")

@@ -88,7 +88,7 @@ def correlation(
 
     shorth = shorth_interval(sample, shorth_count(alpha, n_resamples))
     table = interval_table(names, {"shorth": (sample.estimate, shorth)}).drop(columns="parameter")
-    table = pd.concat([pd.DataFrame(pairs, columns=["response", "with"]), table], axis=1)
+    table = pd.concat([pd.DataFrame(pairs, columns=["response", "other"]), table], axis=1)
     return CorrelationResult(
         title="Correlations",
         responses=found.responses,
@@ -105,11 +105,11 @@ def correlation(
 
 
 def _test(sample: BootstrapSample, names: Sequence[str], n: int, alpha: float) -> WaldTest:
-    if sample.dimension > min(sample.n_resamples - 1, n - 2, limits.MATRIX_DIMENSION):
-        raise CannotRun(
-            f"{sample.dimension:,} correlations need more rows and resamples than that, and at "
-            f"most {limits.MATRIX_DIMENSION:,} are tested"
-        )
+    g = sample.dimension
+    if g > limits.MATRIX_DIMENSION:
+        raise CannotRun(f"at most {limits.MATRIX_DIMENSION:,} correlations are tested together")
+    if g > min(sample.n_resamples - 1, n - 2):
+        raise CannotRun(f"{g:,} correlations need {g + 2:,} rows and {g + 1:,} resamples")
     if (fixed := np.ptp(sample.deviations, axis=-1) < 1e-9).any():
         raise CannotRun(f"the correlation of {names[int(fixed.argmax())]} is ±1 in every resample")
     return covariance_prediction_region(sample, alpha).test()

@@ -88,12 +88,14 @@ def _cell(column: str, value: Any) -> str:
         return label(value)
     if column == "reject":
         return "reject" if value else "do not reject"
+    if column == "size_one":
+        return "yes" if value else "not shown"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
         digits = (
             4
-            if column in ("p_value", "level", "se_of_level")
+            if column in ("p_value", "level", "actual_level", "mcse")
             else 7
             if column in ("statistic", "cutoff")
             else 5

@@ -7,7 +7,7 @@ from waldboot.analysis.battery import Choices, DegreesOfFreedom
 from waldboot.analysis.comparison import GroupResult, compare
 from waldboot.analysis.inputs.sources import Data
 from waldboot.analysis.samples import Responses, Samples
-from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_count, checked_null
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_count, checked_point
 from waldboot.errors import InputError
 from waldboot.presentation.wording import counted, listed
 
@@ -131,7 +131,7 @@ def one_sample(
     settings = Settings(alpha, n_resamples, rng)
     choices = Choices.read("one_sample", settings.alpha, location, trim, dispersion, df)
     found = samples.one_sample(data, responses)
-    values = checked_null(null, found.responses)
+    values = checked_point("null value", null, found.responses)
     return compare(found, choices, settings, null=values, level_runs=_runs(check_level, level_runs))
 
 

@@ -78,8 +78,8 @@ def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, A
         )
     return {
         "test": rate.name,
-        "level": level,
-        "se_of_level": se,
+        "actual_level": level,
+        "mcse": se,
         "runs": len(rejections),
         "failed": runs - len(rejections),
         "verdict": verdict,

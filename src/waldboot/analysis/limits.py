@@ -5,7 +5,7 @@ from waldboot.errors import InputError
 FILE_BYTES = 1_000_000_000
 VALUES = 50_000_000  # rows times columns, of a table or of a design matrix
 RESAMPLES = 1_000_000
-REPLICATE_VALUES = 100_000_000  # resamples times the numbers kept for each
+REPLICATE_VALUES = 200_000_000  # resamples times the numbers kept for each
 GROUPS = 200
 COEFFICIENTS = 200
 MATRIX_DIMENSION = 2000  # of a dispersion matrix that has to be inverted

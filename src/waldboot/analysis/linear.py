@@ -87,7 +87,7 @@ class LinearModel:
         """By default, that every coefficient but the intercept is zero."""
         if text is None:
             return all_zero(self.model.names, self.slopes or [0])
-        return read_hypothesis(text, self.model.names, self.model.terms)
+        return read_hypothesis(text, self.model.names, self.model.coding.terms)
 
     def restrictions(self, hypothesis: Hypothesis) -> tuple[Array, Array]:
         """The same hypothesis in the units of `fit`, as estimates of unit covariance σ²I."""

@@ -72,14 +72,14 @@ class Regions:
         pairs = zip(*np.triu_indices(len(names)), strict=True)
         return pd.DataFrame(
             [(names[i], names[j], matrix[i, j]) for i, j in pairs],
-            columns=["response", "with", "covariance"],
+            columns=["response", "other", "covariance"],
         )
 
     def predict(self, new: Columns) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         linear, model = self._linear, self._linear.model
         try:
-            x = model.coding.predictors(new) / linear.predictor_units[:, None]
-            observed = model.coding.responses(new) if model.coding.has_responses(new) else None
+            x = model.coding.of_new_cases(new) / linear.predictor_units[:, None]
+            observed = model.responses_of(new)
         except InputError as error:
             raise InputError(f"In the cases to predict: {error}") from None
         rows = [new.row_label(position) for position in range(len(new))]

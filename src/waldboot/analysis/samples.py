@@ -13,7 +13,7 @@ from waldboot.analysis import limits
 from waldboot.analysis.findings import CannotRun
 from waldboot.analysis.inputs.columns import Columns, tidy_name
 from waldboot.analysis.inputs.expressions import response_values
-from waldboot.analysis.inputs.sources import Data, as_columns, as_frame
+from waldboot.analysis.inputs.sources import Data, as_columns, as_frame, check_paired
 from waldboot.analysis.numerics import binary_unit, middle_unit, most_dependent
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -115,11 +115,19 @@ def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> 
     if group is None:
         data, group = _stacked(data)
     columns = as_columns(data, "y")
-    if np.ndim(group) == 0:
+    if np.ndim(group) == 0 or (isinstance(group, tuple) and str(group) in columns):
         return _divide(columns, columns.labels(str(group)), responses, tidy_name(group))
-    given = pd.Series(group).reset_index(drop=True)
-    if len(given) != len(columns):
-        raise InputError(f"There are {len(given):,} group labels for {len(columns):,} rows.")
+    if np.ndim(group) > 1 or (
+        np.asarray(group).dtype.kind == "f"
+        and np.nansum(np.asarray(group) % 1)
+        and len(set(np.asarray(group))) > len(columns) / 2
+    ):
+        raise InputError(
+            "The second argument holds the group labels. Pass separate samples as a list, as in "
+            "[x, y]."
+        )
+    given = pd.Series(group)
+    check_paired(group, data, "group labels", len(given), len(columns))
     labels = Columns(given.to_frame("group")).labels("group")
     return _divide(
         columns, labels, responses, None if given.name is None else tidy_name(given.name)
@@ -133,6 +141,8 @@ def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
         )
     parts = dict(data) if isinstance(data, Mapping) else dict(enumerate(data, start=1))
     frames = [as_frame(part, "y") for part in parts.values()]
+    if all(isinstance(part, pd.Series) for part in parts.values()):
+        frames = [frame.set_axis(frames[0].columns, axis=1) for frame in frames]
     for label, frame in zip(parts, frames, strict=True):
         if set(frame.columns) != set(frames[0].columns) or frame.empty:
             raise InputError(
@@ -148,7 +158,8 @@ def read_responses(
     """Their names, their values (m, n), and remarks. By default they are all numeric columns."""
     remarks = list(columns.remarks)
     if responses is None:
-        names = [name for name in columns.names if name != group and columns.is_numeric(name)]
+        others = [name for name in columns.names if name != group]
+        names = [name for name in others if columns.is_numeric(name)] or others * (len(others) == 1)
     else:
         names = list(map(tidy_name, [responses] if np.ndim(responses) == 0 else responses))
     if not names:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from waldboot.analysis import limits, panels
 from waldboot.analysis.findings import Findings, interval_table
-from waldboot.analysis.inputs.formulas import INTERCEPT, read_model
+from waldboot.analysis.inputs.coding import INTERCEPT
+from waldboot.analysis.inputs.formulas import read_model
 from waldboot.analysis.inputs.hypotheses import Hypothesis
 from waldboot.analysis.inputs.sources import Data
 from waldboot.analysis.linear import LinearModel
@@ -63,7 +64,7 @@ def select(
     model = read_model(formula, data)
     terms = {
         name: columns
-        for name, columns in model.terms.items()
+        for name, columns in model.coding.terms.items()
         if not (model.has_intercept and columns == [0])
     }
     if not terms:
@@ -85,7 +86,7 @@ def select(
     )
     found = selection.select(refits, list(terms.values()))
     samples = {"selected": found.sample, "full_residual": refits.sample}
-    rowwise, redrawn = linear.pairs_bootstrap("full_rowwise", settings, findings)
+    rowwise, redrawn = linear.pairs_bootstrap("full_pairs", settings, findings)
     samples |= rowwise
     for name, sample in samples.items():
         findings.attempt(name, partial(_test, linear, sample, hypothesis, alpha))

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import DTypeLike
 
 from waldboot.analysis import limits
@@ -60,14 +61,17 @@ def checked_choice(what: str, value: object, known: Collection[str]) -> str:
     return name
 
 
-def checked_null(null: Any, names: Sequence[str]) -> Array:
+def checked_point(what: str, point: Any, names: Sequence[str]) -> Array:
     """One value for each name. A series or dict is matched by name."""
     try:
-        given = [null[name] for name in names] if hasattr(null, "keys") else null
-        values = np.broadcast_to(np.array(given, dtype=np.float64), len(names))
+        if hasattr(point, "keys") and not isinstance(getattr(point, "index", None), pd.RangeIndex):
+            by_name = {str(key): value for key, value in point.items()}
+            point = [by_name[name] for name in names]
+        values = np.array(point, dtype=np.float64)
+        values = values.reshape(len(names)) if values.ndim else np.full(len(names), values)
     except (KeyError, TypeError, ValueError):
         values = np.array([np.nan])
     if not np.isfinite(values).all():
         each = f", or one for each of {listed(names)}" * (len(names) > 1)
-        raise InputError(f"The null value must be one finite number{each}.")
+        raise InputError(f"The {what} must be one finite number{each}.")
     return values

@@ -21,8 +21,13 @@ Responses = Annotated[
 ]
 Formula = Annotated[str, typer.Argument(metavar="FORMULA", help='Such as "log(y) ~ a + b + a:b".')]
 Test = Annotated[
-    str | None, option('Such as "a = 0, b = 0".  [default: all slopes are 0]', "EQUATIONS")
+    list[str] | None, option('Such as "a = 0, b = 0".  [default: all slopes are 0]', "EQUATIONS")
 ]
+
+
+def _joined(tests: list[str] | None) -> str | None:
+    """A repeated --test is one joint hypothesis."""
+    return ", ".join(tests) if tests else None
 
 
 def _number_or_name(text: str) -> float | str:
@@ -103,7 +108,8 @@ def one_sample(
     ]
     if any(isinstance(each, str) for each in values):
         raise InputError(f"--null takes numbers such as 1,2.5,0 and not '{null}'.")
-    return waldboot.one_sample(source.data, source.responses(response), null=values, **keywords)
+    point = values[0] if len(values) == 1 else values
+    return waldboot.one_sample(source.data, source.responses(response), null=point, **keywords)
 
 
 @analysis(app)
@@ -115,7 +121,7 @@ def regress(
     **keywords: Any,
 ) -> "Result":
     """Fit least squares, allowing for unequal variances."""
-    return waldboot.regress(source.data, formula, test=test, slices=slices, **keywords)
+    return waldboot.regress(source.data, formula, test=_joined(test), slices=slices, **keywords)
 
 
 @analysis(app)
@@ -125,7 +131,7 @@ def mlm(
         str, typer.Argument(metavar="FORMULA", help='Such as "log(y) + z ~ a + b".')
     ],
     test: Annotated[
-        str | None, option('A partial test, such as "a = 0, b = 0".', "EQUATIONS")
+        list[str] | None, option('A partial test, such as "a = 0, b = 0".', "EQUATIONS")
     ] = None,
     predict: Annotated[str | None, option("New cases to predict.", "FILE")] = None,
     coverage: Annotated[
@@ -149,13 +155,13 @@ def mlm(
     }
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     new = None if predict is None else source.read(predict)
-    return waldboot.mlm(source.data, formula, test=test, predict=new, **given)
+    return waldboot.mlm(source.data, formula, test=_joined(test), predict=new, **given)
 
 
 @analysis(app)
 def select(source: Source, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
     """Choose terms by minimum Cp, and bootstrap the choice."""
-    return waldboot.select(source.data, formula, test=test, **keywords)
+    return waldboot.select(source.data, formula, test=_joined(test), **keywords)
 
 
 @analysis(app)
@@ -187,4 +193,4 @@ def wild_test(source: Source, formula: Formula, test: Test = None, **keywords: A
 
     With at most 12 rows it uses every multiplier vector, unless --resamples asks for fewer.
     """
-    return waldboot.wild_test(source.data, formula, test=test, **keywords)
+    return waldboot.wild_test(source.data, formula, test=_joined(test), **keywords)

@@ -53,8 +53,11 @@ def _shared_options(
     ] = None,
     encoding: Annotated[str | None, option("If not UTF-8, UTF-16 or Windows-1252.", "NAME")] = None,
     sheet: Annotated[str | None, option("The sheet of a workbook.", "NAME")] = None,
-    keep_case: Annotated[
-        bool, option("Take labels such as Aa and AA as different.", None, "--keep-case")
+    exact_labels: Annotated[
+        bool,
+        option(
+            "Take labels such as Aa and AA, or 1.1 and 1.10, as different.", None, "--exact-labels"
+        ),
     ] = False,
 ) -> None: ...
 
@@ -89,12 +92,15 @@ class Source:
 
 class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> Any:
-        """After FILE, let `--response a b` stand for `--response a --response b`."""
+        """Let `--response a b` stand for `--response a --response b`. FILE may still come last."""
         spread: list[str] = []
-        for argument in args:
-            file_seen = args[0] == "-" or not args[0].startswith("-")
-            more = file_seen and spread[-2:-1] == ["--response"] and not argument.startswith("-")
+        file_first = args[:1] == ["-"] or not "".join(args[:1]).startswith("-")
+        for position, argument in enumerate(args, start=1):
+            is_file = not file_first and (position == len(args) or Path(argument).is_file())
+            more = spread[-2:-1] == ["--response"] and not (argument.startswith("-") or is_file)
             spread += ["--response"] * more + [argument]
+        if spread.count("--group") > 1:
+            raise InputError("--group is given twice, but the groups come from one column.")
         return super().parse_args(ctx, spread)
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from waldboot.analysis import limits
 from waldboot.analysis.inputs import numerals
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import listed
 from waldboot.simulation.parameters import suggestion
 
 _ROW_NAMES = re.compile(r"|Unnamed: 0")  # the second is what pandas calls a column with no name
@@ -26,7 +26,11 @@ def tidy_name(name: object) -> str:
 
 
 class Columns:
-    """The frame is never changed. `lines` gives each row's line in the file that it came from."""
+    """The frame is never changed.
+
+    For a file, `lines` gives each row's line, and `spellings` the text of numeric columns that
+    write one number in two ways, which matters if they hold labels.
+    """
 
     def __init__(
         self,
@@ -35,12 +39,15 @@ class Columns:
         lines: Sequence[int] = (),
         remarks: Sequence[str] = (),
         missing: Collection[str] = numerals.MISSING,
-        keep_case: bool = False,
+        spellings: Mapping[str, pa.Array] | None = None,
+        exact_labels: bool = False,
     ) -> None:
         limits.check("values", frame.size, limits.VALUES)
         self.remarks = list(remarks)
         self._frame, self._lines = frame, lines
-        self._missing, self._keep_case = missing, keep_case
+        self._missing, self._spellings, self._exact = missing, spellings or {}, exact_labels
+        codes = (numerals.read(pa.array([text]), ".") for text in missing if text)
+        self._missing_codes = [code[0].as_py() for code in codes if code is not None]
         self._places: dict[str, list[int]] = defaultdict(list)
         for place, name in enumerate(map(tidy_name, frame.columns)):
             if place > 0 or not _ROW_NAMES.fullmatch(name):
@@ -61,6 +68,13 @@ class Columns:
     def place(self, name: str, position: int) -> str:
         line = f" (line {self._lines[position]})" if self._lines else ""
         return f"Column '{name}', row {self.row_label(position)}{line}"
+
+    def require(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._column(name)
+
+    def holds_times(self, name: str) -> bool:
+        return self._column(name).dtype.kind in "mM"
 
     def is_numeric(self, name: str) -> bool:
         column = self._column(name)
@@ -85,18 +99,30 @@ class Columns:
     def labels(self, name: str) -> "pd.Categorical[str]":
         """The levels that occur, as text. They are sorted, by value if all are numbers."""
         column = self._column(name)
-        if column.dtype.kind == "f":
+        if tidy_name(name) in self._spellings:
+            column = self._spellings[tidy_name(name)].to_pandas()
+        elif column.dtype.kind == "f":
             column = column.map(lambda x: f"{x:.17g}" if x % 1 == 0 else repr(float(x)), "ignore")
         codes, found = pd.factorize(self._text(column).to_pandas())
         texts = [tidy_name(each) for each in found]
         levels = sorted(set(texts))
+        keys: list[Any] = [level.casefold() for level in levels]
         if (values := numerals.read(pa.array(levels, pa.string()), ".")) is not None:
+            keys = sorted(values.to_pylist())
             levels = [level for _, level in sorted(zip(values.to_pylist(), levels, strict=True))]
-        if not (self._keep_case or isinstance(column.dtype, pd.CategoricalDtype)):
-            _refuse_variants(name, levels)
+        if not (self._exact or isinstance(column.dtype, pd.CategoricalDtype)):
+            _refuse_variants(name, levels, keys)
         position = {level: index for index, level in enumerate(levels)}
         recoded = np.array([*map(position.get, texts), -1])[codes]
         return pd.Categorical.from_codes(recoded, pd.Index(levels, dtype=object))
+
+    def levels(self, name: str) -> "pd.Categorical[str]":
+        """The labels of a factor. A categorical column keeps its order, and so its baseline."""
+        labels, column = self.labels(name), self._column(name)
+        if not isinstance(column.dtype, pd.CategoricalDtype):
+            return labels
+        in_order = labels[np.argsort(column.cat.codes.to_numpy())].dropna()
+        return labels.reorder_categories(list(in_order.unique()))
 
     def _column(self, name: str) -> "pd.Series[Any]":
         places = self._places.get(tidy_name(name))
@@ -105,7 +131,8 @@ class Columns:
             raise InputError(f"There is no column '{name}'. {hint}")
         if len(places) > 1:
             raise InputError(f"{len(places)} columns are named '{name}'. Give each its own name.")
-        return self._frame.iloc[:, places[0]]
+        column = self._frame.iloc[:, places[0]]
+        return column.mask(column.isin(self._missing_codes)) if self._missing_codes else column
 
     def _text(self, column: "pd.Series[Any]") -> pa.Array:
         cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
@@ -116,16 +143,18 @@ class Columns:
         numbers = numerals.read(cells, ".")
         if numbers is not None and not numerals.is_ambiguous(cells):
             return numbers.to_numpy(zero_copy_only=False)
+        if pc.all(
+            pc.is_in(truth := pc.utf8_lower(cells), pa.array(["true", "false", None]))
+        ).as_py():
+            return pc.equal(truth, "true").cast(pa.float64()).to_numpy(zero_copy_only=False)
         words = ~numerals.looks_numeric(cells).fill_null(True).to_numpy(zero_copy_only=False)
         if words.any():
-            row = int(words.argmax())
-            others = (
-                f", nor {'is' if words.sum() == 2 else 'are'} {counted(words.sum() - 1, 'other')}"
-            )
+            row, more = int(words.argmax()), int(words.sum()) - 1
             raise InputError(
                 f"{self.place(name, row)}: '{cells[row]}' is not a "
-                f"number{others * int(words.sum() > 1)}. Correct it, or if it means a missing "
-                "value name it with --missing."
+                f"number{f' ({more:,} more are not)' * bool(more)}. Correct it; or if it means a "
+                "missing value, blank it or name it with --missing. In a formula, C() makes a "
+                "factor."
             )
         commas, points = (pc.match_substring(cells, mark) for mark in ",.")
         marked = commas if pc.any(commas).as_py() else points
@@ -137,12 +166,13 @@ class Columns:
         )
 
 
-def _refuse_variants(name: str, levels: Sequence[str]) -> None:
-    seen: dict[str, str] = {}
-    for level in levels:
-        if (other := seen.setdefault(level.casefold(), level)) != level:
+def _refuse_variants(name: str, levels: Sequence[str], keys: Sequence[Any]) -> None:
+    """Levels with one key differ only in case, or in how they write a number."""
+    seen: dict[Any, str] = {}
+    for level, key in zip(levels, keys, strict=True):
+        if (other := seen.setdefault(key, level)) != level:
             raise InputError(
-                f"Column '{name}' has the labels '{other}' and '{level}', which differ only in "
-                "case. If they mean the same, spell them alike. If not, pass --keep-case, or in "
-                "Python make the column categorical."
+                f"Column '{name}' has the labels '{other}' and '{level}'. If they mean the same, "
+                "spell them alike. If not, pass --exact-labels, or in Python make the column "
+                "categorical."
             )

@@ -79,6 +79,9 @@ class Expressions:
         text = re.sub(r"\s*\*\*\s*", "**", encoded.strip())
         return re.sub(r"\bv(\d+)\b", lambda match: self.columns[int(match[1])], text)
 
+    def columns_in(self, encoded: str) -> list[str]:
+        return list(map(self.decode, re.findall(r"\bv\d+\b", encoded)))
+
     def parse(self, encoded: str) -> ast.expr:
         try:
             return ast.parse(encoded.strip(), mode="eval").body
@@ -95,9 +98,14 @@ class Expressions:
         """Levels for a column of text and for C(column), and otherwise numbers."""
         match self.parse(encoded):
             case ast.Name(name) if not data.is_numeric(column := self.decode(name)):
-                return data.labels(column)
+                if data.holds_times(column):
+                    raise InputError(
+                        f"The column '{column}' holds times. Make them numbers, or write "
+                        f"C({column}) for a factor."
+                    )
+                return data.levels(column)
             case ast.Call(ast.Name(function), [ast.Name(name)], []) if function in _CATEGORICAL:
-                return data.labels(self.decode(name))
+                return data.levels(self.decode(name))
         return self.numbers(encoded, data)
 
     def numbers(self, encoded: str, data: Columns) -> Array:

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from waldboot.analysis import limits
 from waldboot.analysis.inputs import numerals
-from waldboot.analysis.inputs.columns import Columns
+from waldboot.analysis.inputs.columns import Columns, tidy_name
 from waldboot.analysis.inputs.delimited import read_delimited
 from waldboot.analysis.inputs.grid import find_table
 from waldboot.errors import InputError
@@ -32,16 +33,18 @@ class FileOptions:
     missing: Sequence[str] = ()
     encoding: str | None = None
     sheet: str | None = None
-    keep_case: bool = False
+    exact_labels: bool = False
 
 
 def read_file(file: str | Path, options: FileOptions | None = None) -> Columns:
     try:
-        return _parse(_content(file), options or FileOptions())
+        columns = _parse(_content(file), options or FileOptions())
     except (InputError, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else None
         place = "standard input" if file == STANDARD_INPUT else file
         raise InputError(f"{place}: {str(cause or error).rstrip('.')}.") from None
+    pa.default_memory_pool().release_unused()  # the cells' text, which outweighs their numbers
+    return columns
 
 
 def _content(file: str | Path) -> bytes:
@@ -59,21 +62,32 @@ def _parse(content: bytes, options: FileOptions) -> Columns:
             raise InputError(f"this is {what}")
     missing = (*numerals.MISSING, *options.missing)
     if content.startswith(b"PAR1"):
-        return Columns(_parquet(content), missing=missing, keep_case=options.keep_case)
+        return Columns(_parquet(content), missing=missing, exact_labels=options.exact_labels)
 
     if content.startswith(b"PK\x03\x04"):
         from waldboot.analysis.inputs.workbooks import read_workbook  # openpyxl is slow to import
 
         cells, remarks = read_workbook(content, options.sheet)
-        grid, separator = find_table(cells), None
+        grid, separator = find_table(cells, missing), None
     else:
         rows, separator, remarks = read_delimited(content, options.encoding)
-        grid = find_table(rows)
-    texts = [numerals.cleaned(column, missing) for column in grid.columns]
-    columns = numerals.convert(texts, options.decimal, semicolons=separator == ";")
+        grid = find_table(rows, missing)
+    columns = numerals.convert(grid.columns, options.decimal, semicolons=separator == ";")
+    spellings = {
+        tidy_name(name): text
+        for name, text, converted in zip(grid.names, grid.columns, columns, strict=True)
+        if (count := len(pc.unique(converted))) <= limits.GROUPS and count < len(pc.unique(text))
+    }
     frame = pa.table(columns, [str(index) for index in range(len(columns))]).to_pandas()
     frame.columns, frame.index = grid.names, pd.RangeIndex(1, len(frame) + 1)
-    return Columns(frame, lines=grid.lines, remarks=remarks, keep_case=options.keep_case)
+    return Columns(
+        frame,
+        lines=grid.lines,
+        remarks=remarks,
+        missing=missing,
+        spellings=spellings,
+        exact_labels=options.exact_labels,
+    )
 
 
 def _parquet(content: bytes) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -23,7 +23,7 @@ class Grid:
     lines: list[int]
 
 
-def find_table(rows: Iterable[Row]) -> Grid:
+def find_table(rows: Iterable[Row], missing: Collection[str]) -> Grid:
     """Titles above the header, empty rows and a column of row names are left out."""
     filled = (row for row in rows if any(map(str.strip, row[1])))
     sample = list(itertools.islice(filled, _SAMPLE_ROWS))
@@ -40,7 +40,9 @@ def find_table(rows: Iterable[Row]) -> Grid:
         lines += [line for line, _ in chunk]
         limits.check("or more values", len(lines) * len(names), limits.VALUES)
         cells = zip(*(cells for _, cells in chunk), strict=True)
-        chunks.append([pa.array(column, pa.string()) for column in cells])
+        chunks.append(
+            [numerals.cleaned(pa.array(column, pa.string()), missing) for column in cells]
+        )
     if not lines:
         raise InputError("there are no data below the header")
 
@@ -49,7 +51,7 @@ def find_table(rows: Iterable[Row]) -> Grid:
         column = pa.chunked_array(parts)
         if names[index]:
             kept[index] = names[index], column
-        elif index > 0 and numerals.cleaned(column).null_count < len(column) and any(names[:index]):
+        elif index > 0 and column.null_count < len(column) and any(names[:index]):
             raise InputError(
                 f"column {index + 1} has values but no name in line {sample[position][0]}"
             )
@@ -67,6 +69,8 @@ def _header_position(rows: list[list[str]]) -> int:
     for position, (row, below) in enumerate(itertools.pairwise(rows)):
         named = {index for index, cell in enumerate(row) if cell}
         missing = [index for index in used if index not in named]
+        if _only_names(rows, position + 1):
+            continue
         if not missing or (missing == used[:1] and len(used) > 1):
             return position
         if 2 * len(missing) < len(used) and any(_numbers(below)):
@@ -74,9 +78,30 @@ def _header_position(rows: list[list[str]]) -> int:
     return 0
 
 
+def _only_names(rows: list[list[str]], position: int) -> bool:
+    """Whether a row is all words, above two or more numbers: a header, whatever precedes it."""
+    row, below = rows[position], rows[position + 1 : position + 2]
+    words = not any(_numbers(row)) and not set(row) & set(numerals.MISSING)
+    return (
+        words
+        and position < 3
+        and any(sum(_numbers(each)) >= 2 and len(each) == len(row) for each in below)
+        and not any(each[0] == row[0] for each in rows[position + 1 :])
+    )
+
+
 def _names(line: int, header: list[str], below: list[list[str]]) -> list[str]:
     given = [name for name in header if name]
-    if all(_numbers(given)) and header[0] and not _counts_up(given):
+    numeric = _numbers(header)
+    is_a_label = (
+        not numeric[i] and [name] == row[i : i + 1]
+        for i, name in enumerate(header)
+        if name
+        for row in below
+    )
+    if (all(_numbers(given)) and header[0] and not _counts_up(given)) or (
+        any(numeric) and any(is_a_label)
+    ):
         raise InputError(f"line {line} holds numbers where a header should name the columns")
     # R's write.table leaves the row names without a header cell.
     longer = all(len(row) == len(header) + 1 for row in below) and any(row[-1] for row in below)

@@ -37,7 +37,8 @@ def read_hypothesis(
     if not isinstance(text, str):
         raise InputError("A hypothesis must be text, such as 'a = 0, b = 0'.")
     known = {**terms, **{name: [index] for index, name in enumerate(names)}}
-    encoded, meanings = _encode(text, known)
+    aliases = {alias: found for name, found in terms.items() for alias in _spellings(name)}
+    encoded, meanings = _encode(text, aliases | known)
     unit = np.eye(len(names) + 1)  # a linear form is its coefficients, and then its constant
 
     def form(node: ast.expr) -> Array:
@@ -49,7 +50,9 @@ def read_hypothesis(
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
                 return -form(operand) if isinstance(sign, ast.USub) else form(operand)
             case ast.BinOp(left, ast.Add() | ast.Sub() as sign, right):
-                return form(left) + (-form(right) if isinstance(sign, ast.Sub) else form(right))
+                if len(first := form(left)) != len(second := form(right)):
+                    raise SyntaxError
+                return first - second if isinstance(sign, ast.Sub) else first + second
             case ast.BinOp(left, ast.Mult(), right):
                 for factor, other in itertools.permutations((form(left), form(right))):
                     if not factor[:, :-1].any():
@@ -74,7 +77,22 @@ def read_hypothesis(
     matrix, largest = system[:, :-1], np.abs(system[:, :-1]).max(axis=1, keepdims=True)
     if not largest.all() or np.linalg.matrix_rank(matrix / largest) < len(matrix):
         raise InputError(f"An equation of '{text}' repeats or contradicts the others, or is empty.")
-    return Hypothesis(text.strip(), matrix, 0 - system[:, -1])
+    parts = zip(_split(text, encoded.count(",") + 1), encoded.split(","), strict=False)
+    echoed = ", ".join(part.strip() + " = 0" * ("=" not in coded) for part, coded in parts)
+    return Hypothesis(echoed, matrix, 0 - system[:, -1])
+
+
+def _split(text: str, equations: int) -> list[str]:
+    """Into its equations, unless a name has a comma in it too."""
+    return text.split(",") if text.count(",") == equations - 1 else [text]
+
+
+def _spellings(term: str) -> list[str]:
+    """Other ways to write a term: b:a for a:b, a^2 for I(a**2), and a for C(a)."""
+    return [
+        ":".join(reversed(term.split(":"))),
+        re.sub(r"^(?:I\((.*\*\*.*)\)|C\((.*)\))$", r"\1\2", term),
+    ]
 
 
 def _encode(text: str, known: Mapping[str, Sequence[int]]) -> tuple[str, list[Sequence[int]]]:

@@ -30,8 +30,9 @@ def looks_numeric(cells: pa.Array) -> pa.Array:
 
 
 def mostly_numeric(cells: pa.Array) -> bool:
-    """Such a column holds numbers, and any word in it is a slip."""
-    return (pc.mean(looks_numeric(cells)).as_py() or 0) >= 0.5
+    """Such a column holds numbers, and any word in it is a slip. So is a sign, as in <1 or 5%."""
+    bare = pc.utf8_trim(cells, "<>≤≥$€£% ")
+    return (pc.mean(looks_numeric(bare)).as_py() or 0) >= 0.5
 
 
 def read(cells: pa.Array, decimal: str) -> pa.Array | None:
@@ -54,33 +55,25 @@ def convert(
     """
     if decimal:
         return [_first(read(column, decimal), column) for column in columns]
-    with_points = [read(column, ".") for column in columns]
-    with_commas = [read(column, ",") if _has(column, ",") else None for column in columns]
-    file_has_commas = any(
-        comma is not None and (point is None or semicolons)
-        for point, comma in zip(with_points, with_commas, strict=True)
+    readings = [(column, *_readings(column)) for column in columns]
+    commas = any(
+        comma is not None and (point is None or semicolons) for _, point, comma in readings
     )
-    if not file_has_commas:
-        return [
-            _first(point if comma is None else None, column)
-            for column, point, comma in zip(columns, with_points, with_commas, strict=True)
-        ]
-    dotted = [
-        point is not None and _has(column, ".")
-        for column, point in zip(columns, with_points, strict=True)
-    ]
-    certain = [
-        has and read(column, ",") is None for column, has in zip(columns, dotted, strict=True)
-    ]
-    converted = []
-    for index, (column, point, comma) in enumerate(
-        zip(columns, with_points, with_commas, strict=True)
-    ):
-        in_doubt = (dotted[index] and not certain[index]) or (
-            point is not None and comma is not None and any(certain)
-        )
-        converted.append(column if in_doubt else _first(comma, point, column))
-    return converted
+    # Among decimal commas, a point may set off thousands. Elsewhere it needs no second reading.
+    if commas:
+        readings = [(column, point, read(column, ",")) for column, point, _ in readings]
+    points = any(point is not None and comma is None for _, point, comma in readings)
+
+    def settled(column: pa.Array, point: pa.Array | None, comma: pa.Array | None) -> pa.Array:
+        if point is None or comma is None or point.equals(comma):
+            return _first(point, comma, column)
+        return comma if commas and not points and _has(column, ",") else column
+
+    return [settled(*each) for each in readings]
+
+
+def _readings(column: pa.Array) -> tuple[pa.Array | None, pa.Array | None]:
+    return read(column, "."), read(column, ",") if _has(column, ",") else None
 
 
 def is_ambiguous(cells: pa.Array) -> bool:

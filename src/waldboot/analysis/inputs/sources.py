@@ -45,3 +45,19 @@ def as_frame(data: Any, prefix: str) -> pd.DataFrame:
         )
     frame = pd.DataFrame(array)
     return frame.set_axis([f"{prefix}{index + 1}" for index in range(frame.shape[1])], axis=1)
+
+
+def check_paired(given: object, data: object, what: str, count: int, rows: int) -> None:
+    """Refuse `given` unless its entries go with the rows of `data` in their order."""
+    if count != rows:
+        raise InputError(f"There are {count:,} {what} for {rows:,} rows.")
+    indexed = pd.Series | pd.DataFrame
+    if (
+        isinstance(given, indexed)
+        and isinstance(data, indexed)
+        and not given.index.equals(data.index)
+    ):
+        raise InputError(
+            f"The {what} and the data have different indexes. Align them, or pass an array to pair "
+            "them by position."
+        )
