@@ -68,17 +68,8 @@ class Choices:
             wald = () if self.df == "standard" else ("classical",)
             return ("pillai", "wilks", "hotelling_lawley", "roy", *wald, *bootstrap)
         if self.layout == "anova":
-            seven = (
-                "classical",
-                "bootstrap_cutoff",
-                "modified",
-                "welch",
-                "modified_welch",
-                "rank",
-                "large_sample",
-            )
             chosen = self.location != Mean() or self.dispersion_name != "identity"
-            return seven + REGION_TESTS * chosen
+            return anova.TESTS + REGION_TESTS * chosen
         return ("classical", *(bootstrap if self.layout == "two_sample" else REGION_TESTS))
 
     @property

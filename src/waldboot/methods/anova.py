@@ -16,6 +16,16 @@ from waldboot.methods.locations import Mean
 from waldboot.methods.reference_laws import FLaw
 from waldboot.methods.regions import WaldTest
 
+TESTS = (
+    "classical",
+    "bootstrap_cutoff",
+    "modified",
+    "welch",
+    "modified_welch",
+    "rank",
+    "large_sample",
+)
+
 
 def modified_test(groups: Groups, alpha: float, *, whole_df: bool) -> WaldTest:
     """F_M, of Brown and Forsythe (1974)."""

@@ -23,16 +23,6 @@ from waldboot.simulation.measures import Measure, Outcomes, Rate
 from waldboot.simulation.parameters import one_of
 from waldboot.simulation.resampler import Resampler
 
-TESTS = (
-    "classical",
-    "bootstrap_cutoff",
-    "modified",
-    "welch",
-    "modified_welch",
-    "rank",
-    "large_sample",
-)
-
 # The share of the groups, from the first, that are normal. The others are Exp(1) − 1.
 _NORMAL_SHARE = {"type1": 1.0, "type2": 0.0, "type3": 0.5}
 
@@ -87,12 +77,12 @@ class Anova(GroupCell):
 
     def measures(self) -> Sequence[Measure]:
         design = self.design
-        holds = dict.fromkeys(TESTS, design.null_holds())
+        holds = dict.fromkeys(anova.TESTS, design.null_holds())
         # Ranks detect any tendency of one group to exceed another, which skewness alone can give.
         alike = self.distribution == "type2" and design.scales_agree
         holds["rank"] &= self.distribution == "type1" or alike
         limits = {"classical": design.classical_level(self.alpha)}
         return [
             Rate(f"{name}_rejection", "rejection", self.alpha, holds[name], limits.get(name))
-            for name in TESTS
+            for name in anova.TESTS
         ]

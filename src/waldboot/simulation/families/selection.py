@@ -10,16 +10,16 @@ from waldboot.methods import selection
 from waldboot.methods.arrays import Array
 from waldboot.methods.regression import least_squares
 from waldboot.simulation import shorths
-from waldboot.simulation.cell import Cell
 from waldboot.simulation.error_laws import ERROR_LAWS
 from waldboot.simulation.measures import Measure, Outcomes
-from waldboot.simulation.parameters import Count, Probability, Whole, one_of
+from waldboot.simulation.parameters import Count
+from waldboot.simulation.regression_design import RegressionDesign
 from waldboot.simulation.resampler import Resampler, sharing_limit
 
 MODELS = ("full", "selected")
 
 
-class Selection(Cell):
+class Selection(RegressionDesign):
     """y = xᵀβ + error, where β is k + 1 ones and then zeros, and the predictors are N(0, I).
 
     Records the coverage and length of each shorth interval and of the test that the zeros are zero,
@@ -28,33 +28,16 @@ class Selection(Cell):
 
     family = "selection"
 
-    errors: Annotated[str, one_of(ERROR_LAWS)] = "normal"
-    """The law of the errors."""
-    n: Count
-    """The number of cases."""
     p: Annotated[Count, Field(le=selection.MAX_TERMS + 1)]
     """The number of coefficients, the constant included."""
-    k: Whole = 1
-    """The number of predictors with slope 1."""
     B: Count = 1000
     """The number of resamples."""
-    alpha: Probability = 0.05
-    """The nominal level."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        n, p, k = self.n, self.p, self.k
-        if k > p - 2:
-            raise ValueError(
-                f"{k = } leaves no zero coefficient to test: it needs p ≥ k + 2, {p = }"
-            )
-        if min(n, self.B) <= p:
-            raise ValueError(f"{n = } and B = {self.B} must both exceed {p = }")
+        if self.p >= self.B:
+            raise ValueError(f"B = {self.B} must exceed p = {self.p}")
         return self
-
-    @property
-    def beta(self) -> Array:
-        return (np.arange(self.p) <= self.k).astype(np.float64)
 
     def names(self, model: str) -> list[str]:
         return [*(f"{model}_beta{j + 1}" for j in range(self.p)), f"{model}_test"]
@@ -89,6 +72,3 @@ class Selection(Cell):
 
     def seconds_per_run(self) -> float:
         return 1e-4 + self.B * (4e-9 * self.n + 2e-9 * self.p * 2**self.p)
-
-    def code(self) -> Sequence[Any]:
-        return [type(self), ERROR_LAWS[self.errors]]

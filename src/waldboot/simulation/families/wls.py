@@ -11,11 +11,11 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.regions import REGIONS, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
-from waldboot.simulation.cell import Cell
 from waldboot.simulation.distributions import equicorrelate
 from waldboot.simulation.error_laws import ERROR_LAWS
 from waldboot.simulation.measures import Mean, Measure, Outcomes, Rate
-from waldboot.simulation.parameters import Count, Probability, Psi, Whole, one_of
+from waldboot.simulation.parameters import Count, Psi, one_of
+from waldboot.simulation.regression_design import RegressionDesign
 from waldboot.simulation.resampler import Resampler, sharing_limit
 
 BOOTSTRAPS = ("pairs", "wild", "parametric")
@@ -40,7 +40,7 @@ WEIGHTS: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-class Wls(Cell):
+class Wls(RegressionDesign):
     """y = xᵀβ + weight·error, where β is k + 1 ones and then zeros.
 
     Records the coverage and length of four shorth intervals and of six region tests, under each
@@ -50,34 +50,18 @@ class Wls(Cell):
     family = "wls"
     tallies: ClassVar = {"redrawn_resamples": "singular pairs resamples were drawn again"}
 
-    n: Count
-    """The number of cases."""
-    p: Count
-    """The number of coefficients, the constant included."""
-    k: Whole = 1
-    """The number of predictors with slope 1."""
     wtype: Annotated[str, one_of(WEIGHTS)] = "1"
     """How the spread of the errors depends on the predictors."""
-    errors: Annotated[str, one_of(ERROR_LAWS)] = "normal"
-    """The law of the errors before weighting."""
     psi: Psi = 0.0
     """The off-diagonal entry of the matrix that correlates the predictors."""
     slices: Count = 7
     """The number of slices of the parametric bootstrap."""
     B: Count = 200
     """The number of resamples."""
-    alpha: Probability = 0.05
-    """The nominal level."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        n, p, k = self.n, self.p, self.k
-        if k > p - 2:
-            raise ValueError(
-                f"{k = } leaves no zero coefficient to test: it needs p ≥ k + 2, {p = }"
-            )
-        if n <= p:
-            raise ValueError(f"{n = } must exceed {p = }")
+        n = self.n
         if n < 2 * self.slices:
             raise ValueError(f"slices = {self.slices} needs two cases in each slice, but {n = }")
         if self.dimension >= self.B:
@@ -90,10 +74,6 @@ class Wls(Cell):
     @property
     def dimension(self) -> int:
         return max(self.k + 1, self.p - self.k - 1)
-
-    @property
-    def beta(self) -> Array:
-        return (np.arange(self.p) <= self.k).astype(np.float64)
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
         u = equicorrelate(rng.standard_normal((runs, self.p - 1, self.n)), self.psi)
@@ -144,6 +124,3 @@ class Wls(Cell):
         drawing = 2e-8 * self.n * self.B / (self.sharing_limit() if self.share_resamples else 1)
         solving = 1e-11 * self.p**2 * self.B * (2 * self.n + 20 * self.p)
         return 2e-5 + 8e-10 * self.bytes_per_run() + solving + drawing
-
-    def code(self) -> Sequence[Any]:
-        return [type(self), ERROR_LAWS[self.errors]]
