@@ -206,3 +206,12 @@ def test_a_row_of_leverage_one_is_named_and_leaves_finite_errors():
     for column in ("se_hc0", "se_hc2", "se_hc3"):
         np.testing.assert_allclose(result.coefficients[column][:2], without[column])
     assert 0 < result.coefficients["se_hc4"].max() < 1
+
+
+def test_a_median_tied_with_its_cutoff_is_not_rejected_in_any_units():
+    values = np.repeat([0, 1, 2, 3], [3, 9, 9, 4])
+    for unit in (1, 0.1, 0.7, 1e-150):
+        test = waldboot.one_sample(values * unit, null=unit, location="median", **OPTIONS).tests[
+            "bickel_ren"
+        ]
+        assert (test.statistic, test.reject) == (pytest.approx(test.cutoff, rel=1e-9, abs=0), False)

@@ -1,11 +1,11 @@
-"""The work behind the four analyses of groups: their tests, intervals, remarks and plots."""
+"""The work behind the four analyses of groups: their tests, intervals and estimates."""
 
 from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
 
-from waldboot.analysis import level_check, limits, panels
+from waldboot.analysis import group_remarks, level_check, limits, panels
 from waldboot.analysis.battery import REGION_TESTS, Battery, Choices, check_matrix
 from waldboot.analysis.findings import Findings, interval_table
 from waldboot.analysis.results import Result
@@ -13,7 +13,6 @@ from waldboot.analysis.samples import Samples
 from waldboot.analysis.settings import Settings
 from waldboot.methods import intervals, resampling, t_intervals
 from waldboot.methods.arrays import Array, SingularError
-from waldboot.methods.locations import Mean
 from waldboot.methods.regions import WaldTest
 
 _TITLES = {
@@ -66,7 +65,8 @@ def compare(
         test = partial(_explained, name, battery, samples, choices)
         findings.attempt(name, test, unit if fixed and name in REGION_TESTS else 1.0)
     findings.require_a_test()
-    _remark(findings, samples, choices, samples.labels[last])
+    group_remarks.explain(findings, samples, choices, samples.labels[last])
+    group_remarks.warn_of_sizes(findings, samples, choices)
 
     difference = levels = None
     if choices.layout == "two_sample" and m == 1:
@@ -76,7 +76,7 @@ def compare(
         levels = level_check.actual_levels(
             scaled, choices, list(findings.tests), settings, level_runs
         )
-        findings.notes.append(_LEVELS_NOTE)
+        findings.notes.append(group_remarks.LEVELS)
     return GroupResult(
         title=_TITLES[choices.layout],
         responses=samples.responses,
@@ -93,22 +93,10 @@ def compare(
     )
 
 
-_LEVELS_NOTE = (
-    "An actual level is the share of rejections in data drawn from these groups, centred so that "
-    "their locations agree. It holds if it is within alpha/5 and two standard errors of alpha. "
-    "Small groups show little of their tails, so it is a guide and no guarantee."
-)
-
-
 def _explained(name: str, battery: Battery, samples: Samples, choices: Choices) -> WaldTest:
     """The test, or a reason in the user's terms why there is none."""
-    matrix = (
-        choices.dispersion_name
-        if name in REGION_TESTS
-        else "per_group"
-        if name == "large_sample"
-        else "pooled"
-    )
+    matrices = dict.fromkeys(REGION_TESTS, choices.dispersion_name) | {"large_sample": "per_group"}
+    matrix = matrices.get(name, "pooled")
     if name in ("welch", "modified_welch"):
         samples.require_spread(len(samples.labels))
     elif matrix == "diagonal":
@@ -121,61 +109,11 @@ def _explained(name: str, battery: Battery, samples: Samples, choices: Choices) 
         raise samples.why_singular(error) from None
 
 
-def _remark(findings: Findings, samples: Samples, choices: Choices, reference: str) -> None:
-    m, p, n, ran = len(samples.responses), len(samples.labels), sum(samples.sizes), findings.tests
-    g, smallest, regions = m * max(1, p - 1), min(samples.sizes), "bickel_ren" in findings.tests
-    if "roy" in ran:
-        findings.notes.append("Wilks' Λ rejects below its cutoff.")
-        if min(m, p - 1) > 1:
-            findings.notes.append("Roy's p-value is a lower bound, so that test rejects too often.")
-    if regions and choices.dispersion_name == "identity":
-        depend = ["the units of the responses"] * (m > 1) + [
-            f"the reference group, '{reference}'"
-        ] * (p > 2)
-        if depend:
-            findings.notes.append(
-                f"PR and BR use C = I, so they depend on {' and on '.join(depend)}."
-            )
-    if choices.location != Mean():
-        findings.notes.append(
-            "The chosen location applies to PR, BR and the shorth. The rest are for means."
-        )
-
-    if "large_sample" in ran and smallest < 20 * m:
-        findings.warnings.append(
-            f"The large-sample test wants {20 * m:,} rows in each group (20 for each response); "
-            f"the smallest has {smallest:,}."
-        )
-    if (
-        regions
-        and choices.dispersion_name == "bootstrap"
-        and (smallest < 40 * m or n < (m + p) ** 2)
-    ):
-        findings.warnings.append(
-            f"The bootstrap dispersion matrix wants {40 * m:,} rows in each group and "
-            f"{(m + p) ** 2:,} in all."
-        )
-    if "bootstrap_cutoff" in ran or (
-        regions and choices.dispersion_name not in ("identity", "given")
-    ):
-        findings.want_resamples(50 * g, "a corrected cutoff wants 50 for each contrast")
-    else:
-        findings.want_resamples(100, "the papers tried no fewer")
-    if findings.distances and smallest < 10:
-        findings.warnings.append(
-            f"With only {smallest} rows in a sample, bootstrap tests can reject far too often."
-        )
-
-
 def _intervals(
     battery: Battery, choices: Choices, findings: Findings
 ) -> dict[str, tuple[Array, intervals.Interval]]:
-    groups, alpha, sample, level = (
-        battery.means,
-        choices.alpha,
-        battery.resampled,
-        battery.level("pooled"),
-    )
+    groups, sample = battery.means, battery.resampled
+    alpha, level = choices.alpha, battery.level("pooled")
     of_means = {
         "pooled": t_intervals.pooled_interval(groups, alpha),
         "bootstrap_pooled": intervals.bickel_ren_interval(battery.resampled_means, level),

@@ -14,10 +14,10 @@ import pandas as pd
 from waldboot.analysis.results import HypothesisTest
 from waldboot.analysis.settings import Settings
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.intervals import Interval
 from waldboot.methods.multivariate import CriterionTest
-from waldboot.methods.reference_laws import FLaw, ObservedLaw
+from waldboot.methods.reference_laws import TIE, FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.wording import counted
 
@@ -103,6 +103,11 @@ class Findings:
         return WaldTest(test.statistic * unit * unit, law)
 
 
+def rejects(test: WaldTest) -> Flags:
+    """A statistic tied with a bootstrap cutoff does not, whichever way rounding has moved it."""
+    return test.statistic > test.cutoff * (1 + TIE * isinstance(test.law, ObservedLaw))
+
+
 def _reported(test: WaldTest) -> HypothesisTest:
     law, cutoff, statistic = test.law, float(test.cutoff), float(test.statistic)
     if not (math.isfinite(statistic) and math.isfinite(cutoff)):
@@ -111,7 +116,7 @@ def _reported(test: WaldTest) -> HypothesisTest:
     found = HypothesisTest(
         statistic=statistic,
         cutoff=cutoff,
-        reject=bool(test.rejects),
+        reject=bool(rejects(test)),
         p_value=float(test.p_value),
         level=round(1 - law.level, 12),
         law="bootstrap",

@@ -18,7 +18,9 @@ from waldboot.presentation import latex
 from waldboot.presentation.spreadsheets import inert
 from waldboot.presentation.wording import listed
 
-_MOST_ROWS = 60
+_PAGE_ROWS = 60  # of a table in LaTeX or HTML, or of the estimates for very many responses
+_TEXT_ROWS = 1000
+_DIGITS = {"statistic": 7, "cutoff": 7, "p_value": 4, "level": 4, "actual_level": 4, "mcse": 4}
 _MOST_NAMES = 60
 _LABELLED = ("test", "method", "region")  # columns that hold our own names, not the user's
 _IN_THE_LAW = ("df1", "df2")
@@ -60,17 +62,16 @@ class _Shown:
     footer: str
 
 
-def _shown(content: Content) -> Iterator[_Shown]:
+def _shown(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[_Shown]:
     for name, table in content.tables.items():
         if table.empty:
             continue
         hidden = [column for column in table if column in _IN_THE_LAW or table[column].isna().all()]
-        if (
-            "f_value" in table
-            and (table["f_value"].isna() | (table["f_value"] == table["statistic"])).all()
-        ):
+        if "f_value" in table and not (table["f_value"] - table["statistic"]).any():
             hidden.append("f_value")
-        part = table.head(_MOST_ROWS).drop(columns=list(set(hidden)))
+        part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
+            columns=list(set(hidden))
+        )
         cells = [[_cell(str(key), value) for key, value in row.items()] for row in _records(part)]
         more = len(table) - len(part)
         yield _Shown(
@@ -93,14 +94,7 @@ def _cell(column: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        digits = (
-            4
-            if column in ("p_value", "level", "actual_level", "mcse")
-            else 7
-            if column in ("statistic", "cutoff")
-            else 5
-        )
-        return f"{value:z.{digits}g}"
+        return f"{value:z.{_DIGITS.get(column, 5)}g}"
     return str(value)
 
 
@@ -132,7 +126,7 @@ def as_text(content: Content) -> str:
         content.title,
         "\n".join(_wrapped(f"{name:<{width}}{text}", width) for name, text in facts),
     ]
-    for table in _shown(content):
+    for table in _shown(content, _TEXT_ROWS):
         rows = [list(map(_printable, row)) for row in table.rows]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, ["-" * each for each in widths])

@@ -14,6 +14,7 @@ import pandas as pd
 
 from waldboot.analysis import limits
 from waldboot.analysis.battery import REGION_TESTS, Battery, Choices
+from waldboot.analysis.findings import rejects
 from waldboot.analysis.settings import Settings
 from waldboot.methods.arrays import Array
 from waldboot.methods.locations import Location, Mean
@@ -108,7 +109,7 @@ class _Resampled(Cell):
         battery, runs, outcomes = Battery(data, counts, self.choices), len(data[0]), {}
         for name in self.tests:
             try:
-                outcomes[name], done = battery.test(name).rejects, True
+                outcomes[name], done = rejects(battery.test(name)), True
             except ArithmeticError:
                 if runs > 1:
                     raise  # the runner then takes the runs one at a time

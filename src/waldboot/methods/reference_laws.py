@@ -13,7 +13,7 @@ from scipy import special
 from waldboot.methods.arrays import Array
 from waldboot.methods.quantiles import quantile
 
-_TIE = 1e-10  # a replicate within this share of the statistic equals it but for rounding
+TIE = 1e-6  # distances this close, relatively, are tied, as those of medians often are
 
 
 class ReferenceLaw(Protocol):
@@ -71,7 +71,7 @@ class ObservedLaw:
 
     def p_value(self, statistic: Array) -> Array:
         """(1 + the number of distances at least as large as the statistic)/(B + 1)."""
-        count = (self.distances >= (1 - _TIE) * statistic[..., None]).sum(axis=-1)
+        count = (self.distances >= (1 - TIE) * statistic[..., None]).sum(axis=-1)
         return (1 + count) / (self.distances.shape[-1] + 1)
 
 
