@@ -87,7 +87,7 @@ def _from_sorted(
     It gets their sorted values and order, both (coordinates, n), and the counts, (n, resamples).
     """
     rows = sample.reshape(counts.sets, -1, counts.n)
-    order, ordered = np.argsort(rows), np.sort(rows).astype(counts.dtype, copy=False)
+    order, ordered = _sorted(rows.astype(counts.dtype, copy=False))
     found = np.empty((*rows.shape[:-1], counts.n_resamples), counts.dtype)
     for resamples, block in counts.blocks():
         step = max(1, _TILE_SIZE // block.shape[1])
@@ -95,6 +95,20 @@ def _from_sorted(
             tile = which, slice(first, first + step)
             found[*tile, resamples] = statistic(ordered[tile], order[tile], block[which].T)
     return found.reshape(*sample.shape[:-1], counts.n_resamples)
+
+
+def _sorted(rows: Array) -> tuple[Integers, Array]:
+    """The order of each row, and its values in that order."""
+    if rows.dtype != np.float32:
+        return np.argsort(rows), np.sort(rows)
+    # As a float64, a float32 has 29 spare bits. With its position there, one sort gives both.
+    keys = rows.astype(np.float64)
+    bits = keys.view(np.int64)
+    bits |= np.arange(rows.shape[-1])
+    keys.sort()
+    ordered = keys.astype(np.float32)
+    bits &= (1 << 28) - 1
+    return bits, ordered
 
 
 def _medians(ordered: Array, order: Integers, counts: Array) -> Array:
@@ -107,7 +121,8 @@ def _medians(ordered: Array, order: Integers, counts: Array) -> Array:
     small = np.min_scalar_type(-max(middle + 2, int(counts.max()) + 1))
     steps = np.ascontiguousarray(counts, dtype=small)
     in_lower_half = np.zeros(order.shape, counts.dtype)
-    np.put_along_axis(in_lower_half, order[:, :middle], 1, axis=-1)
+    starts = n * np.arange(len(order))[:, None]
+    in_lower_half.reshape(-1)[starts + order[:, :middle]] = 1
     at_middle = (in_lower_half @ counts - middle).astype(small)
 
     # Sums and k are both counted from n/2. The median is draw 1 and, for even n, draw 0 as well.
@@ -126,6 +141,5 @@ def _medians(ordered: Array, order: Integers, counts: Array) -> Array:
                 advance(move, flags.view(np.int8), out=move)
             advance(running, steps.take(order[:, rank], axis=0), out=running)
     # The draw is at the last rank passed: counting up from the middle one, or down from below it.
-    origin = n * np.arange(len(ordered))[:, None] + middle - 1
-    values = [ordered.take(origin + move + (move < 0)) for move in moves]
+    values = [ordered.take(starts + (middle - 1) + (move + (move < 0))) for move in moves]
     return values[0] if n % 2 else (values[0] + values[1]) / 2
