@@ -51,6 +51,18 @@ def test_every_resample_gets_the_refit_and_the_subset_of_a_brute_force_search(rn
             )
 
 
+def test_the_model_with_no_terms_can_be_barred(rng):
+    x = np.concatenate([np.ones((4, 1, 25)), rng.standard_normal((4, 2, 25))], axis=1)
+    positions = Weights(resampling.positions, 25, 50, np.random.SeedSequence(1), dtype=np.intp)
+    refits = selection.residual_bootstrap(least_squares(x, rng.standard_normal((4, 25))), positions)
+    free, barred = (
+        selection.select(refits, [[1], [2]], allow_none=each).rechosen for each in (True, False)
+    )
+    assert not free.any(axis=1).all()
+    assert barred.any(axis=1).all()
+    assert (barred >= free).all()
+
+
 @pytest.mark.parametrize(("dtype", "tolerance"), [(np.float64, 1e-12), (np.float32, 1e-5)])
 def test_resampled_correlations_equal_numpys(rng, dtype, tolerance):
     variables = 1000 + rng.lognormal(size=(4, 4, 30)) + rng.standard_normal((4, 1, 30))

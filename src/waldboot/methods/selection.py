@@ -60,8 +60,11 @@ def residual_bootstrap(fit: Fit, positions: Weights) -> Refits:
     return Refits(fit, effects.reshape(*batch, p, -1), left.reshape(*batch, -1) / (n - p))
 
 
-def select(refits: Refits, terms: Sequence[Sequence[int]]) -> Selection:
-    """Choose among `terms`, each some columns that enter together. All other columns stay in."""
+def select(refits: Refits, terms: Sequence[Sequence[int]], *, allow_none: bool = True) -> Selection:
+    """Choose among `terms`, each some columns that enter together. All other columns stay in.
+
+    `allow_none` makes the model without any of the terms a candidate. In R's leaps it is not.
+    """
     if len(terms) > MAX_TERMS:
         raise ValueError(
             f"all subsets of {len(terms)} terms are too many: the limit is {MAX_TERMS}"
@@ -72,6 +75,7 @@ def select(refits: Refits, terms: Sequence[Sequence[int]]) -> Selection:
     effects = fit.basis @ fit.fitted[..., None] + changes
     variances = np.concatenate([mean_square(fit)[..., None], refits.mean_squares], axis=-1)
     subsets = np.array(list(itertools.product((True, False), repeat=len(terms))), dtype=bool)
+    subsets = subsets if allow_none else subsets[:-1]
     omitted = [
         [c for term, kept in zip(terms, subset, strict=True) if not kept for c in term]
         for subset in subsets

@@ -51,7 +51,7 @@ class Selection(RegressionDesign):
         refits = selection.residual_bootstrap(
             least_squares(*data), resampler.positions(self.n, self.B)
         )
-        selected = selection.select(refits, [[j] for j in range(1, self.p)])
+        selected = selection.select(refits, [[j] for j in range(1, self.p)], allow_none=False)
         outcomes: dict[str, Any] = {}
         for model, sample in zip(MODELS, (refits.sample, selected.sample), strict=True):
             outcomes |= shorths.outcomes(
