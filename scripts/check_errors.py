@@ -52,7 +52,7 @@ CELLS: dict[str, list[dict[str, Any]]] = {
         {"n": 100, "p": 3, "B": 100},
         {"n": 500, "p": 2, "B": 100, "distribution": "type7"},
     ],
-    "wild_size": [{"n": 6, "max_k": 2}],
+    "wild_size": [{"n": 5, "max_k": 2}],
 }
 
 

@@ -1,6 +1,7 @@
 """The laws against which a statistic is judged, each with a cutoff and a p-value.
 
-They use scipy.special, since scipy.stats would take longer to import than a small cell runs.
+They use scipy.special, which loads on first use. Importing scipy.stats takes longer than a small
+cell runs.
 """
 
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from scipy import special
+import scipy
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.quantiles import quantile
@@ -38,11 +39,11 @@ class FLaw:
 
     @property
     def cutoff(self) -> Array:
-        f = special.fdtri(self.numerator_df, self.df, self.level)
+        f = scipy.special.fdtri(self.numerator_df, self.df, self.level)
         return self.scale * _checked(f, self.level, self.df)
 
     def p_value(self, statistic: Array) -> Array:
-        return special.fdtrc(self.numerator_df, self.df, statistic / self.scale)
+        return scipy.special.fdtrc(self.numerator_df, self.df, statistic / self.scale)
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,10 @@ class ChiSquareLaw:
 
     @property
     def cutoff(self) -> Array:
-        return _checked(special.chdtri(self.df, 1 - self.level), self.level, self.df)
+        return _checked(scipy.special.chdtri(self.df, 1 - self.level), self.level, self.df)
 
     def p_value(self, statistic: Array) -> Array:
-        return special.chdtrc(self.df, statistic)
+        return scipy.special.chdtrc(self.df, statistic)
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class ObservedLaw:
 
 
 def t_quantile(level: float, df: Array | float) -> Array:
-    return _checked(special.stdtrit(df, level), level, df)
+    return _checked(scipy.special.stdtrit(df, level), level, df)
 
 
 def _checked(cutoff: Array, level: float, df: Array | float) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+import scipy
 
 from waldboot.methods.arrays import Array, Flags, SingularError
 from waldboot.methods.dispersion import Identity, Matrix
@@ -75,7 +75,7 @@ def rmvn(cases: Array) -> Scatter:
         distances = np.where(take_ball[..., None], ball.distances, dgk.distances)
         distances = distances / _inflation(distances, m, 0.5)[..., None]
         for _ in range(2):
-            kept = distances <= special.chdtri(m, 1 - _KEPT)
+            kept = distances <= scipy.special.chdtri(m, 1 - _KEPT)
             scatter = refit(kept)
             factor = _inflation(
                 scatter.distances, m, np.minimum(0.5 * _KEPT * n / kept.sum(axis=-1), 0.995)
@@ -94,4 +94,4 @@ def _nearer_half(distances: Array) -> Flags:
 
 def _inflation(distances: Array, m: int, level: Array | float) -> Array:
     """The factor of the matrix that puts the median distance at this quantile of χ²."""
-    return np.median(distances, axis=-1) / special.chdtri(m, 1 - level)
+    return np.median(distances, axis=-1) / scipy.special.chdtri(m, 1 - level)

@@ -3,6 +3,7 @@
 Each stage imports its own needs, so a one-second cell never waits for the reports' libraries.
 """
 
+import gc
 import logging
 import sys
 from pathlib import Path
@@ -75,4 +76,7 @@ def main(stage: str, file: str) -> None:
 
 
 if __name__ == "__main__":
+    # Imports are most of a short job, and collecting their objects would add a fifth to it.
+    gc.set_threshold(100_000)
     main(*sys.argv[1:])
+    gc.freeze()
