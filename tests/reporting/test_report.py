@@ -31,7 +31,7 @@ def test_other_results_give_other_verdicts():
     found = sections(as_if_simulated("10.5", change=lambda name, value: swapped.get(name, value)))
     summary, claims = text_of(found["summary"]), text_of(found["claims"]).splitlines()
     assert "Did it replicate? No." in summary
-    assert "Flagged here, with no known misprint: Table 10.5" in summary
+    assert "Flagged here, for no known reason: Table 10.5" in summary
     assert "| bootstrap cutoff | 0.200 | 0.05" in summary  # as the worst method
     assert [line.rpartition("| ")[2] for line in claims[1:4]] == ["Not supported"] * 2 + [
         "Supported"

@@ -155,10 +155,11 @@ def _agreement(table: TableResult) -> str:
         "differs": "Differs from",
         "too few runs": "Too few runs to compare with",
     }[str(verdict(table))]
+    number = str(table.printed_id).rpartition("-")[2]  # without our prefix for its paper
     rare = verdict(table) == "agrees" and found.largest > found.threshold
     excuse = ", but it rests on a few events and passes an exact test" * rare
     return (
-        f"{opening} Table {table.printed_id} of {table.source}: {found.within} of {found.values} "
+        f"{opening} Table {number} of {table.source}: {found.within} of {found.values} "
         f"values have |z| ≤ 3, and the largest is {found.largest:.1f} against a bound of "
         f"{found.threshold:.1f}{excuse}."
     )

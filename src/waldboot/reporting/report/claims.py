@@ -150,6 +150,30 @@ _CLAIMS = (
         lambda r: r.method.startswith("standardized"),
         _level("liberal", holds=False),
     ),
+    Claim(
+        "Roy's test of all slopes in a multivariate regression rejects far too often.",
+        "mlm_tests",
+        lambda r: r.method == "Roy" and r.entry.statistic == "F_M",
+        _level("liberal", holds=False),
+    ),
+    Claim(
+        "The nonparametric prediction region keeps its coverage for every error law.",
+        "mlm_regions",
+        lambda r: r.method == "nonparametric",
+        _level("liberal", holds=True),
+    ),
+    Claim(
+        "After selection, intervals and the test for unneeded predictors overcover.",
+        "selection",
+        lambda r: r.method == "minimum Cp" and r.entry.statistic not in ("beta1", "beta2"),
+        _level("conservative", holds=False),
+    ),
+    Claim(
+        "The test that four variables are uncorrelated needs more than 100 cases.",
+        "correlation",
+        lambda r: r.method == "PR test" and r.cell.parameters["n"] == 100,
+        _level("liberal", holds=False),
+    ),
 )
 
 

@@ -70,7 +70,7 @@ def _exceptions(tables: Sequence[TableResult]) -> str:
     if unexplained:
         sentences.append(f"Table {listed(unexplained)} matches no design that we know of.")
     if flagged:
-        sentences.append(f"Flagged here, with no known misprint: Table {listed(flagged)}.")
+        sentences.append(f"Flagged here, for no known reason: Table {listed(flagged)}.")
     return " ".join(sentences) or "No table here is flagged, and none has a known misprint."
 
 

@@ -79,8 +79,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         [
             ("n", 1),
             ("α", 1),
-            ("ϑ < α", 1.6),
-            ("In the paper", 2),
+            ("ϑ < α in the paper", 2.2),
+            ("ϑ < α here", 1.8),
             (f"Of those, rate above {_CONFIRMED}", 2.8),
             ("Others, rate 3α or more", 2.8),
             ("Left", 1.4),
@@ -98,7 +98,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     )
     yield Paragraph(
         "Step 2, which checks each ϑ and searches further for designs with high rejection rates. "
-        "So the procedures left here are more than those that pass in the paper, and they come "
+        "So the procedures left here may be more than those that pass in the paper, and they come "
         "with no guarantee. Nor do we stop a search once ϑ is below 0.01, which changes no count.",
         "Left out.",
     )
@@ -147,8 +147,8 @@ def _counts(search: _Search) -> list[str]:
     failing, left = search.size_one, len(search.passing)
     confirmed = sum(each.rate > _CONFIRMED for each in failing)
     counts = (
-        len(failing),
         printed or "",
+        len(failing),
         confirmed,
         len(search.findings) - len(failing) - left,
         left,
