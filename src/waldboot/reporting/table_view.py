@@ -139,7 +139,7 @@ def _null(row: ResultRow) -> str:
     false = [entry.statistic for entry in rates if not entry.null_holds]
     if 0 < len(false) < len(rates):
         return f"false for {', '.join(false)}"
-    return "false" if false else "true"
+    return "false" if false else "true" * bool(rates)
 
 
 def _limit(row: ResultRow) -> str:
