@@ -96,7 +96,7 @@ def test_failed_runs_are_counted_beside_the_estimates():
 def test_redrawn_resamples_are_reported():
     result = computed(Table("t", "", (Demand(Wls(n=8, p=4, slices=2, B=20), 1, 100),)))
     assert any(
-        "singular pairs resamples were drawn again" in note for note in table_view(result).notes
+        "singular pairs resamples were drawn again" in note for note in table_view(result).findings
     )
 
 

@@ -74,7 +74,7 @@ def test_the_command_line_beats_the_table_which_beats_the_study(tmp_path):
         tables = load(tmp_path, study, **config).tables
         return [(tables[i].demands[0].runs, tables[i].demands[0].seed) for i in ("a", "b", "4")]
 
-    assert efforts() == [(30, 4), (40, 4), (5000, 1)]
+    assert efforts() == [(30, 4), (40, 4), (5000, 2)]
     assert efforts(runs=5000, seed=0) == 3 * [(5000, 0)]
 
 

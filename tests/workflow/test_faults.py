@@ -9,9 +9,9 @@ import pyarrow.parquet as pq
 import pytest
 import runs
 
-# A family that stops in its third chunk for as long as the file `hold` exists.
+# A family whose job stops in its third chunk for as long as the file `hold` exists.
 PLUGIN = """
-import os, pathlib, time
+import os, pathlib, sys, time
 from waldboot.plugin import Cell, Mean
 
 class Held(Cell):
@@ -19,7 +19,7 @@ class Held(Cell):
 
     def draw(self, rng, runs):
         chunks = list(pathlib.Path().glob("results/cells/**/*.parquet"))
-        while len(chunks) == 2 and os.path.exists("hold"):
+        while len(chunks) == 2 and os.path.exists("hold") and "simulate" in sys.argv:
             pathlib.Path("pid").write_text(f"{os.getpid()} {os.environ['OPENBLAS_NUM_THREADS']} .")
             time.sleep(0.2)
         return [rng.random(runs)]

@@ -67,7 +67,8 @@ def cholesky(matrix: Array, name: str) -> Array:
 def covariance(centred: Array) -> Array:
     """The sample covariance (2) of centred columns, in float64. (..., g, n) to (..., g, g)."""
     centred = centred.astype(np.float64, copy=False)
-    return centred @ centred.mT / (centred.shape[-1] - 1)
+    # Dividing first makes this a general product, which BLAS does faster than a symmetric one.
+    return centred @ (centred / (centred.shape[-1] - 1)).mT
 
 
 def _squared_norm(columns: Array) -> Array:

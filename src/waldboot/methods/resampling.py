@@ -72,7 +72,8 @@ class Weights:
 
     @cached_property
     def _kept(self) -> list[tuple[slice, Array]]:
-        return list(self._draw())
+        # With the resamples adjacent in memory, a product runs a little faster.
+        return [(resamples, block.mT.copy().mT) for resamples, block in self._draw()]
 
     def _draw(self) -> Iterator[tuple[slice, Array]]:
         rng = generator(self.seed)

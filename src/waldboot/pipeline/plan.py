@@ -1,9 +1,10 @@
 """Answers the rules' questions: each target's tables, each table's jobs, each job's request."""
 
+import gc
 import hashlib
 import html
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -25,6 +26,7 @@ class Plan:
 
     @reported
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
+        gc.set_threshold(100_000)  # planning makes many objects, and nearly all of them are kept
         self._invocation = Invocation(workflow)
         if self._invocation.is_cluster_job:  # it has its request, and needs no config
             self._catalogue = Catalogue(Settings(), {}, {DEFAULT_TARGET: []}, None)
@@ -132,6 +134,11 @@ def job_resource(name: str) -> Callable[..., int]:
     """A resource of a simulation job: its estimate, doubled with each further attempt."""
 
     def resource(wildcards: Any, attempt: int) -> int:
-        return requests.read(paths.request(wildcards.job))["resources"][name] << (attempt - 1)
+        return _resources(wildcards.job)[name] << (attempt - 1)
 
     return resource
+
+
+@cache
+def _resources(job: str) -> dict[str, int]:
+    return requests.read(paths.request(job))["resources"]

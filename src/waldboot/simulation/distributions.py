@@ -41,11 +41,6 @@ def lognormal(rng: np.random.Generator, shape: Shape) -> Array:
     return draws
 
 
-def equicorrelate(w: Array, psi: float) -> Array:
-    """Aw, where A has 1 on its diagonal and `psi` elsewhere."""
-    return (1 - psi) * w + psi * w.sum(axis=-2, keepdims=True) if psi else w
-
-
 def _per_vector(shape: Shape) -> Shape:
     return (*shape[:-2], 1, shape[-1])
 

@@ -9,7 +9,8 @@ from pydantic import Field
 
 from waldboot.methods.arrays import Array
 from waldboot.simulation.cell import Cell
-from waldboot.simulation.distributions import DISTRIBUTIONS, equicorrelate, scale_mixture, student_t
+from waldboot.simulation.distributions import DISTRIBUTIONS, scale_mixture, student_t
+from waldboot.simulation.equicorrelation import equicorrelate
 from waldboot.simulation.parameters import Count, Psi, one_of
 
 # Olive's mixture and t have lighter tails than those of the group tests.

@@ -11,6 +11,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.correlation import correlation_bootstrap
 from waldboot.simulation import distributions, shorths
 from waldboot.simulation.cell import Cell
+from waldboot.simulation.equicorrelation import equicorrelate
 from waldboot.simulation.measures import Measure, Outcomes
 from waldboot.simulation.parameters import Count, Probability, Psi, one_of
 from waldboot.simulation.resampler import Resampler, sharing_limit
@@ -71,11 +72,7 @@ class Correlation(Cell):
         return [*(f"rho{i}{j}" for i, j in itertools.combinations(range(1, self.p + 1), 2)), "test"]
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
-        return [
-            distributions.equicorrelate(
-                LAWS[self.distribution](rng, (runs, self.p, self.n)), self.psi
-            )
-        ]
+        return [equicorrelate(LAWS[self.distribution](rng, (runs, self.p, self.n)), self.psi)]
 
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
         sample, redraws = correlation_bootstrap(

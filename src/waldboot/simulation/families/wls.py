@@ -11,7 +11,7 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.regions import REGIONS, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
-from waldboot.simulation.distributions import equicorrelate
+from waldboot.simulation.equicorrelation import equicorrelate
 from waldboot.simulation.error_laws import ERROR_LAWS
 from waldboot.simulation.measures import Mean, Measure, Outcomes, Rate
 from waldboot.simulation.parameters import Count, Psi, one_of

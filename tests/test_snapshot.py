@@ -1,0 +1,27 @@
+"""The figures that the docs quote are those of the committed estimates."""
+
+import pandas as pd
+from runs import ROOT
+
+from waldboot.study.catalogue import load_catalogue
+
+TABLES = load_catalogue({}, []).tables
+ESTIMATES = pd.read_csv(ROOT / "docs/estimates.csv", dtype={"table": str})
+KNOWN = [each.id for each in TABLES.values() if each.reading in ("plain", "corrected")]
+COMPARED = ESTIMATES[ESTIMATES["table"].isin(KNOWN)].dropna(subset="z")
+
+
+def test_the_estimates_cover_every_table_but_the_search():
+    assert [*ESTIMATES["table"].unique(), "wild-size"] == list(TABLES)
+
+
+def test_the_readme_quotes_their_agreement():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"{(COMPARED['z'].abs() <= 3).mean():.2%} of the {len(COMPARED):,}" in readme
+
+
+def test_the_results_page_quotes_each_familys_agreement():
+    page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
+    distinct = COMPARED[~COMPARED["table"].isin(list("12345"))]
+    for family, own in distinct.groupby(distinct["table"].map(lambda each: TABLES[each].family)):
+        assert f"| `{family}` | {len(own):,} | {(own['z'].abs() <= 3).mean():.2%} |" in page
