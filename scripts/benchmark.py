@@ -58,10 +58,10 @@ def workflow_usage(table: dict[str, Any], *arguments: str) -> Usage:
 
 
 def seconds_per_extra_run(family: str, parameters: dict[str, Any], extra: int) -> float:
-    """Through the whole pipeline, from the study file to the finished table."""
+    """Through the whole pipeline, from the study file to the finished table. The best of three."""
+    tables = ({"family": family, "fixed": parameters, "runs": runs} for runs in (100, 100 + extra))
     few, many = (
-        workflow_usage({"family": family, "fixed": parameters, "runs": runs}, "table-timed").seconds
-        for runs in (100, 100 + extra)
+        min(workflow_usage(each, "table-timed").seconds for _ in range(3)) for each in tables
     )
     return (many - few) / extra
 

@@ -26,7 +26,7 @@ class Usage(NamedTuple):
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The best of several timings, which favours the baselines."""
+    """The best of several timings, since other work on the host can only add to one."""
     times = []
     for _ in range(repeats):
         started = time.process_time()

@@ -72,8 +72,7 @@ class Weights:
 
     @cached_property
     def _kept(self) -> list[tuple[slice, Array]]:
-        # With the resamples adjacent in memory, a product runs a little faster.
-        return [(resamples, block.mT.copy().mT) for resamples, block in self._draw()]
+        return list(self._draw())
 
     def _draw(self) -> Iterator[tuple[slice, Array]]:
         rng = generator(self.seed)
