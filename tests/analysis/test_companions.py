@@ -100,6 +100,9 @@ def test_too_few_rows_for_olives_f_point_to_the_textbook_one():
     few = DATA.head(8)
     assert "textbook" in waldboot.mlm(few, FORMULA).not_run["manova_wilks"]
     assert len(waldboot.mlm(few, FORMULA, approximation="textbook").tests) == 4
+    assert "zero or negative" in waldboot.mlm(DATA.head(3), "y + z ~ 1").not_run["manova_wilks"]
+    barely = waldboot.mlm(DATA.head(6), FORMULA, approximation="textbook")
+    assert "no degrees of freedom" in barely.not_run["manova_hotelling_lawley"]
     with pytest.raises(ValueError, match="are 0"):
         waldboot.mlm(DATA, FORMULA, test="a = 1")
 

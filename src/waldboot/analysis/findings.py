@@ -109,6 +109,8 @@ def rejects(test: WaldTest) -> Flags:
 
 
 def _reported(test: WaldTest) -> HypothesisTest:
+    if isinstance(test.law, FLaw) and not test.law.df > 0:
+        raise CannotRun("so few rows leave its F law no degrees of freedom")
     law, cutoff, statistic = test.law, float(test.cutoff), float(test.statistic)
     if not (math.isfinite(statistic) and math.isfinite(cutoff)):
         raise CannotRun("its statistic or cutoff is not finite")

@@ -139,6 +139,10 @@ class _Tester:
                 f"Olive's F needs more than m·p = {roots.m * self._linear.p} rows; the textbook "
                 "approximation needs fewer"
             )
+        if criterion == "wilks" and 2 * roots.residual_df <= roots.m - roots.r + 3:
+            raise CannotRun(
+                "so few rows make the factor of Olive's F for Wilks' Λ zero or negative"
+            )
         return multivariate.olive_test(criterion, roots, self._alpha, self._linear.p)
 
 
