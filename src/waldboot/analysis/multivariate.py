@@ -139,7 +139,7 @@ class _Tester:
                 f"Olive's F needs more than m·p = {roots.m * self._linear.p} rows; the textbook "
                 "approximation needs fewer"
             )
-        if criterion == "wilks" and 2 * roots.residual_df <= roots.m - roots.r + 3:
+        if criterion == "wilks" and roots.olive_factor <= 0:
             raise CannotRun(
                 "so few rows make the factor of Olive's F for Wilks' Λ zero or negative"
             )

@@ -52,6 +52,11 @@ class Roots:
         """−log Λ."""
         return np.log1p(self.values).sum(axis=-1)
 
+    @property
+    def olive_factor(self) -> float:
+        """What turns −log Λ into the F statistic of Olive (2013)."""
+        return (self.residual_df - (self.m - self.r + 3) / 2) / (self.r * self.m)
+
 
 def one_way_roots(groups: Groups) -> Roots:
     """For the hypothesis that the groups have one mean."""
@@ -115,7 +120,7 @@ def olive_test(name: str, roots: Roots, alpha: float, p: int) -> CriterionTest:
     m, r, df, value = roots.m, roots.r, roots.residual_df, roots.criteria[name]
     law = FLaw(1 - alpha, r * m, df + p - m * p)
     if name == "wilks":
-        factor = (df - (m - r + 3) / 2) / (r * m)
+        factor = roots.olive_factor
         return CriterionTest(factor * roots.log_ratio, law, value, lambda f: np.exp(-f / factor))
     return _proportional(value, df / (r * m), law)
 

@@ -79,4 +79,4 @@ if __name__ == "__main__":
     # Imports are most of a short job, and collecting their objects would add a fifth to it.
     gc.set_threshold(100_000)
     main(*sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # spares the collection at exit

@@ -136,10 +136,12 @@ def _mark(entry: Entry) -> Mark:
 
 def _null(row: ResultRow) -> str:
     rates = [entry for entry in row.entries if entry.is_rate]
+    if not rates:
+        return ""
     false = [entry.statistic for entry in rates if not entry.null_holds]
     if 0 < len(false) < len(rates):
         return f"false for {', '.join(false)}"
-    return "false" if false else "true" * bool(rates)
+    return "false" if false else "true"
 
 
 def _limit(row: ResultRow) -> str:
