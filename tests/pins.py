@@ -1,0 +1,119 @@
+"""What a release computed, recorded so that every later one can be held to it.
+
+A folder of tests/released holds a study and a list of commands. `python tests/pins.py FOLDER` adds
+what the installed waldboot makes of them:
+
+    store.tar.xz    the chunks and tables of the study
+    values.json     the statistics, cutoffs and interval ends behind each cell's flags
+    commands.json   the JSON of each command
+
+Record a folder once, when its families or options are new. Record it again only for a result that
+was wrong.
+"""
+
+import contextlib
+import json
+import shlex
+import shutil
+import sys
+import tarfile
+import tempfile
+import warnings
+from collections import defaultdict
+from pathlib import Path
+from unittest import mock
+
+import data_sets
+import numpy as np
+import runs
+
+import waldboot
+from waldboot.methods.intervals import Interval
+from waldboot.methods.regions import WaldTest
+from waldboot.study.catalogue import load_catalogue
+
+RELEASES = Path(__file__).with_name("released")
+FOLDERS = sorted(file.parent for file in RELEASES.glob("*/study.yaml"))
+
+
+def tables(folder):
+    return load_catalogue({"study": "study.yaml"}, [folder]).study.tables
+
+
+def unpack(folder, destination):
+    """A working directory as the release left it."""
+    with tarfile.open(folder / "store.tar.xz") as archive:
+        for member in archive:
+            (destination / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (destination / member.name).write_bytes(archive.extractfile(member).read())
+    for file in (folder / "study.yaml", *folder.glob("*.py")):
+        shutil.copy(file, destination)
+    return destination
+
+
+def values(demand):
+    """Simulate a cell into the current folder, and give the numbers that decided its flags.
+
+    Each is a mean over the runs of a batch. They are sorted, so the order of the work is free.
+    """
+    seen, rejects, contains = defaultdict(list), WaldTest.rejects.fget, Interval.contains
+
+    def watched_rejects(test):
+        seen["statistics"].append(np.mean(test.statistic))
+        seen["cutoffs"].append(np.mean(test.cutoff))
+        return rejects(test)
+
+    def watched_contains(interval, value):
+        seen["lengths"].append(np.mean(interval.length))
+        seen["centres"].append(np.mean(np.abs(interval.lower + interval.upper)))
+        return contains(interval, value)
+
+    with (
+        mock.patch.object(WaldTest, "rejects", property(watched_rejects)),
+        mock.patch.object(Interval, "contains", watched_contains),
+    ):
+        demand.fulfil()
+    return {name: [float(f"{x:.7g}") for x in sorted(found)] for name, found in seen.items()}
+
+
+def write_data_files():
+    groups = data_sets.groups()
+    groups.assign(h=np.where(groups["g"] == "c", "wide", "narrow")).to_csv(
+        "groups.csv", index=False
+    )
+    data_sets.linear().to_csv("linear.csv", index=False)
+    data_sets.linear(n=7, seed=3).to_csv("new.csv", index=False)
+
+
+def output(line):
+    """The JSON of a command. Of a long table, every fortieth row."""
+    if line == "waldboot.bootstrap":
+        with warnings.catch_warnings(action="ignore"):
+            frame = data_sets.linear()[["y", "z"]]
+            result = waldboot.bootstrap(frame, lambda x: x.std(), null=1, n_resamples=300, rng=1)
+        return json.loads(result.summary("json"))
+    found = data_sets.output(*shlex.split(line))
+    return {k: v[::40] if isinstance(v, list) and len(v) > 200 else v for k, v in found.items()}
+
+
+def record(folder):
+    with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
+        found = {table.id: list(map(values, table.demands)) for table in tables(folder)}
+        _write(folder / "values.json", found)
+        runs.call(["waldboot", "run", "-c2", "--config", f"study={folder / 'study.yaml'}"], work)
+        with tarfile.open(folder / "store.tar.xz", "w:xz") as archive:
+            for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
+                for file in sorted(Path().glob(pattern)):
+                    archive.add(file)
+        write_data_files()
+        lines = (folder / "commands.txt").read_text().splitlines()
+        _write(folder / "commands.json", {line: output(line) for line in lines})
+
+
+def _write(file, content):
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+    file.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]).resolve())

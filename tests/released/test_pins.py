@@ -1,0 +1,137 @@
+"""The same seed gives the same digits in every release, up to rounding.
+
+`scripts/revise.py` runs this file before it lets today's code take over the stored runs.
+"""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pins
+import pytest
+
+from waldboot.methods import reference_laws
+from waldboot.simulation import runner
+from waldboot.study.catalogue import load_catalogue
+
+# Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.
+SIMULATED, ANALYSED = 1e-4, 1e-7
+WORDED = ("notes", "warnings", "verdict", "description")  # whose words may change
+
+TABLES = {table.id: (folder, table) for folder in pins.FOLDERS for table in pins.tables(folder)}
+COMMANDS = {
+    line: expected
+    for folder in pins.FOLDERS
+    for line, expected in json.loads((folder / "commands.json").read_text()).items()
+}
+
+
+@pytest.fixture(scope="session")
+def stores(tmp_path_factory):
+    return {each: pins.unpack(each, tmp_path_factory.mktemp("store")) for each in pins.FOLDERS}
+
+
+def runs_in(cell_folder):
+    """Every stored run of a cell, by seed and number, whatever the code's name and the chunks."""
+    files = sorted(cell_folder.glob("*/*/*.parquet"))
+    frames = [pd.read_parquet(file).assign(seed=file.parent.name) for file in files]
+    return pd.concat(frames, ignore_index=True)
+
+
+def check_table(table_id, stores):
+    release, table = TABLES[table_id]
+    expected = json.loads((release / "values.json").read_text())[table_id]
+    for demand, theirs in zip(table.demands, expected, strict=True):
+        ours = pins.values(demand)
+        assert ours.keys() == theirs.keys()
+        for name, numbers in theirs.items():
+            np.testing.assert_allclose(ours[name], numbers, rtol=SIMULATED, err_msg=name)
+        runs, _ = demand.read()
+        if sequel := demand.cell.sequel(runs.successful()):
+            type(demand)(sequel[0], demand.seed, sequel[1]).fulfil()
+    cells = list(Path().glob("results/cells/*/*"))
+    assert len(cells) >= len(table.demands)
+    for cell in cells:
+        ours, theirs = runs_in(cell), runs_in(stores[release] / cell)
+        assert dict(ours.dtypes) == dict(theirs.dtypes)
+        exact = [name for name, kind in theirs.dtypes.items() if kind.kind != "f"]
+        assert ours[exact].equals(theirs[exact])
+        close = theirs.columns.difference(exact)
+        np.testing.assert_allclose(ours[close], theirs[close], rtol=SIMULATED, atol=1e-9)
+
+
+def assert_kept(ours, theirs, place):
+    """A later release may add keys, and rows after the old ones."""
+    if isinstance(theirs, dict):
+        assert theirs.keys() <= ours.keys(), place
+        for key in theirs.keys() - set(WORDED) if not place.endswith("not_run") else ():
+            assert_kept(ours[key], theirs[key], f"{place}/{key}")
+    elif isinstance(theirs, list):
+        assert len(ours) >= len(theirs), place
+        for number, each in enumerate(theirs):
+            assert_kept(ours[number], each, f"{place}/{number}")
+    elif isinstance(theirs, float):
+        assert ours == pytest.approx(theirs, rel=ANALYSED, abs=1e-13), place
+    else:
+        assert ours == theirs, place
+
+
+@pytest.mark.parametrize("table_id", TABLES)
+def test_a_cell_has_the_released_runs_statistics_and_cutoffs(folder, stores, table_id):
+    check_table(table_id, stores)
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_command_gives_the_released_json(folder, line):
+    pins.write_data_files()
+    assert_kept(pins.output(line), COMMANDS[line], "")
+
+
+def test_every_released_cell_keeps_its_name_its_batch_size_and_its_sharing():
+    """These decide the draws of the full-sized cells, which are too dear to pin by their runs."""
+    cells = {
+        each.cell for table in load_catalogue({}, []).tables.values() for each in table.demands
+    }
+    ours = {
+        f"{cell.identity()[:8]}:{runner.batch_size(cell)}:{runner.runs_per_resample_set(cell)}"
+        for cell in cells
+    }
+    theirs = {word for f in pins.RELEASES.glob("*/batches.txt") for word in f.read_text().split()}
+    assert len(theirs) > 1400
+    assert theirs - ours == set()
+
+
+def move_the_quantile(monkeypatch):
+    quantile = reference_laws.quantile
+    monkeypatch.setattr(
+        reference_laws, "quantile", lambda x, level: quantile(x, level - 1 / (x.shape[-1] - 1))
+    )
+
+
+@pytest.mark.parametrize("table_id", ["pin-manova", "pin-hd-one-sample", "pin-wls"])
+def test_the_pins_of_cells_see_a_quantile_index_move_by_one(folder, stores, monkeypatch, table_id):
+    move_the_quantile(monkeypatch)
+    with pytest.raises(AssertionError, match="cutoffs"):
+        check_table(table_id, stores)
+
+
+def test_the_pins_of_commands_see_a_quantile_index_move_by_one(folder, monkeypatch):
+    move_the_quantile(monkeypatch)
+    with pytest.raises(AssertionError, match="cutoff"):
+        test_a_command_gives_the_released_json(folder, "manova groups.csv --group g")
+
+
+@pytest.mark.parametrize(
+    ("swap", "table_id"),
+    [({0: 1, 1: 0}, "pin-anova"), ({1: 2, 2: 1}, "pin-pooled-t"), ({1: 2, 2: 1}, "pin-own-family")],
+)
+def test_the_pins_see_two_random_streams_swapped(folder, stores, monkeypatch, swap, table_id):
+    seed_for = runner.Runner._seed_for
+    monkeypatch.setattr(
+        runner.Runner,
+        "_seed_for",
+        lambda self, stream, number: seed_for(self, swap.get(stream, stream), number),
+    )
+    with pytest.raises(AssertionError):
+        check_table(table_id, stores)
