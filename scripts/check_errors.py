@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from waldboot.simulation import registry
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.measures import Mean, Ratio
-from waldboot.simulation.runner import Runner, batch_size, runs_per_resample_set
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.measures import Mean, Ratio
+from waldboot.simulation.engine.runner import Runner, batch_size, runs_per_resample_set
 
 SEEDS = 500
 

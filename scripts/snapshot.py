@@ -11,7 +11,7 @@ import pandas as pd
 from waldboot.locations import ROOT
 from waldboot.pipeline import paths
 from waldboot.reporting.figures.by_method import by_method
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.results import TableResult
 from waldboot.study.catalogue import load_catalogue
 
 folder = Path(*sys.argv[1:2])

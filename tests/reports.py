@@ -2,11 +2,11 @@
 
 import math
 
-from waldboot.reporting.report.assembly import report_view
-from waldboot.reporting.report.blocks import Listing, Paragraph
-from waldboot.reporting.results import CellRecord, Entry, ResultRow, TableResult
-from waldboot.reporting.tabulation import tabulate
-from waldboot.simulation.measures import Rate
+from waldboot.reporting.sections.assembly import report_view
+from waldboot.reporting.sections.blocks import Listing, Paragraph
+from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
+from waldboot.reporting.tables.tabulation import tabulate
+from waldboot.simulation.engine.measures import Rate
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.layouts import layout
 from waldboot.study.published import printed_tables

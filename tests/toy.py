@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.measures import Mean, Rate
-from waldboot.simulation.resampler import Resampler
+from waldboot.methods.resampler import Resampler
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.measures import Mean, Rate
 
 
 class Coin(Cell):

@@ -32,13 +32,13 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from waldboot.analysis.public import *
+    from waldboot._public import *
 else:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'waldboot' has no attribute '{name}'")
-        return getattr(importlib.import_module("waldboot.analysis.public"), name)
+        return getattr(importlib.import_module("waldboot._public"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

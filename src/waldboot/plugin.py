@@ -1,7 +1,7 @@
 """The names that a plugin may import to define a family. See docs/plugins.md."""
 
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.measures import Mean, Rate
-from waldboot.simulation.resampler import Resampler
+from waldboot.methods.resampler import Resampler
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.measures import Mean, Rate
 
 __all__ = ["Cell", "Mean", "Rate", "Resampler"]

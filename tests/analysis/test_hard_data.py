@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import json
 import re
 
 import numpy as np
@@ -61,6 +62,18 @@ def test_one_constant_group_stops_only_welchs_tests(flat):
     assert ANALYSES["anova"](data).not_run == {"welch": reason, "modified_welch": reason}
 
 
+def nulls_in(result):
+    """JSON writes a value that is not finite as null, as it does one that does not apply."""
+    return {
+        (table, number, column)
+        for table, rows in json.loads(result.summary("json")).items()
+        for number, row in enumerate(rows if isinstance(rows, list) else ())
+        if isinstance(row, dict)
+        for column, value in row.items()
+        if value is None
+    }
+
+
 @each_analysis
 @pytest.mark.parametrize(("factor", "shift"), [(1e-150, 0), (1e150, 0), (1e200, 0), (1, 1e9)])
 def test_units_and_origin_change_no_decision(analyse, factor, shift):
@@ -68,7 +81,9 @@ def test_units_and_origin_change_no_decision(analyse, factor, shift):
     data[X] = (data[X] * 64).round() / 64  # which adding 1e9 leaves exact
     moved = analyse(data.assign(**{name: data[name] * factor + shift for name in X}))
     assert decisions(moved) == decisions(analyse(data))
-    assert "NaN" not in moved.summary("json")
+    lost = {table for table, *_ in nulls_in(moved) - nulls_in(analyse(data))}
+    said = any("residual covariance is too large" in each for each in moved.warnings)
+    assert lost == ({"residual_covariance"} if said else set())
 
 
 @pytest.mark.parametrize(("factor", "shift"), [(1e-150, 0), (1e150, 0), (1, 1e9)])

@@ -11,7 +11,7 @@ import runs
 from data_sets import command, groups, output, refusal
 
 import waldboot
-from waldboot.analysis import public
+from waldboot import _public
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -163,7 +163,7 @@ def test_an_error_is_one_line(arguments, cause):
 
 
 def test_the_public_names_load_on_first_use():
-    assert sorted(waldboot.__all__) == [name for name in dir(public) if not name.startswith("_")]
+    assert sorted(waldboot.__all__) == [name for name in dir(_public) if not name.startswith("_")]
     code = (
         "import sys, waldboot.cli.main; sys.exit('pandas' in sys.modules or 'numpy' in sys.modules)"
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from waldboot.methods.limiting_level import limiting_level
+from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.quadratic_forms import QuadraticForm
 
 

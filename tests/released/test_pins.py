@@ -12,7 +12,7 @@ import pins
 import pytest
 
 from waldboot.methods import reference_laws
-from waldboot.simulation import runner
+from waldboot.simulation.engine import runner
 from waldboot.study.catalogue import load_catalogue
 
 # Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.

@@ -60,7 +60,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
 
     command = ("run", "--cores", 2, "--config", "study=study.yaml")
     waldboot(*command)
-    family = project / "src/waldboot/simulation/families/wls.py"
+    family = project / "src/waldboot/simulation/families/wls/cell.py"
     edit(family, "BOOTSTRAPS = (", "# A remark.\nBOOTSTRAPS = (")
     edit(project / "reports/templates/table.html.j2", "</figure>", "Edited</figure>")
     edit(work / "study.yaml", "Two groups", "A new caption")

@@ -10,17 +10,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis import limits, panels
-from waldboot.analysis.battery import check_matrix, read_dispersion
-from waldboot.analysis.findings import Findings, interval_table
 from waldboot.analysis.numerics import binary_unit
-from waldboot.analysis.results import Result
-from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_point
+from waldboot.analysis.result import panels
+from waldboot.analysis.result.base import Result
+from waldboot.analysis.result.findings import Findings, interval_table
+from waldboot.analysis.settings import (
+    RESAMPLES,
+    Rng,
+    Settings,
+    check_matrix,
+    checked_point,
+    read_dispersion,
+)
+from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods import intervals
 from waldboot.methods.arrays import Array, SingularError
-from waldboot.methods.dispersion import Diagonal, Dispersion, Identity, Matrix
-from waldboot.methods.group_tests import DispersionChoice, usual_level
+from waldboot.methods.dispersion import MAX_DIMENSION, Diagonal, Dispersion, Identity, Matrix
+from waldboot.methods.groups.wald import DispersionChoice, usual_level
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.regions import Region, three_regions
 from waldboot.methods.resampling import BootstrapSample
@@ -235,7 +242,7 @@ def _dispersion(
         raise SingularError(f"'{names[int(constant.argmax())]}' is the same in every resample")
     if choice == "diagonal":
         return Diagonal(sample.deviations.var(axis=-1, ddof=1))
-    if sample.dimension > min(sample.n_resamples - 1, limits.MATRIX_DIMENSION):
+    if sample.dimension > min(sample.n_resamples - 1, MAX_DIMENSION):
         raise SingularError(
             f"{sample.dimension:,} coordinates are too many for a covariance matrix"
         )

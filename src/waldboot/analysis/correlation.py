@@ -8,17 +8,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis import limits, panels, samples
-from waldboot.analysis.findings import CannotRun, Findings, interval_table
-from waldboot.analysis.inputs.sources import Data
+from waldboot.analysis.groups import samples
 from waldboot.analysis.numerics import binary_unit
-from waldboot.analysis.results import Result
+from waldboot.analysis.result import panels
+from waldboot.analysis.result.base import Result
+from waldboot.analysis.result.findings import CannotRun, Findings, interval_table
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
+from waldboot.data import limits
+from waldboot.data.sources import Data
 from waldboot.errors import InputError
 from waldboot.methods import resampling
 from waldboot.methods.arrays import SingularError
-from waldboot.methods.correlation import correlation_bootstrap
+from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.intervals import shorth_count, shorth_interval
+from waldboot.methods.linear.correlation import correlation_bootstrap
 from waldboot.methods.regions import WaldTest, covariance_prediction_region
 from waldboot.methods.resampling import BootstrapSample
 
@@ -106,8 +109,8 @@ def correlation(
 
 def _test(sample: BootstrapSample, names: Sequence[str], n: int, alpha: float) -> WaldTest:
     g = sample.dimension
-    if g > limits.MATRIX_DIMENSION:
-        raise CannotRun(f"at most {limits.MATRIX_DIMENSION:,} correlations are tested together")
+    if g > MAX_DIMENSION:
+        raise CannotRun(f"at most {MAX_DIMENSION:,} correlations are tested together")
     if g > min(sample.n_resamples - 1, n - 2):
         raise CannotRun(f"{g:,} correlations need {g + 2:,} rows and {g + 1:,} resamples")
     if (fixed := np.ptp(sample.deviations, axis=-1) < 1e-9).any():

@@ -3,18 +3,18 @@
 import numbers
 import secrets
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
-from waldboot.analysis import limits
+from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
+from waldboot.methods.groups.wald import DispersionChoice, DispersionName, check_given
 from waldboot.methods.resampling import Scheme, Weights, generator
-from waldboot.presentation.wording import listed
-from waldboot.simulation.parameters import suggestion
+from waldboot.presentation.wording import listed, suggestion
 
 Rng = int | np.random.Generator | np.random.SeedSequence | None
 """As in scipy: a seed or a generator. With None a seed is drawn, and the result gives it."""
@@ -75,3 +75,20 @@ def checked_point(what: str, point: Any, names: Sequence[str]) -> Array:
         each = f", or one for each of {listed(names)}" * (len(names) > 1)
         raise InputError(f"The {what} must be one finite number{each}.")
     return values
+
+
+def read_dispersion(dispersion: str | ArrayLike, names: Sequence[str]) -> DispersionChoice:
+    if isinstance(dispersion, str):
+        return cast(DispersionName, checked_choice("dispersion", dispersion, names))
+    try:
+        return np.atleast_2d(np.array(dispersion, dtype=np.float64))
+    except (TypeError, ValueError):
+        raise InputError("dispersion must be a name or a square matrix of numbers.") from None
+
+
+def check_matrix(dispersion: DispersionChoice, dimension: int) -> None:
+    try:
+        if not isinstance(dispersion, str):
+            check_given(dispersion, dimension)
+    except (ValueError, np.linalg.LinAlgError) as error:
+        raise InputError(f"Cannot use the dispersion matrix: {error}.") from None

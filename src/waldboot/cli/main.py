@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperGroup
 
 from waldboot import __version__
-from waldboot.cli import analyses, workflow
+from waldboot.cli import groups, linear, wild, workflow
 from waldboot.errors import UserError
 
 _UsageError: Any = typer.BadParameter.__base__  # typer does not export it
@@ -41,8 +41,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"max_content_width": 100},
 )
-app.add_typer(analyses.app)
-app.add_typer(workflow.app)
+for commands in (groups, linear, wild, workflow):
+    app.add_typer(commands.app)
 
 
 def _print_version(wanted: bool) -> None:

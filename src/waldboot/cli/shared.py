@@ -19,9 +19,9 @@ from typer.core import TyperCommand
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:
-    from waldboot.analysis.inputs.columns import Columns
-    from waldboot.analysis.inputs.files import FileOptions
-    from waldboot.analysis.results import Result
+    from waldboot.analysis.result.base import Result
+    from waldboot.data.columns import Columns
+    from waldboot.data.readers.files import FileOptions
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -74,7 +74,7 @@ class Source:
         return self.read(self.file)
 
     def read(self, file: str) -> "Columns":
-        from waldboot.analysis.inputs.files import read_file
+        from waldboot.data.readers.files import read_file
 
         return read_file(
             file, self.options if file == self.file else replace(self.options, sheet=None)
@@ -131,10 +131,10 @@ def analysis(
 def _run(
     function: Callable[..., "Result"], file: str, format: str, plot: Path | None, **given: Any
 ) -> None:
-    from waldboot.analysis.inputs.files import FileOptions
+    from waldboot.data.readers.files import FileOptions
 
     if plot:
-        from waldboot.analysis.plots import check_file
+        from waldboot.analysis.result.plots import check_file
 
         check_file(plot)
     given["n_resamples"], given["rng"] = given.pop("resamples"), given.pop("seed")
@@ -153,3 +153,18 @@ def _run(
         print(f"Warning: {warning}", file=sys.stderr)
     if plot:
         result.plot(plot)
+
+
+Responses = Annotated[
+    list[str] | None,
+    option("Columns, or expressions such as log(x).  [default: the numeric columns]", "COL ..."),
+]
+Formula = Annotated[str, typer.Argument(metavar="FORMULA", help='Such as "log(y) ~ a + b + a:b".')]
+Test = Annotated[
+    list[str] | None, option('Such as "a = 0, b = 0".  [default: all slopes are 0]', "EQUATIONS")
+]
+
+
+def joined(tests: list[str] | None) -> str | None:
+    """A repeated --test is one joint hypothesis."""
+    return ", ".join(tests) if tests else None

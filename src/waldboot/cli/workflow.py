@@ -81,7 +81,7 @@ def clean(
 ) -> None:
     """Remove stale chunks.
 
-    Those are the chunks of older code, and damaged or half-written ones.
+    Those are the chunks that today's code has replaced, and damaged or half-written ones.
     """
     from waldboot.pipeline import cleaning
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from waldboot.methods.arrays import Array, SingularError
 
+MAX_DIMENSION = 2000  # of a matrix that a test will invert
+
 # A coordinate counts as dependent on the earlier ones if they leave less of its variance than this.
 _TOLERANCE = 1e-12
 

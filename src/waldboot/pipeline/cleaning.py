@@ -2,18 +2,23 @@
 
 import logging
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
+from waldboot import __version__
 from waldboot.errors import UserError
 from waldboot.files import PARTIAL_SUFFIX
 from waldboot.pipeline import manifests, paths
 from waldboot.pipeline.lock import lock_folder
-from waldboot.simulation import chunks, registry
-from waldboot.simulation.fingerprint import fingerprint
-from waldboot.simulation.store import CELLS, REJECTED_SUFFIX
+from waldboot.simulation import registry
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.storage import chunks
+from waldboot.simulation.storage.adoption import VERDICT_SUFFIX
+from waldboot.simulation.storage.store import CELLS, REJECTED_SUFFIX, Store
 from waldboot.study.tables import Table
 
 _log = logging.getLogger(__name__)
@@ -30,6 +35,7 @@ def clean(tables: Sequence[Table], *, dry_run: bool) -> dict[Path, int]:
         sizes = _sizes(tables)
         for file in sizes:
             file.unlink()
+            file.with_suffix(VERDICT_SUFFIX).unlink(missing_ok=True)
         for manifest in paths.manifest("*").parent.glob("*.json"):
             if not all(Path(chunk).exists() for chunk in manifests.read(manifest) or ()):
                 manifest.unlink()
@@ -51,25 +57,46 @@ def _sizes(tables: Sequence[Table]) -> dict[Path, int]:
 def _stale() -> Iterator[Path]:
     for suffix in (PARTIAL_SUFFIX, REJECTED_SUFFIX):
         yield from CELLS.rglob(f"*{suffix}")
-    for folder in CELLS.glob("*/*/*/"):
-        files = sorted(folder.glob("*/*.parquet"))
-        if _is_outdated(folder, files):
-            yield from files
+    for folder in CELLS.glob("*/*/"):
+        yield from _superseded(sorted(folder.glob("*/*/*.parquet")))
 
 
-def _is_outdated(folder: Path, files: Sequence[Path]) -> bool:
-    """Whether other code than today's filled a fingerprint's folder. In doubt, it is kept."""
+def _superseded(files: Sequence[Path]) -> list[Path]:
+    """Those chunks of one cell that other code computed, once today's code has runs in their place.
+
+    In doubt a chunk is kept: if its cell cannot be made, or a later version wrote it.
+    """
+    origins = {}
     for file in files:
         try:
-            about = chunks.read(file, {"cell": folder.parent.name}).metadata
-            cell = registry.family(about["family"]).model_validate(about["parameters"])
+            origins[file] = chunks.read(file, {"cell": file.parents[2].name}).metadata
         except chunks.BadChunkError:
             continue
         except UserError as error:
             _log.warning(f"Kept: {error}")
-        except (KeyError, ValidationError):
-            _log.warning(f"Kept: {folder} may come from a plugin. Name its study with --study.")
-        else:
-            return fingerprint(cell) != folder.name
-        break
-    return False
+    if not origins or not (cell := _cell(*next(iter(origins.items())))):
+        return []
+    current: dict[tuple[int, bool], list[Path]] = {}
+    superseded = []
+    for file, about in origins.items():
+        seed, pilot = series = about["seed"], about["pilot"]
+        if series not in current:
+            current[series] = Store(cell, seed, pilot=pilot).files()
+        later = _release(about["libraries"]["waldboot"]) > _release(__version__)
+        if current[series] and file not in current[series] and not later:
+            superseded.append(file)
+    return superseded
+
+
+def _cell(file: Path, about: dict[str, Any]) -> Cell | None:
+    try:
+        return registry.family(about["family"]).model_validate(about["parameters"])
+    except (KeyError, ValidationError):
+        _log.warning(
+            f"Kept: {file.parents[2]} may come from a plugin. Name its study with --study."
+        )
+        return None
+
+
+def _release(version: str) -> list[int]:
+    return list(map(int, re.findall(r"\d+", version)))

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from waldboot.pipeline import requests
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.runner import batch_size
+from waldboot.simulation.engine.runner import batch_size
 
 _SECONDS_PER_CELL = 0.05  # for its files
 _BASE_MB = 800  # the interpreter, kept resamples, and on a cluster two Snakemake processes

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from waldboot.errors import UserError
 from waldboot.pipeline import paths
-from waldboot.simulation.parameters import suggestion
+from waldboot.presentation.wording import suggestion
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
 from waldboot.study.tables import Table
 

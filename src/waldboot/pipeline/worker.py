@@ -22,10 +22,10 @@ def simulate(name: str, request: dict[str, Any]) -> None:
 
 
 def table(name: str, request: dict[str, Any]) -> None:
-    from waldboot.reporting import data_files
     from waldboot.reporting.rendering import render
-    from waldboot.reporting.table_view import table_view
-    from waldboot.reporting.tabulation import tabulate
+    from waldboot.reporting.tables import data_files
+    from waldboot.reporting.tables.tabulation import tabulate
+    from waldboot.reporting.tables.view import table_view
     from waldboot.study.tables import Table
 
     result = tabulate(Table.from_json(request["table"]))
@@ -41,8 +41,8 @@ def table(name: str, request: dict[str, Any]) -> None:
 
 def report(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.rendering import render
-    from waldboot.reporting.report.assembly import report_view
-    from waldboot.reporting.results import TableResult
+    from waldboot.reporting.sections.assembly import report_view
+    from waldboot.reporting.tables.results import TableResult
 
     tables = [TableResult.model_validate_json(Path(f).read_bytes()) for f in request["records"]]
     view = report_view(request["title"], request["command"], tables)

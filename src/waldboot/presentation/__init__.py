@@ -1,1 +1,1 @@
-"""Text and figures, as the reports and the analyses of a user's data both show them."""
+"""Words and figures. Nothing here affects a number, so none of it counts toward a fingerprint."""

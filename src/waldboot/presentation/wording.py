@@ -1,6 +1,7 @@
-"""Numbers and lists in words."""
+"""Numbers, lists and hints in words."""
 
-from collections.abc import Iterable
+import difflib
+from collections.abc import Collection, Iterable
 
 
 def duration(seconds: float) -> str:
@@ -30,3 +31,13 @@ def listed(words: Iterable[str], most: int = 8) -> str:
     if len(words) > most:
         first, last = words[: most - 1], f"{len(words) - most + 1} others"
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def suggestion(name: str, known: Collection[str]) -> str:
+    """What to say about a name that is not among `known`: the nearest, then all if they are few."""
+    by_folded = {each.casefold(): each for each in known}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    hints = [f"Did you mean '{by_folded[nearest[0]]}'?"] if nearest else []
+    if len(known) <= 15:
+        hints.append(f"The choices are {', '.join(known)}.")
+    return " ".join(hints)

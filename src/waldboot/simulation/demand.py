@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from waldboot.errors import UserError
-from waldboot.simulation import precision, registry
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.fingerprint import fingerprint
-from waldboot.simulation.runner import Runs
-from waldboot.simulation.store import Origin, Store
+from waldboot.simulation import registry
+from waldboot.simulation.engine import precision
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.runner import Runs
+from waldboot.simulation.storage.fingerprints import fingerprint
+from waldboot.simulation.storage.store import Origin, Store
 
 Series = tuple[str, int, float]
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib
+import importlib.util
 import inspect
 import pkgutil
 import sys
@@ -17,12 +18,12 @@ import numpy as np
 from waldboot.errors import UserError
 from waldboot.methods.arrays import Array
 from waldboot.simulation import families
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
-from waldboot.simulation.error_laws import ERROR_LAWS
+from waldboot.simulation.designs.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
+from waldboot.simulation.designs.error_laws import ERROR_LAWS
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.printing import Description, Form
 
-_MODULES = [module.name for module in pkgutil.iter_modules(families.__path__)]
-BUILT_IN = tuple(name for name in _MODULES if not name.startswith("_"))  # the others are sequels
+BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
 _from_plugins: dict[str, type[Cell]] = {}
 
 
@@ -32,11 +33,38 @@ def family_names() -> list[str]:
 
 @cache
 def family(name: str) -> type[Cell]:
-    """A family's class. A job imports only the family that it computes."""
-    if name not in _MODULES:
+    """A family's class, or a sequel's. A job imports only the family that it computes."""
+    if name in _from_plugins:
         return _from_plugins[name]
-    [found] = _families_in(importlib.import_module(f"{families.__name__}.{name}"))
+    if name not in BUILT_IN:
+        return sequels()[name]
+    [found] = _families_in(importlib.import_module(f"{families.__name__}.{name}.cell"))
     return found
+
+
+def sequels() -> dict[str, type[Cell]]:
+    """The second stages of the built-in families, which a study cannot name."""
+    names = (f"{families.__name__}.{name}.sequel" for name in BUILT_IN)
+    modules = map(importlib.import_module, filter(importlib.util.find_spec, names))
+    return {cls.family: cls for module in modules for cls in _families_in(module)}
+
+
+def describe(name: str) -> Description:
+    """A plugin's family goes by its own names."""
+    return _printed(name).DESCRIPTION if _is_built_in(name) else Description(name)
+
+
+def printed_form(name: str) -> Form | None:
+    """None for a plugin's family."""
+    return _printed(name).FORM if _is_built_in(name) else None
+
+
+def _is_built_in(name: str) -> bool:
+    return name in BUILT_IN and name not in _from_plugins
+
+
+def _printed(name: str) -> Any:
+    return importlib.import_module(f"{families.__name__}.{name}.printed")
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 
 from waldboot.errors import UserError
 from waldboot.locations import CONFIG, STUDIES
-from waldboot.simulation.parameters import suggestion
+from waldboot.presentation.wording import suggestion
 from waldboot.study.expansion import Study, load_study
 from waldboot.study.models import Settings
 from waldboot.study.published import printed_tables

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from waldboot.errors import UserError
+from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
-from waldboot.simulation.cell import Cell
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.parameters import suggestion
+from waldboot.simulation.engine.cell import Cell
 from waldboot.study import grids
 from waldboot.study.layouts import as_text
 from waldboot.study.models import Erratum, Parameters, Settings, StudySpec, TableSpec

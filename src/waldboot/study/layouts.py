@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from waldboot.simulation.cell import Cell
-from waldboot.study.printed_forms import FORMS, Form
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.printing import Form
+from waldboot.simulation.registry import printed_form
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ def as_text(value: Any) -> str:
 
 def form_of(cells: Sequence[Cell]) -> Form:
     """The printed form of the cells' family. A plugin's has its parameters, then its measures."""
-    if cells[0].family in FORMS:
-        return FORMS[cells[0].family]
+    if form := printed_form(cells[0].family):
+        return form
     own = [name for name in type(cells[0]).model_fields if name not in Cell.model_fields]
     return Form(
         " ".join(own), lambda cell: [({}, {each.name: each.name for each in cell.measures()})]

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from waldboot.simulation.parameters import Count, Whole
+from waldboot.simulation.engine.parameters import Count, Whole
 
 RunCount = Annotated[Count, Field(ge=2, le=100_000_000)]
 Seed = Annotated[Whole, Field(lt=2**64)]

@@ -1,10 +1,14 @@
-"""The JSON schemas for editors. `python -m waldboot.study.schema` rewrites workflow/schemas."""
+"""The JSON schemas for editors.
+
+`python -m waldboot.study.schema` rewrites them, and the parameter tables of config/README.md.
+"""
 
 import json
 from typing import Any
 
 from waldboot.locations import ROOT
 from waldboot.simulation import registry
+from waldboot.study import manual
 from waldboot.study.models import Settings, StudySpec
 
 FOLDER = ROOT / "workflow" / "schemas"
@@ -49,3 +53,4 @@ def _study() -> dict[str, Any]:
 if __name__ == "__main__":
     for file, text in schemas().items():
         (FOLDER / file).write_text(text, encoding="utf-8")
+    manual.FILE.write_text(manual.filled(manual.FILE.read_text("utf-8")), encoding="utf-8")

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from waldboot.errors import UserError
-from waldboot.simulation.cell import Cell
-from waldboot.simulation.distributions import DISTRIBUTIONS
-from waldboot.simulation.error_laws import ERROR_LAWS
-from waldboot.simulation.runner import Runner, batch_size
+from waldboot.simulation.designs.distributions import DISTRIBUTIONS
+from waldboot.simulation.designs.error_laws import ERROR_LAWS
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.runner import Runner, batch_size
 from waldboot.study.tables import Table
 
 _MAX_SECONDS = 5  # a dearer batch is left to its job

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from waldboot.errors import UserError
-from waldboot.simulation.parameters import suggestion
+from waldboot.presentation.wording import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -7,8 +7,8 @@ import numpy as np
 import waldboot
 from waldboot.plugin import Cell, Mean, Rate
 
-DISTRIBUTIONS = {"laplace": lambda rng, shape: rng.laplace(size=shape)}
-SYMMETRIC = ["laplace"]
+DISTRIBUTIONS = {"two-tailed": lambda rng, shape: rng.laplace(size=shape)}
+SYMMETRIC = ["two-tailed"]
 ERROR_LAWS = {"logistic": lambda rng, shape: rng.logistic(size=shape)}
 
 

@@ -97,7 +97,7 @@ tables:
     fixed: {m: 1, sizes: [30, 40], B: 100}
   - id: pin-law
     family: manova
-    fixed: {distribution: laplace, m: 2, sizes: [9, 12], B: 40}
+    fixed: {distribution: two-tailed, m: 2, sizes: [9, 12], B: 40}
   - id: pin-error-law
     family: wls
     fixed: {errors: logistic, n: 30, p: 3, B: 40}

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.linear.standard_errors import HC_TYPES, fitted_exactly, hc_factors, leverages
 from waldboot.methods.moments import eliminate, packed_rows, products
-from waldboot.methods.standard_errors import HC_TYPES, fitted_exactly, hc_factors, leverages
 from waldboot.methods.wild.procedures import UNCORRECTED, Estimator
 
 _RANK = 1e-7  # the least singular value in the paper's Assumptions 1 and 2

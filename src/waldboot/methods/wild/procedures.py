@@ -4,7 +4,7 @@ import itertools
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from waldboot.methods.standard_errors import HC_TYPES
+from waldboot.methods.linear.standard_errors import HC_TYPES
 
 UNCORRECTED = -1
 LAWS = ("rademacher", "mammen")

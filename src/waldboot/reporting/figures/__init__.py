@@ -8,7 +8,7 @@ from waldboot.reporting.figures.by_method import by_method
 from waldboot.reporting.figures.by_scenario import by_scenario
 from waldboot.reporting.figures.limits import limits
 from waldboot.reporting.figures.regression_overview import regression_overview
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.results import TableResult
 
 MAX_OWN_FIGURES = 24
 

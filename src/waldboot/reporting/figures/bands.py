@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from waldboot.presentation.canvas import GREY, style
-from waldboot.reporting.rates import Rate
+from waldboot.reporting.tables.rates import Rate
 
 BAND = 2  # standard errors on each side
 _LINES = ("-", "--", "-.", ":")

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, legend, panels
 from waldboot.reporting.figures.bands import BAND, curve, nominal_band
-from waldboot.reporting.rates import Rate, grouped, rates_of
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.rates import Rate, grouped, rates_of
+from waldboot.reporting.tables.results import TableResult
 
 _TABLES = ("7.1", "7.2", "7.3", "7.4")
 _FIGURES = {"7.1": ("means", ("prcv", "brcv")), "7.2": ("medians", ("prmedcv", "brmedcv"))}

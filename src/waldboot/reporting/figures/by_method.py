@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, panels, style
 from waldboot.reporting.figures.bands import BAND, nominal_band, rate_label
-from waldboot.reporting.rates import grouped, null_rates
-from waldboot.reporting.results import TableResult
-from waldboot.study.descriptions import describe
+from waldboot.reporting.tables.rates import grouped, null_rates
+from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.registry import describe
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread points evenly, with no random numbers
 

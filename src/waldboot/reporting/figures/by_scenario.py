@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND, curve, nominal_band, rate_label
-from waldboot.reporting.rates import Rate, grouped, power_note, rates_of
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.rates import Rate, grouped, power_note, rates_of
+from waldboot.reporting.tables.results import TableResult
 
 _MAX_PANELS = 9
 _MAX_LABELLED_LINES = 30

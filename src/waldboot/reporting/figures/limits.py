@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND
-from waldboot.reporting.rates import Rate, grouped, null_rates
-from waldboot.reporting.results import TableResult
-from waldboot.study.descriptions import describe
+from waldboot.reporting.tables.rates import Rate, grouped, null_rates
+from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.registry import describe
 
 
 def limits(tables: Sequence[TableResult]) -> Iterator[Picture]:

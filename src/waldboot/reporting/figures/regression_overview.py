@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND, nominal_band
-from waldboot.reporting.rates import grouped, rates_of
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.rates import grouped, rates_of
+from waldboot.reporting.tables.results import TableResult
 
 
 def regression_overview(tables: Sequence[TableResult]) -> Iterator[Picture]:

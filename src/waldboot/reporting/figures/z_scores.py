@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from scipy.special import betaincinv, ndtri
 
 from waldboot.presentation.canvas import GREY, Picture, panels, style
-from waldboot.reporting.agreement import is_telling
-from waldboot.reporting.results import TableResult
+from waldboot.reporting.tables.agreement import is_telling
+from waldboot.reporting.tables.results import TableResult
 
 
 def z_scores(tables: Sequence[TableResult]) -> Picture:

@@ -1,1 +1,5 @@
-"""The built-in families, one module each. The module's name is the family's name in a study."""
+"""The built-in families, each in the folder that has its name.
+
+`cell.py` has its one subclass of `BuiltInCell`, and `printed.py` its `FORM` and `DESCRIPTION`. A
+family with a second stage has that cell in `sequel.py`.
+"""

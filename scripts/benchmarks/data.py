@@ -1,0 +1,38 @@
+"""The analyses of a large data set."""
+
+import sys
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import waldboot
+from benchmarks.cells import scipy_seconds
+from benchmarks.measuring import RNG, seconds, usage
+
+
+def data() -> None:
+    def frame(rows: int, columns: int) -> pd.DataFrame:
+        values = pd.DataFrame(RNG.standard_normal((rows, columns))).add_prefix("y")
+        return values.assign(g=np.arange(rows) % 3)
+
+    small, large = (frame(rows, 50) for rows in (10_000, 100_000))
+    few, many = (
+        seconds(partial(waldboot.manova, each, "g", n_resamples=2000, rng=1))
+        for each in (small, large)
+    )
+    theirs = 20 * scipy_seconds({"m": 50, "sizes": [33_334, 33_333, 33_333], "B": 100})
+    print(
+        f"manova, 100,000 × 50, B = 2000: {many:.1f} s, {many / few:.1f} times that of 10,000 rows"
+    )
+    print(f"  {theirs / many:.0f} times faster than scipy.stats.bootstrap, at {theirs:.0f} s")
+    manova = ["manova", "--group", "g"]
+    for table, (name, *options) in (
+        (large, manova),
+        (large, ["regress", "y0 ~ . - g"]),
+        (frame(50, 20_000), manova),
+    ):
+        command = [sys.executable, "-m", "waldboot", name, "data.csv", *options]
+        used = usage(command, {"data.csv": table.to_csv(index=False)})
+        shape = f"{len(table):,} × {table.shape[1] - 1:,}"
+        print(f"waldboot {name} on a CSV of {shape}: {used.seconds:.1f} s, {used.megabytes:.0f} MB")

@@ -1,0 +1,21 @@
+"""The names that `import waldboot` offers."""
+
+from waldboot.analysis.any_statistic import BootstrapResult as BootstrapResult
+from waldboot.analysis.any_statistic import bootstrap as bootstrap
+from waldboot.analysis.correlation import CorrelationResult as CorrelationResult
+from waldboot.analysis.correlation import correlation as correlation
+from waldboot.analysis.groups.functions import anova as anova
+from waldboot.analysis.groups.functions import manova as manova
+from waldboot.analysis.groups.functions import one_sample as one_sample
+from waldboot.analysis.groups.functions import two_sample as two_sample
+from waldboot.analysis.groups.presenting import GroupResult as GroupResult
+from waldboot.analysis.linear.multivariate import MlmResult as MlmResult
+from waldboot.analysis.linear.multivariate import mlm as mlm
+from waldboot.analysis.linear.regression import RegressionResult as RegressionResult
+from waldboot.analysis.linear.regression import regress as regress
+from waldboot.analysis.linear.selection import SelectionResult as SelectionResult
+from waldboot.analysis.linear.selection import select as select
+from waldboot.analysis.linear.wild import WildResult as WildResult
+from waldboot.analysis.linear.wild import wild_test as wild_test
+from waldboot.analysis.result.base import HypothesisTest as HypothesisTest
+from waldboot.analysis.result.base import Result as Result

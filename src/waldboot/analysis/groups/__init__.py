@@ -1,0 +1,1 @@
+"""The analyses that compare groups: read, check, compute, present."""

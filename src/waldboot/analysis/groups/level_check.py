@@ -1,0 +1,137 @@
+"""The level that each group test really has on data like the user's.
+
+Each group is centred, so that the null holds, and serves as the population from which the
+simulation engine draws data sets of the same sizes.
+"""
+
+import logging
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis.result.findings import rejects
+from waldboot.analysis.settings import Settings
+from waldboot.methods.arrays import Array
+from waldboot.methods.dispersion import MAX_DIMENSION
+from waldboot.methods.groups import catalogue
+from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.locations import Location, Mean
+from waldboot.methods.resampler import Resampler, sharing_limit
+from waldboot.simulation.engine.cell import BuiltInCell, Cell
+from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
+from waldboot.simulation.engine.runner import Runner, Runs, batch_size
+
+RUNS = 2000
+_PROGRESS_SECONDS = 5
+_log = logging.getLogger("waldboot")
+
+
+def actual_levels(
+    batch: Batch, tests: Sequence[str], settings: Settings, runs: int
+) -> pd.DataFrame:
+    """A run in which a test cannot be computed is counted as failed, for that test alone."""
+    by_centre: dict[Location, list[str]] = {}
+    for name in tests:
+        chosen = catalogue.find(name).follows_choices
+        by_centre.setdefault(batch.conventions.location if chosen else Mean(), []).append(name)
+    seed, rows = int(settings.generator().integers(1 << 62)), {}
+    for location, names in by_centre.items():
+        centred = [sample - location.estimate(sample) for sample in batch.samples]
+        cell = _Resampled(populations=centred, conventions=batch.conventions, tests=names)
+        outcomes = _simulate(cell, seed, runs).outcomes
+        for rate in cell.measures():
+            done = outcomes[f"{rate.name}_done"][:runs]
+            rows[rate.name] = _row(rate, outcomes[rate.name][:runs][done], batch.alpha, runs)
+    return pd.DataFrame([rows[name] for name in tests])
+
+
+def _simulate(cell: Cell, seed: int, runs: int) -> Runs:
+    runner, step, parts, said = Runner(cell, seed), batch_size(cell), [], time.monotonic()
+    for first in range(0, runs, step):
+        parts.append(runner.compute(range(first, first + step)))
+        if time.monotonic() - said > _PROGRESS_SECONDS:
+            _log.info("Checking levels: %d of %d runs", min(first + step, runs), runs)
+            said = time.monotonic()
+    return Runs.join(parts)
+
+
+def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, Any]:
+    level = se = None
+    verdict = "never ran"
+    if len(rejections):
+        estimate = rate.estimate({rate.name: rejections})
+        level, se = estimate.value, estimate.mcse
+        allowed = alpha / 5 + 2 * np.sqrt(alpha * (1 - alpha) / len(rejections))
+        verdict = (
+            "holds"
+            if abs(level - alpha) <= allowed
+            else "liberal"
+            if level > alpha
+            else "conservative"
+        )
+    return {
+        "test": rate.name,
+        "actual_level": level,
+        "mcse": se,
+        "runs": len(rejections),
+        "failed": runs - len(rejections),
+        "verdict": verdict,
+    }
+
+
+class _Resampled(BuiltInCell):
+    family = "resampled"
+
+    populations: Any
+    conventions: Any
+    tests: list[str]
+
+    def parameters(self) -> dict[str, Any]:
+        return {}
+
+    def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
+        return [
+            np.ascontiguousarray(each[:, rng.integers(n, size=(runs, n))].swapaxes(0, 1))
+            for each, n in zip(self.populations, self._sizes, strict=True)
+        ]
+
+    def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
+        counts = [
+            resampler.counts(n, self.conventions.n_resamples, np.float64) for n in self._sizes
+        ]
+        batch, runs, outcomes = Batch(data, counts, self.conventions), len(data[0]), {}
+        for name in self.tests:
+            try:
+                outcomes[name], done = rejects(catalogue.find(name).compute(batch)), True
+            except ArithmeticError:
+                if runs > 1:
+                    raise  # the runner then takes the runs one at a time
+                outcomes[name], done = np.zeros(1, dtype=bool), False
+            outcomes[f"{name}_done"] = np.full(runs, done)
+        return outcomes
+
+    def measures(self) -> Sequence[Measure]:
+        return [Rate(name, "rejection", self.conventions.alpha) for name in self.tests]
+
+    def sharing_limit(self) -> float:
+        return sharing_limit(
+            min(self._sizes), self._dimension, self.conventions.n_resamples, lengths=False
+        )
+
+    def batch_weight(self) -> float:
+        matrices = 3 * self._dimension * (self._dimension <= MAX_DIMENSION)
+        return 32 * (
+            sum(each.size for each in self.populations)
+            + self._dimension * (self.conventions.n_resamples + matrices)
+        )
+
+    @property
+    def _sizes(self) -> list[int]:
+        return [each.shape[-1] for each in self.populations]
+
+    @property
+    def _dimension(self) -> int:
+        return len(self.populations[0]) * max(1, len(self.populations) - 1)

@@ -1,1 +1,0 @@
-"""From a file, frame or array to named columns, and from formulas to matrices."""

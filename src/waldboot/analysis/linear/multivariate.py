@@ -1,0 +1,177 @@
+"""The multivariate linear model on a user's data, after Olive (2013)."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear.model import LinearModel
+from waldboot.analysis.linear.prediction import CORRECTIONS, Regions
+from waldboot.analysis.numerics import most_dependent
+from waldboot.analysis.result.base import Result
+from waldboot.analysis.result.findings import CannotRun, Findings
+from waldboot.analysis.settings import checked_choice, checked_share
+from waldboot.data import limits
+from waldboot.data.formula.model import read_model
+from waldboot.data.sources import Data, as_columns
+from waldboot.errors import InputError
+from waldboot.methods import criteria
+from waldboot.methods.arrays import Array, SingularError
+from waldboot.methods.criteria import CRITERIA
+from waldboot.methods.linear import standard_errors
+from waldboot.methods.linear.multivariate import MultivariateFit
+from waldboot.methods.regions import WaldTest
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class MlmResult(Result):
+    """`tests` are of all slopes ("manova_…") and of `hypothesis` ("partial_…").
+
+    `coefficient_tests` are the F_j tests. `predictions` bound the nonparametric region of each new
+    case, and `new_cases` say which regions hold its responses, if those are known.
+    """
+
+    formula: str
+    responses: list[str]
+    hypothesis: str | None
+    approximation: str
+    coverage: float
+    coefficient_tests: pd.DataFrame
+    coefficients: pd.DataFrame
+    regions: pd.DataFrame
+    residual_covariance: pd.DataFrame
+    predictions: pd.DataFrame | None
+    new_cases: pd.DataFrame | None
+
+
+def mlm(
+    data: Data,
+    formula: str | ArrayLike,
+    *,
+    test: str | None = None,
+    predict: Data | None = None,
+    coverage: float = 0.9,
+    correction: str = "theorem",
+    approximation: str = "olive",
+    alpha: float = 0.05,
+) -> MlmResult:
+    """Fit several responses to the same predictors, with tests and prediction regions.
+
+    Each term on the left of `formula` is a response. `test` is a hypothesis such as "a = 0, b = c",
+    for all responses at once. `predict` holds new cases, whose regions aim at `coverage`. Their
+    `correction` for a finite sample is that of Olive's "theorem", or the "full" one of his
+    examples. The F `approximation` is "olive", or the "textbook" one of R.
+    """
+    alpha, coverage = checked_share("alpha", alpha), checked_share("coverage", coverage)
+    approximation = checked_choice("approximation", approximation, ("olive", "textbook"))
+    correction = checked_choice("correction", correction, CORRECTIONS)
+    linear = LinearModel(read_model(formula, data))
+    model, tester = linear.model, _Tester(linear, approximation, alpha)
+    hypotheses = {"manova": linear.hypothesis(None)}
+    if test is not None:
+        hypotheses["partial"] = linear.hypothesis(test)
+        if hypotheses["partial"].values.any():
+            raise InputError(
+                f"mlm tests that combinations of coefficients are 0, which '{test}' does not say."
+            )
+    new = None if predict is None else as_columns(predict)
+
+    findings = linear.findings(alpha)
+    for prefix, hypothesis in hypotheses.items():
+        tester.record(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
+    regions = Regions(linear, coverage, correction, findings)
+    predictions, new_cases = (None, None) if new is None else regions.predict(new)
+    _remark(findings, linear, max(len(each.matrix) for each in hypotheses.values()))
+    return MlmResult(
+        title="Multivariate linear model",
+        formula=model.formula,
+        responses=model.response_names,
+        hypothesis=None if test is None else hypotheses["partial"].text,
+        approximation=approximation,
+        coverage=coverage,
+        coefficient_tests=tester.of_each_coefficient(model.names),
+        coefficients=_coefficients(linear),
+        regions=regions.table(),
+        residual_covariance=regions.covariance(),
+        predictions=predictions,
+        new_cases=new_cases,
+        _panels=[*diagnostics.fits(linear), *regions.dd_plot()],
+        **findings.fields(),
+    )
+
+
+class _Tester:
+    def __init__(self, linear: LinearModel, approximation: str, alpha: float) -> None:
+        self._linear, self._approximation, self._alpha = linear, approximation, alpha
+        names = linear.model.response_names
+        limits.check("responses", len(names), limits.COEFFICIENTS)
+        if linear.n - linear.p < len(names):
+            raise InputError(
+                f"{len(names)} responses and {linear.p} coefficients need {linear.p + len(names)} "
+                f"complete rows, and there are {linear.n}."
+            )
+        try:
+            self._fit = MultivariateFit(linear.fits)
+        except SingularError:
+            name = names[most_dependent(linear.fits.residuals)]
+            raise InputError(
+                f"The response '{name}' follows from the predictors and the responses before it."
+            ) from None
+
+    def record(self, findings: Findings, restrictions: Array, prefix: str = "") -> None:
+        roots = self._fit.roots(restrictions)
+        for criterion in CRITERIA:
+            findings.attempt(prefix + criterion, partial(self._test, criterion, roots))
+
+    def of_each_coefficient(self, names: Sequence[str]) -> pd.DataFrame:
+        rows = []
+        for name, restriction in zip(names, np.eye(len(names)), strict=True):
+            self.record(own := Findings(self._alpha, 0, 0, []), restriction[None])
+            rows += [{"term": name, "test": key, **asdict(each)} for key, each in own.tests.items()]
+        return pd.DataFrame(rows)
+
+    def _test(self, criterion: str, roots: criteria.Roots) -> WaldTest:
+        if self._approximation == "textbook":
+            return criteria.textbook_test(criterion, roots, self._alpha)
+        if criterion != "roy" and self._linear.n <= roots.m * self._linear.p:
+            raise CannotRun(
+                f"Olive's F needs more than m·p = {roots.m * self._linear.p} rows; the textbook "
+                "approximation needs fewer"
+            )
+        if criterion == "wilks" and roots.olive_factor <= 0:
+            raise CannotRun(
+                "so few rows make the factor of Olive's F for Wilks' Λ zero or negative"
+            )
+        return criteria.olive_test(criterion, roots, self._alpha, self._linear.p)
+
+
+def _coefficients(linear: LinearModel) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product(
+        [linear.model.response_names, linear.model.names], names=["response", "term"]
+    )
+    values = {
+        "estimate": linear.fits.coefficients,
+        "se": standard_errors.classical_errors(linear.fits),
+    }
+    return pd.DataFrame(
+        {name: (each * linear.units).ravel() for name, each in values.items()}, index
+    ).reset_index()
+
+
+def _remark(findings: Findings, linear: LinearModel, restrictions: int) -> None:
+    m = len(linear.model.response_names)
+    findings.notes.insert(
+        0,
+        "Wilks' Λ rejects below its cutoff. All tests assume one covariance matrix for the errors.",
+    )
+    if min(m, restrictions) > 1:
+        findings.notes.insert(1, "With several restrictions Roy's test rejects far too often.")
+    linear.warn_of_design(findings)
+    if linear.n < (least := max(10 * m, int(np.ceil(0.75 * (m + linear.p) ** 2)))):
+        findings.warnings.append(
+            f"The tests and regions want {least:,} rows: 0.75(m + p)², and 10 for each response."
+        )

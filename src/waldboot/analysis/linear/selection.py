@@ -1,0 +1,165 @@
+"""Variable selection on a user's data, and the bootstrap that allows for it."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear.model import LinearModel
+from waldboot.analysis.result import panels
+from waldboot.analysis.result.base import Result
+from waldboot.analysis.result.findings import Findings, interval_table
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings
+from waldboot.data import limits
+from waldboot.data.formula.coding import INTERCEPT
+from waldboot.data.formula.hypotheses import Hypothesis
+from waldboot.data.formula.model import read_model
+from waldboot.data.sources import Data
+from waldboot.errors import InputError
+from waldboot.methods import resampling
+from waldboot.methods.intervals import shorth_count, shorth_interval
+from waldboot.methods.linear import selection
+from waldboot.methods.regions import WaldTest, covariance_prediction_region
+from waldboot.methods.resampling import BootstrapSample
+
+_MOST_OPERATIONS = 2e12  # models × resamples × p²: a few minutes
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class SelectionResult(Result):
+    """`coefficients` are those of the `chosen` terms, with zeros for the rest.
+
+    `frequencies` say how often each term was chosen in the resamples. The intervals and tests are
+    by the residual bootstrap with selection, and by two bootstraps of the full model.
+    """
+
+    _MAIN_TABLE = "coefficients"
+
+    formula: str
+    chosen: list[str]
+    cp: float
+    hypothesis: str
+    singular_resamples: int | None
+    coefficients: pd.DataFrame
+    frequencies: pd.DataFrame
+    intervals: pd.DataFrame
+    full_model: pd.DataFrame
+
+
+def select(
+    data: Data,
+    formula: str | ArrayLike,
+    *,
+    test: str | None = None,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> SelectionResult:
+    """Choose the terms of minimum Cp among all subsets, and bootstrap that choice.
+
+    The arguments are those of `regress`. The intercept is always kept, and a factor's columns enter
+    together. There may be at most 15 other terms.
+    """
+    settings = Settings(alpha, n_resamples, rng)
+    model = read_model(formula, data)
+    terms = {
+        name: columns
+        for name, columns in model.coding.terms.items()
+        if not (model.has_intercept and columns == [0])
+    }
+    if not terms:
+        raise InputError("The formula has no terms to choose among.")
+    limits.check("terms to choose among", len(terms), selection.MAX_TERMS)
+    linear = LinearModel(model)
+    fit, hypothesis = linear.fit, linear.hypothesis(test)
+    limits.check_replicates((linear.p + 2) ** 2 // 2, n_resamples)
+    limits.check(
+        "models × resamples × p²",
+        2 ** len(terms) * n_resamples * linear.p**2,
+        _MOST_OPERATIONS,
+        "Use fewer resamples.",
+    )
+
+    findings = linear.findings(settings)
+    refits = selection.residual_bootstrap(
+        fit, settings.weights(resampling.positions, linear.n, np.intp)
+    )
+    found = selection.select(refits, list(terms.values()))
+    samples = {"selected": found.sample, "full_residual": refits.sample}
+    rowwise, redrawn = linear.pairs_bootstrap("full_pairs", settings, findings)
+    samples |= rowwise
+    for name, sample in samples.items():
+        findings.attempt(name, partial(_test, linear, sample, hypothesis, alpha))
+    shares = found.rechosen.mean(axis=-1)
+    _remark(
+        findings,
+        linear,
+        hypothesis,
+        [name for name, share in zip(terms, shares, strict=True) if not share],
+    )
+
+    chosen = [name for name, kept in zip(terms, found.chosen, strict=True) if kept]
+    count = shorth_count(alpha, n_resamples)
+    shorths = {
+        name: (each.estimate, shorth_interval(each, count)) for name, each in samples.items()
+    }
+    units = linear.units[0]
+    replicates = (found.sample.estimate[:, None] + found.sample.deviations) * units[:, None]
+    return SelectionResult(
+        title="All-subsets selection by minimum Cp",
+        formula=model.formula,
+        chosen=[INTERCEPT] * model.has_intercept + chosen,
+        cp=float(found.cp),
+        hypothesis=hypothesis.text,
+        singular_resamples=redrawn,
+        coefficients=_refitted(
+            linear, [0] * model.has_intercept + [c for name in chosen for c in terms[name]]
+        ),
+        frequencies=pd.DataFrame({"term": list(terms), "chosen": found.chosen, "share": shares}),
+        intervals=interval_table(model.names, shorths, units),
+        full_model=linear.coefficient_table(),
+        _panels=[
+            *diagnostics.fits(linear),
+            *panels.replicates(model.names, found.sample.estimate * units, replicates),
+            *panels.distances(findings.distances),
+        ],
+        **findings.fields(),
+    )
+
+
+def _test(
+    linear: LinearModel, sample: BootstrapSample, hypothesis: Hypothesis, alpha: float
+) -> WaldTest:
+    return covariance_prediction_region(linear.tested(sample, hypothesis), alpha).test()
+
+
+def _refitted(linear: LinearModel, kept: list[int]) -> pd.DataFrame:
+    model = linear.model
+    table = pd.DataFrame({"term": model.names, "estimate": 0.0}).reindex(
+        columns=["term", "estimate", "se", "t", "p_value"]
+    )
+    if kept:
+        part = replace(
+            model, names=[model.names[column] for column in kept], predictors=model.predictors[kept]
+        )
+        table.iloc[kept, 1:] = LinearModel(part).coefficient_table().iloc[:, 1:].to_numpy()
+    return table
+
+
+def _remark(
+    findings: Findings, linear: LinearModel, hypothesis: Hypothesis, never_chosen: list[str]
+) -> None:
+    findings.notes.append(
+        "The coefficients' standard errors and p-values ignore the selection, and so are too "
+        "small. The selected intervals and test allow for it. Intervals are shorths and tests are "
+        "PR tests. The residual bootstraps assume errors of equal variance."
+    )
+    findings.notes += [
+        f"No resample chose '{name}', which is evidence that it is not needed."
+        for name in never_chosen
+    ]
+    linear.warn_of_design(findings)
+    linear.want_resamples(findings, hypothesis)

@@ -1,0 +1,67 @@
+"""The words that people read for the names that programs use."""
+
+import re
+
+from waldboot.methods.groups import catalogue
+
+_WORDS = {
+    "prediction_region": "PR",
+    "bickel_ren": "BR",
+    "hotelling_lawley": "Hotelling–Lawley",
+    "hotelling": "Hotelling's T²",
+    "welch": "Welch",
+    "wilks": "Wilks",
+    "pillai": "Pillai",
+    "roy": "Roy",
+    "manova": "MANOVA",
+    "dd_plot": "DD plot",
+    "_": " ",
+}
+_TITLES = {
+    "n": "Rows used",
+    "dropped": "Rows dropped",
+    "n_resamples": "Resamples",
+    "sizes": "Groups",
+    "reference": "Reference group",
+    "levels": "Actual levels",
+    "singular_resamples": "Redrawn as singular",
+    "r_squared": "R²",
+    "residual_sd": "Residual SD",
+    "cp": "Cp",
+    "p_value": "p-value",
+    "theta": "ϑ",
+    "theta_se": "SE of ϑ",
+    "theta_row": "Row that attains ϑ",
+    "p_value_se": "SE of the p-value",
+}
+HEADINGS = {
+    "reject": "decision",
+    "p_value": "p-value",
+    "f_value": "F",
+    "se": "SE",
+    "mcse": "SE",
+    "sd": "SD",
+    "actual_level": "actual level",
+    "full_cutoff": "full cutoff",
+    "rows_outside": "rows outside",
+    "theta": "ϑ",
+    "theta_se": "SE",
+    "theta_row": "row",
+    **{f"se_hc{number}": f"HC{number}" for number in range(5)},
+}
+
+
+def label(name: str) -> str:
+    """Of a test or a method."""
+    if name in catalogue.entries():
+        return catalogue.find(name).title
+    return _capitalized(re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], name))
+
+
+def heading(name: str) -> str:
+    """Of a fact or a table."""
+    return _TITLES.get(name) or _capitalized(name.replace("_", " "))
+
+
+def _capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,57 @@
+"""What an analysis plots, as rows of panels that are drawn only on request."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from waldboot.analysis.result.labels import label
+from waldboot.methods.arrays import Array
+from waldboot.methods.regions import WaldTest
+
+MOST_RESPONSES = 4
+_ACROSS = 3
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`kind` names a function of `plots`, which takes the axes and then `arguments`."""
+
+    kind: str
+    arguments: tuple[Any, ...]
+
+
+Rows = list[list[Panel]]
+Marks = list[tuple[int, str, bool]]
+"""Cases to point out: position, label, and whether to draw a box."""
+
+
+def distances(tests: Mapping[str, WaldTest]) -> Rows:
+    return wrapped(
+        [
+            Panel("distances", (WaldTest(test.statistic, test.law), label(name)))
+            for name, test in tests.items()
+        ]
+    )
+
+
+def replicates(names: Sequence[str], estimate: Array, values: Array) -> Rows:
+    """The bootstrap law of the first coordinates. Shapes: estimate (g,), values (g, B)."""
+    each = list(zip(values, names, estimate, strict=True))[: 3 * _ACROSS]
+    return wrapped(
+        [Panel("histogram", (row.copy(), name, {"Estimate": at})) for row, name, at in each]
+    )
+
+
+def response_and_residuals(
+    name: str, response: Array, residuals: Array, marked: Marks
+) -> list[Panel]:
+    fitted = response - residuals
+    return [
+        Panel("response", (fitted, response, name, marked)),
+        Panel("residuals", (fitted, residuals, name, marked)),
+    ]
+
+
+def wrapped(panels: list[Panel]) -> Rows:
+    across = 2 if len(panels) == 4 else _ACROSS
+    return [panels[first : first + across] for first in range(0, len(panels), across)]

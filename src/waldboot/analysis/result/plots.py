@@ -1,0 +1,191 @@
+"""Draws the panels of a result."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from waldboot.analysis.result.panels import Marks, Rows
+from waldboot.errors import InputError
+from waldboot.files import replacing
+from waldboot.methods.arrays import Array
+from waldboot.methods.reference_laws import ObservedLaw
+from waldboot.methods.regions import WaldTest
+from waldboot.presentation.canvas import WIDTH, house_style, style
+
+FORMATS = ("png", "pdf", "svg")
+_RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
+_ROW_HEIGHT = 2.1  # inches
+
+
+def check_file(file: str | os.PathLike[str]) -> str:
+    """The format that its suffix asks for."""
+    path = Path(file)
+    if (suffix := path.suffix.lower().lstrip(".")) not in FORMATS:
+        raise InputError(
+            f"The name of a plot must end in .png, .pdf or .svg, which '{file}' does not."
+        )
+    if path.is_dir():
+        raise InputError(f"Cannot write the plot, since '{file}' is a folder.")
+    return suffix
+
+
+def draw(rows: Rows, file: str | os.PathLike[str] | None) -> Figure:
+    options: dict[str, Any] = {
+        "figsize": (WIDTH, _ROW_HEIGHT * max(len(rows), 1.4)),
+        "layout": "constrained",
+    }
+    with house_style():
+        if file is None:
+            import matplotlib.pyplot as plt
+
+            figure = plt.figure(**options)
+        else:
+            suffix, figure = check_file(file), Figure(**options)
+        grid = figure.add_gridspec(len(rows), 6)
+        for number, row in enumerate(rows):
+            for place, panel in enumerate(row):
+                width = 6 // len(row)
+                axes = figure.add_subplot(grid[number, place * width : (place + 1) * width])
+                _PANELS[panel.kind](axes, *panel.arguments)
+        if file is not None:
+            with replacing(Path(file), durable=False) as scratch:
+                figure.savefig(scratch, format=suffix, dpi=200)
+    return figure
+
+
+def _short(text: str, most: int = 28) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _points(axes: Axes, x: Array, y: Array, marked: Marks) -> None:
+    many = len(x) > 2000
+    look: dict[str, Any] = {"markersize": 1 if many else 3, "alpha": 0.3 if many else 0.6, "mew": 0}
+    axes.plot(x, y, "o", color=_BLUE, rasterized=many, **look)
+    for case, name, boxed in marked:
+        if boxed:
+            axes.plot(x[case], y[case], "s", color=_RED, fillstyle="none", markersize=4.5, mew=0.7)
+        axes.annotate(
+            _short(name, 12), (x[case], y[case]), (4, 2), textcoords="offset points", size=6.5
+        )
+
+
+def _distributions(axes: Axes, values: Sequence[Array], labels: Sequence[str], name: str) -> None:
+    line = {"color": _GREY, "linewidth": 0.7}
+    parts: dict[str, Any] = {f"{part}props": line for part in ("box", "whisker", "cap", "median")}
+    axes.boxplot(values, widths=0.6, showfliers=False, **parts)
+    for place, each in enumerate(values, start=1):
+        spread_out = np.arange(len(each)) * 0.618034 % 1  # evenly, and with no random numbers
+        _points(axes, place + 0.4 * (spread_out - 0.5), each, [])
+    crowded = sum(map(len, labels)) > 26
+    turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
+    axes.set_xticks(range(1, len(labels) + 1), [_short(label, 14) for label in labels], **turned)
+    axes.set(title="Groups", ylabel=_short(name))
+
+
+def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
+    _points(axes, fitted, response, marked)
+    axes.plot(*[(fitted.min(), fitted.max())] * 2, color=_GREY, lw=0.7)
+    axes.set(title="Response plot", xlabel="Fitted value", ylabel=_short(name))
+
+
+def _residuals(axes: Axes, fitted: Array, residuals: Array, name: str, marked: Marks) -> None:
+    _points(axes, fitted, residuals, marked)
+    axes.axhline(0, color=_GREY, lw=0.7)
+    axes.set(title="Residual plot", xlabel="Fitted value", ylabel=f"Residual of {_short(name, 16)}")
+
+
+def _bars(
+    axes: Axes, values: Array, lines: Mapping[str, float], weights: Array | None = None
+) -> None:
+    """A histogram with marked values. One far to the right gets only an arrow."""
+    if weights is not None:  # wild bootstrap statistics can have a very long tail
+        shown = values <= 3 * np.quantile(values, 0.95, weights=weights, method="inverted_cdf")
+        values, weights = values[shown], weights[shown]
+    low, high = values.min(), values.max()
+    bins = int(np.clip(np.sqrt(len(values)), 8, 40)) if high - low > 1e-12 * abs(high) else 1
+    axes.hist(values, bins, weights=weights, color=_BLUE, alpha=0.45)
+    for (name, value), colour, dashes in zip(
+        lines.items(), (_RED, "black"), ("-", "--"), strict=False
+    ):
+        if value > high + 2 * (high - low):
+            axes.plot(
+                1.05 * high - 0.05 * low,
+                0.04,
+                ">",
+                color=colour,
+                markersize=6,
+                transform=axes.get_xaxis_transform(),
+                label=f"{name} {value:.4g}",
+            )
+        else:
+            axes.axvline(
+                value, color=colour, linestyle=dashes, ymax=0.76, label=f"{name} {value:.4g}"
+            )
+    axes.margins(y=0.35)
+    axes.legend(
+        loc="upper right",
+        handlelength=1.4,
+        fontsize=7,
+        frameon=True,
+        edgecolor="none",
+        framealpha=0.9,
+    )
+    axes.set_yticks([])
+    axes.spines["left"].set_visible(False)
+
+
+def _histogram(
+    axes: Axes, values: Array, name: str, lines: Mapping[str, float], weights: Array | None = None
+) -> None:
+    if len(values):
+        _bars(axes, values, lines, weights)
+    axes.set(xlabel=_short(name))
+
+
+def _dd(
+    axes: Axes, classical: Array, robust: Array, cutoffs: Sequence[float], marked: Marks
+) -> None:
+    """Each region holds the cases to the left of its line, or below it."""
+    nonparametric, semiparametric, normal = cutoffs
+    _points(axes, classical, robust, marked)
+    axes.axline((0, 0), slope=1, color=_GREY, lw=0.7)
+    axes.axvline(nonparametric, color=_RED, label=f"Nonparametric, {nonparametric:.3g}")
+    axes.axhline(
+        semiparametric, color="black", ls="--", label=f"Semiparametric, {semiparametric:.3g}"
+    )
+    axes.plot(
+        [0, normal, normal],
+        [normal, normal, 0],
+        color=style(2)["color"],
+        ls="-.",
+        label=f"Normal, {normal:.3g}",
+    )
+    axes.set(
+        title="DD plot of the residuals",
+        xlabel="Mahalanobis distance",
+        ylabel="Robust distance (RMVN)",
+        xlim=(0, None),
+        ylim=(0, None),
+    )
+    axes.legend(loc="upper left", fontsize=7)
+
+
+def _distances(axes: Axes, test: WaldTest, title: str) -> None:
+    lines = {"Statistic": float(test.statistic), "Cutoff": float(test.cutoff)}
+    _bars(axes, cast(ObservedLaw, test.law).distances, lines)
+    axes.set(title=title, xlabel="Squared bootstrap distance")
+
+
+_PANELS: dict[str, Any] = {
+    "distributions": _distributions,
+    "response": _response,
+    "residuals": _residuals,
+    "histogram": _histogram,
+    "distances": _distances,
+    "dd": _dd,
+}

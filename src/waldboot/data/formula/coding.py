@@ -1,0 +1,123 @@
+"""Turns rows of data into rows of a design matrix, in the same way for new data.
+
+formulaic codes the factors. It sees only finished columns, under names and levels that are numbers.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from formulaic import Formula
+
+from waldboot.data import limits
+from waldboot.data.columns import Columns
+from waldboot.data.formula.expressions import Expressions, Values
+from waldboot.data.formula.terms import Term
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+
+INTERCEPT = "Intercept"
+
+
+class Coding:
+    """`values` are those of each encoded factor, in the complete rows."""
+
+    def __init__(
+        self,
+        expressions: Expressions,
+        terms: Sequence[Term],
+        values: Mapping[str, Values],
+        rows: int,
+    ) -> None:
+        self._expressions, self._factors = expressions, list(values)
+        self._levels = {
+            factor: self._checked_levels(factor, each, rows)
+            for factor, each in values.items()
+            if isinstance(each, pd.Categorical)
+        }
+        written = (
+            ":".join(f"f{self._factors.index(each)}" for each in term) or "1" for term in terms
+        )
+        formula = Formula(" + ".join(["0", *written]))
+        first_row = self._frame({factor: each[:1] for factor, each in values.items()}, 1)
+        self._spec: Any = formula.get_model_matrix(first_row).model_spec
+        self.names = list(map(self._label, self._spec.column_names))
+        self.terms = {
+            self._label(str(term)): list(found)
+            for term, found in self._spec.term_indices.items()
+            if found
+        }
+        limits.check("coefficients", len(self.names), limits.COEFFICIENTS)
+        limits.check("entries of the design matrix", len(self.names) * rows, limits.VALUES)
+
+    def matrix(self, values: Mapping[str, Values], rows: int) -> Array:
+        """Of shape (p, rows)."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            matrix = np.asarray(
+                self._spec.get_model_matrix(self._frame(values, rows), output="numpy"),
+                dtype=np.float64,
+            )
+        if not np.isfinite(matrix).all():
+            raise InputError("An interaction is too large to hold. Rescale its columns.")
+        return np.ascontiguousarray(matrix.T)
+
+    def of_new_cases(self, data: Columns) -> Array:
+        """Their design matrix. Every row must be complete."""
+        values: dict[str, Values] = {}
+        for factor in self._factors:
+            name = self._expressions.decode(factor)
+            if factor in self._levels:
+                [name] = self._expressions.columns_in(factor)
+                values[factor] = labels = data.labels(name)
+                if unknown := [
+                    level for level in labels.categories if level not in self._levels[factor]
+                ]:
+                    place = data.place(name, int((labels == unknown[0]).argmax()))
+                    raise InputError(
+                        f"{place}: the model was fitted without the level '{unknown[0]}'."
+                    )
+            else:
+                values[factor] = self._expressions.numbers(factor, data)
+            if (missing := pd.isna(values[factor])).any():
+                raise InputError(
+                    f"{data.place(name, int(missing.argmax()))}: the value is missing."
+                )
+        return self.matrix(values, len(data))
+
+    def _checked_levels(self, factor: str, values: Values, rows: int) -> list[str]:
+        name, levels = (
+            self._expressions.decode(factor),
+            list(values.remove_unused_categories().categories),
+        )
+        if len(levels) < 2:
+            raise InputError(f"'{name}' is constant: its only level is '{levels[0]}'.")
+        if len(levels) == rows:
+            raise InputError(
+                f"'{name}' is taken as a factor, but has a level for each row, such as "
+                f"'{levels[0]}'."
+            )
+        limits.check(f"levels of '{name}'", len(levels), limits.COEFFICIENTS)
+        return levels
+
+    def _frame(self, values: Mapping[str, Values], rows: int) -> pd.DataFrame:
+        columns = {}
+        for number, factor in enumerate(self._factors):
+            columns[f"f{number}"] = each = values[factor]
+            if levels := self._levels.get(factor):
+                columns[f"f{number}"] = each.set_categories(levels).rename_categories(
+                    range(len(levels))
+                )
+        return pd.DataFrame(columns, index=pd.RangeIndex(rows))
+
+    def _label(self, coded: str) -> str:
+        """From formulaic's name, such as f0:f1[T.2], to the user's."""
+
+        def part(match: re.Match[str]) -> str:
+            factor = self._factors[int(match[1])]
+            name = self._expressions.decode(factor)
+            level = f"[{match[2]}{self._levels[factor][int(match[3])]}]" if match[3] else ""
+            return (f"`{name}`" if name == INTERCEPT else name) + level
+
+        return INTERCEPT if coded == "1" else re.sub(r"f(\d+)(?:\[((?:T\.)?)(\d+)\])?", part, coded)

@@ -1,0 +1,101 @@
+"""From a formula and data to the responses and design matrix of a linear model."""
+
+import ast
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from waldboot.data.columns import Columns
+from waldboot.data.formula.coding import Coding
+from waldboot.data.formula.expressions import Expressions
+from waldboot.data.formula.terms import read_terms
+from waldboot.data.sources import Data, as_columns, as_frame, check_paired
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array, Integers
+
+
+@dataclass(frozen=True)
+class Model:
+    """The complete rows of a linear model. Shapes: responses (m, n), predictors (p, n)."""
+
+    formula: str
+    responses: Array
+    names: list[str]
+    predictors: Array
+    has_intercept: bool
+    rows: Integers
+    data: Columns
+    coding: Coding
+    _expressions: Expressions
+    _sides: list[str]
+
+    @property
+    def response_names(self) -> list[str]:
+        return list(map(self._expressions.decode, self._sides))
+
+    @property
+    def dropped(self) -> int:
+        return len(self.data) - len(self.rows)
+
+    def row_labels(self, cases: Any) -> list[Any]:
+        return [self.data.row_label(row) for row in self.rows[cases]]
+
+    def responses_of(self, new: Columns) -> Array | None:
+        """None if the new cases lack a column for them."""
+        if not all(name in new for name in self._expressions.columns_in(" ".join(self._sides))):
+            return None
+        return np.array([self._expressions.numbers(side, new) for side in self._sides])
+
+
+def read_model(formula: str | ArrayLike, source: Data) -> Model:
+    """Each term on the left of `~` is a response, and `.` on the right is every other column.
+
+    In place of a formula there may be the responses themselves, to be fitted to all the columns.
+    """
+    if not isinstance(formula, str):
+        return read_model(*_joined(formula, source))
+    data, expressions = as_columns(source), Expressions()
+    left, tilde, right = expressions.encode(formula).partition("~")
+    if not (tilde and left.strip() and right.strip()) or "~" in right:
+        raise InputError(f"The formula '{formula}' needs the form 'y ~ a + b'.")
+    sides = [ast.unparse(node) for node in _summands(expressions.parse(left))]
+    others = [name for name in data.names if name not in expressions.columns_in(left)]
+    terms = read_terms(right, others, expressions)
+    data.require(expressions.columns)
+
+    responses = np.array([expressions.numbers(side, data) for side in sides])
+    values = {factor: expressions.values(factor, data) for term in terms for factor in term}
+    complete = ~np.any([*np.isnan(responses), *map(pd.isna, values.values())], axis=0)
+    if not len(rows := np.flatnonzero(complete)):
+        raise InputError(f"No row has all the columns of '{formula}'.")
+    values = {factor: each[complete] for factor, each in values.items()}
+    coding = Coding(expressions, terms, values, len(rows))
+    matrix = coding.matrix(values, len(rows))
+    return Model(
+        formula,
+        responses[:, complete],
+        coding.names,
+        matrix,
+        () in terms,
+        rows,
+        data,
+        coding,
+        expressions,
+        sides,
+    )
+
+
+def _joined(responses: ArrayLike, predictors: Data) -> tuple[str, pd.DataFrame]:
+    y, x = as_frame(responses, "y"), as_frame(predictors, "x")
+    check_paired(responses, predictors, "responses", len(y), len(x))
+    left = " + ".join(name if name.isidentifier() else f"`{name}`" for name in map(str, y.columns))
+    return f"{left} ~ .", pd.concat([y.set_axis(x.index), x], axis=1)
+
+
+def _summands(node: ast.expr) -> list[ast.expr]:
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+        return [*_summands(node.left), node.right]
+    return [node]

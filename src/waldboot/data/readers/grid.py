@@ -1,0 +1,62 @@
+"""From a file's rows to its named columns of text."""
+
+import itertools
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from waldboot.data import limits, numerals
+from waldboot.data.readers.delimited import Row
+from waldboot.data.readers.headers import find_header
+from waldboot.errors import InputError
+
+_SAMPLE_ROWS = 40
+_CHUNK_CELLS = 500_000  # held as Python strings at one time
+
+
+@dataclass(frozen=True)
+class Grid:
+    names: list[str]
+    columns: list[pa.Array]
+    lines: list[int]
+
+
+def find_table(rows: Iterable[Row], missing: Collection[str]) -> Grid:
+    """Titles above the header, empty rows and a column of row names are left out."""
+    filled = (row for row in rows if any(map(str.strip, row[1])))
+    sample = list(itertools.islice(filled, _SAMPLE_ROWS))
+    if len(sample) < 2:
+        raise InputError("there are no data: it needs a header and at least one row below it")
+    position, names = find_header(sample)
+
+    lines: list[int] = []
+    chunks: list[list[pa.Array]] = []
+    body = _fitted(itertools.chain(sample[position + 1 :], filled), len(names))
+    while chunk := list(itertools.islice(body, max(100, _CHUNK_CELLS // len(names)))):
+        lines += [line for line, _ in chunk]
+        limits.check("or more values", len(lines) * len(names), limits.VALUES)
+        cells = zip(*(cells for _, cells in chunk), strict=True)
+        chunks.append(
+            [numerals.cleaned(pa.array(column, pa.string()), missing) for column in cells]
+        )
+    if not lines:
+        raise InputError("there are no data below the header")
+
+    kept = {}
+    for index, parts in enumerate(zip(*chunks, strict=True)):
+        column = pa.chunked_array(parts)
+        if names[index]:
+            kept[index] = names[index], column
+        elif index > 0 and column.null_count < len(column) and any(names[:index]):
+            raise InputError(
+                f"column {index + 1} has values but no name in line {sample[position][0]}"
+            )
+    return Grid([name for name, _ in kept.values()], [cells for _, cells in kept.values()], lines)
+
+
+def _fitted(rows: Iterable[Row], width: int) -> Iterator[Row]:
+    for line, cells in rows:
+        if len(cells) < width or any(map(str.strip, cells[width:])):
+            raise InputError(f"line {line} has {len(cells)} cells, but the header has {width}")
+        yield line, cells[:width]

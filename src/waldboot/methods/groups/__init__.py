@@ -1,0 +1,1 @@
+"""Tests and intervals that compare the locations of independent groups."""

@@ -1,0 +1,74 @@
+"""The group tests by name, for the commands, the level check and the simulations alike.
+
+The entries are found in the modules of `entries`, which nothing imports by name. So a cell depends
+on the tests that it runs, and editing or adding another never simulates it again.
+"""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.needs import Design, Need
+from waldboot.methods.regions import WaldTest
+from waldboot.presentation.wording import suggestion
+
+F_TESTS = (
+    "classical",
+    "bootstrap_cutoff",
+    "modified",
+    "welch",
+    "modified_welch",
+    "rank",
+    "large_sample",
+)
+"""The seven of Chapter 6 of Rajapaksha (2021), in its order."""
+
+_ENTRIES = "waldboot.methods.groups.entries"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One test that groups have equal locations.
+
+    Attributes
+    ----------
+    name, title, source
+        What programs call it, what people read, and who proposed it.
+    compute
+        Gives its statistic, cutoff and p-value for each data set of a batch.
+    needs
+        What it asks of a design.
+    follows_choices
+        Whether it takes the chosen location and dispersion. The other tests compare means.
+    """
+
+    name: str
+    title: str
+    source: str
+    compute: Callable[[Batch], WaldTest]
+    needs: Sequence[Need] = ()
+    follows_choices: bool = False
+
+    def obstacle(self, design: Design) -> str | None:
+        """Why the test cannot run on this design, or None if it can."""
+        return next(filter(None, (need(design) for need in self.needs)), None)
+
+
+class UnknownTestError(ValueError):
+    """No test has the name that was asked for."""
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    found = pkgutil.iter_modules(importlib.import_module(_ENTRIES).__path__)
+    modules = (importlib.import_module(f"{_ENTRIES}.{each.name}") for each in found)
+    return {entry.name: entry for module in modules for entry in module.ENTRIES}
+
+
+def find(name: str) -> Entry:
+    if name not in entries():
+        raise UnknownTestError(f"There is no test '{name}'. {suggestion(name, entries())}".strip())
+    return entries()[name]

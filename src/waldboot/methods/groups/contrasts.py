@@ -1,0 +1,113 @@
+"""Independent samples, the contrasts (12) of their locations, and the contrasts' dispersions."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from waldboot.methods.arrays import Array
+from waldboot.methods.dispersion import Diagonal, Matrix, covariance
+from waldboot.methods.groups.locations import Location, Mean
+from waldboot.methods.resampling import BootstrapSample, Weights
+
+
+class Groups:
+    """p samples of the same m variables, each of shape (..., m, nᵢ).
+
+    The contrasts are every group's location less the last group's. For a single sample they are
+    its location itself.
+    """
+
+    def __init__(self, samples: Sequence[Array], location: Location | None = None) -> None:
+        self.samples = samples
+        self.sizes = [sample.shape[-1] for sample in samples]
+        if min(self.sizes, default=0) < 2:
+            raise ValueError(f"each group needs two or more cases, but the sizes are {self.sizes}")
+        self.location = location or Mean()
+        self.locations = [self.location.estimate(sample) for sample in samples]
+        self.contrasts = _against_last(self.locations)[..., 0]
+
+    @property
+    def variables(self) -> int:
+        return self.samples[0].shape[-2]
+
+    @property
+    def dimension(self) -> int:
+        """g, the number of contrasts."""
+        return self.contrasts.shape[-1]
+
+    def bootstrap(self, counts: Sequence[Weights]) -> BootstrapSample:
+        """The contrasts when each group is resampled by its own counts."""
+        pairs = zip(self._about_location, counts, strict=True)
+        shifts = [self.location.resampled(sample, weights) for sample, weights in pairs]
+        return BootstrapSample(self.contrasts, _against_last(shifts))
+
+    @cached_property
+    def variances(self) -> list[Array]:
+        """Each group's sample variances, (..., m)."""
+        return [np.vecdot(each, each) / (each.shape[-1] - 1) for each in self._about_mean]
+
+    @cached_property
+    def pooled_dispersion(self) -> Matrix:
+        """The covariance of the mean contrasts, if the groups have one covariance matrix."""
+        common = pooled(self.covariances, self.sizes)
+        matrix = contrast_covariance([common / n for n in self.sizes])
+        return Matrix(matrix, "the pooled covariance matrix")
+
+    @cached_property
+    def per_group_dispersion(self) -> Matrix:
+        """The covariance of the mean contrasts, from each group's own covariance matrix."""
+        of_means = [each / n for n, each in zip(self.sizes, self.covariances, strict=True)]
+        return Matrix(contrast_covariance(of_means), "the covariance matrix of the contrasts")
+
+    @cached_property
+    def diagonal_dispersion(self) -> Diagonal:
+        """The diagonal of `per_group_dispersion`."""
+        *others, last = (each / n for n, each in zip(self.sizes, self.variances, strict=True))
+        return Diagonal(np.concatenate([each + last for each in others] or [last], axis=-1))
+
+    @cached_property
+    def _about_location(self) -> list[Array]:
+        """Centred samples, which lose no digits in a float32 product."""
+        return [each - centre for each, centre in zip(self.samples, self.locations, strict=True)]
+
+    @cached_property
+    def _about_mean(self) -> list[Array]:
+        if self.location == Mean():
+            return self._about_location
+        return [sample - Mean().estimate(sample) for sample in self.samples]
+
+    @cached_property
+    def covariances(self) -> list[Array]:
+        return [covariance(centred) for centred in self._about_mean]
+
+
+def pooled(spreads: Sequence[Array], sizes: Sequence[int]) -> Array:
+    """Variances or covariance matrices, averaged by their degrees of freedom."""
+    total = sum((n - 1) * spread for n, spread in zip(sizes, spreads, strict=True))
+    return np.divide(total, sum(sizes) - len(sizes))
+
+
+def contrast_covariance(of_locations: Sequence[Array]) -> Array:
+    """A·diag(V₁, …, V_p)·Aᵀ of (11): V_p in every block, plus Vᵢ in the diagonal blocks."""
+    *others, last = of_locations
+    if not others:
+        return last
+    m = last.shape[-1]
+    matrix = np.tile(last, (len(others), len(others)))
+    for group, own in enumerate(others):
+        block = slice(group * m, (group + 1) * m)
+        matrix[..., block, block] += own
+    return matrix
+
+
+def _against_last(columns: Sequence[Array]) -> Array:
+    """p arrays (..., m, k) to their contrasts (..., g, k)."""
+    *others, last = columns
+    if not others:
+        return last
+    *batch, m, k = last.shape
+    contrasts = np.empty((*batch, len(others), m, k), last.dtype)
+    for group, column in enumerate(others):
+        np.subtract(column, last, out=contrasts[..., group, :, :])
+    return contrasts.reshape(*batch, -1, k)

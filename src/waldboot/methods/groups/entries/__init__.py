@@ -1,0 +1,1 @@
+"""The tests of the catalogue. Each module lists its own as `ENTRIES`."""

@@ -1,0 +1,1 @@
+"""Regression, variable selection, the multivariate linear model, and correlations."""

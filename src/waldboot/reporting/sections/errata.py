@@ -1,0 +1,73 @@
+"""The printed tables that do not show what they say: printed, as stated and as reproduced."""
+
+from collections.abc import Iterator, Sequence
+
+from waldboot.presentation.wording import listed
+from waldboot.reporting.sections.blocks import Block, Heading, Listing, Paragraph
+from waldboot.reporting.tables.agreement import Agreement
+from waldboot.reporting.tables.rates import grouped
+from waldboot.reporting.tables.results import Entry, TableResult
+from waldboot.reporting.tables.view import value_view
+from waldboot.study.tables import TWIN_SUFFIX
+
+_COLUMNS = [
+    ("Table", 1.2),
+    ("Value", 3.0),
+    ("Printed", 1.5),
+    ("As stated (z)", 2.8),
+    ("As reproduced (z)", 3.0),
+    ("Within 3 SE, stated", 2.0),
+    ("Within 3 SE, reproduced", 2.2),
+]
+
+
+def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
+    by_id = {table.id: table for table in tables}
+    misprinted = [t for t in tables if t.printed_id and t.reading in ("corrected", "unexplained")]
+    if not misprinted:
+        return
+    yield Paragraph(
+        "Slips of this kind are easily made in a study of this size, and it is because the "
+        "authors printed their results in full that they can be traced. For each table we show "
+        "the value that departs most under the stated design, and the share of all its values "
+        "within 3 standard errors of print. The whole tables and their as-stated twins come later."
+    )
+    for note, group in grouped(misprinted, lambda table: table.note).items():
+        names = f"Table{'s' * (len(group) > 1)} {listed((table.id for table in group), 4)}"
+        yield Heading(names + (": unexplained" if group[0].reading == "unexplained" else ""))
+        yield Paragraph(note)
+        rows = [row for table in group if (row := _row(table, by_id.get(table.id + TWIN_SUFFIX)))]
+        yield Listing(_COLUMNS, rows, text_columns=2, linked=True)
+
+
+def _row(table: TableResult, twin: TableResult | None) -> list[str] | None:
+    stated = twin or table
+    places = [
+        (abs(entry.z), row, column)
+        for row, line in enumerate(stated.rows)
+        for column, entry in enumerate(line.entries)
+        if entry.z is not None
+    ]
+    if not places:
+        return None
+    _, row, column = max(places)
+    entry = stated.rows[row].entries[column]
+    return [
+        table.id,
+        f"row {row + 1}, {entry.statistic}",
+        entry.printed or "",
+        _with_z(entry),
+        _with_z(table.rows[row].entries[column]) if twin else "not reproduced",
+        _share(stated),
+        _share(table) if twin else "",
+    ]
+
+
+def _with_z(entry: Entry) -> str:
+    view = value_view(entry)
+    return f"{view.ours} ({view.z})"
+
+
+def _share(table: TableResult) -> str:
+    found = Agreement.of([table])
+    return f"{found.share:.0%}" if found else ""

@@ -1,0 +1,138 @@
+"""Ranks each family's methods by how well they hold their level in the scenarios at hand."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from waldboot.presentation.wording import listed, span
+from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
+from waldboot.reporting.tables.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, null_rates
+from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.registry import describe
+
+_TIE = 0.0005  # methods whose penalties differ by less are named together
+
+
+@dataclass(frozen=True)
+class Score:
+    method: str
+    rates: Sequence[Rate]
+
+    def share(self, miss: int) -> float:
+        return sum(rate.miss == miss for rate in self.rates) / len(self.rates)
+
+    @property
+    def penalty(self) -> float:
+        """The mean size of its misses. Erring too seldom is the lesser fault, and counts less."""
+        weights = {1: 1.0, 0: 0.0, -1: 0.25}
+        return sum(weights[rate.miss] * abs(rate.excess) for rate in self.rates) / len(self.rates)
+
+    @property
+    def error_rates(self) -> str:
+        return span((rate.as_error_rate(rate.value) for rate in self.rates), ".3f")
+
+
+def advice(tables: Sequence[TableResult]) -> Iterator[Block]:
+    lead, families = (
+        "Which method should I use?",
+        _scores([t for t in tables if describe(t.family).rivals]),
+    )
+    if not families:
+        return
+    ranked = {name: _on_equal_terms(scores) for name, scores in families.items()}
+    judged = {name: scores for name, scores in ranked.items() if _can_judge(scores)}
+    if not judged:
+        text = f"A ranking needs two methods and {ENOUGH_RUNS:,} runs a cell, so none is offered."
+        yield Paragraph(f"{text} The error rates seen are listed further on.", lead)
+        return
+    yield Paragraph(
+        "These held their level best in the scenarios simulated; an error rate is how often a true "
+        "null is rejected. The ranking leaves out power, which a test with C = I can lose.",
+        lead,
+    )
+    yield Listing(
+        [
+            ("Problem", 4.2),
+            ("Best level", 3.4),
+            ("Its error rates", 2.5),
+            ("Worst level", 2.8),
+            ("Its error rates", 2.5),
+            ("Nominal", 1.5),
+        ],
+        [[name, *_best_and_worst(scores)] for name, scores in judged.items()],
+        text_columns=6,
+    )
+
+
+def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
+    if not (families := _scores(tables)):
+        return
+    yield Paragraph(
+        "The error rate is the share of runs in which a true null is rejected, or an interval "
+        f"fails to cover. {MISS_RULE} Methods are ranked by the total size of their misses, "
+        "with a conservative one counting a quarter. The summary passes over a method whose null "
+        "holds in fewer scenarios than the others'."
+    )
+    yield Listing(
+        [
+            ("Problem", 5),
+            ("Method", 3),
+            ("Rates", 1.2),
+            ("Liberal", 1.5),
+            ("Conservative", 2.2),
+            ("Error rates", 2.6),
+            ("Nominal", 1.6),
+        ],
+        [
+            [
+                name if score is scores[0] else "",
+                score.method,
+                f"{len(score.rates):,}",
+                *(f"{score.share(miss):.0%}" for miss in (1, -1)),
+                score.error_rates,
+                _nominal(score),
+            ]
+            for name, scores in families.items()
+            for score in scores
+        ],
+        text_columns=2,
+    )
+
+
+def _scores(tables: Sequence[TableResult]) -> dict[str, list[Score]]:
+    by_family = grouped(null_rates(tables), lambda rate: rate.table.family)
+    return {
+        describe(family).name: sorted(
+            (Score(*item) for item in grouped(by_family[family], lambda rate: rate.method).items()),
+            key=lambda score: score.penalty,
+        )
+        for family in dict.fromkeys(table.family for table in tables)
+        if family in by_family
+    }
+
+
+def _on_equal_terms(scores: Sequence[Score]) -> list[Score]:
+    """A method whose null holds in fewer scenarios has been spared the hard ones."""
+    most = max(len(score.rates) for score in scores)
+    return [score for score in scores if len(score.rates) == most]
+
+
+def _can_judge(scores: Sequence[Score]) -> bool:
+    return len(scores) > 1 and min(r.runs for score in scores for r in score.rates) >= ENOUGH_RUNS
+
+
+def _best_and_worst(scores: Sequence[Score]) -> list[str]:
+    best = [score for score in scores if score.penalty <= scores[0].penalty + _TIE]
+    worst = [s for s in scores[len(best) :] if s.penalty >= scores[-1].penalty - _TIE]
+    columns = []
+    for tied in (best, worst):
+        rates = [rate for score in tied for rate in score.rates]
+        columns += (
+            [listed(s.method for s in tied), Score("", rates).error_rates]
+            if tied
+            else ["none stands out", ""]
+        )
+    return [*columns, _nominal(scores[0])]
+
+
+def _nominal(score: Score) -> str:
+    return span((rate.as_error_rate(rate.nominal) for rate in score.rates), ".3g")

@@ -1,0 +1,103 @@
+"""The first page: did it replicate, where not and why, and which method to use."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from waldboot.presentation.wording import counted, listed
+from waldboot.reporting.sections import claims, scorecard, wild_size
+from waldboot.reporting.sections.blocks import Block, Paragraph
+from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
+from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
+from waldboot.reporting.tables.results import TableResult
+from waldboot.reporting.tables.view import value_view
+
+
+def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
+    if found := Agreement.of(filter(should_reproduce, tables)):
+        yield Paragraph(_replication(tables, found), "Did it replicate?")
+        yield Paragraph(_exceptions(tables), "Where not, and why?")
+    elif any(table.family != "wild_size" for table in tables):
+        yield Paragraph(_own_study(tables), "What was simulated?")
+    if sampled := [table for table in tables if table.family != "wild_size"]:
+        yield Paragraph(_precision(sampled), "How much can these runs show?")
+    yield from wild_size.answer(tables)
+    yield from scorecard.advice(tables)
+
+
+def _replication(tables: Sequence[TableResult], found: Agreement) -> str:
+    verdicts = [verdict(table) for table in tables if should_reproduce(table)]
+    agreeing = verdicts.count("agrees")
+    figures = (
+        f"{found.share:.2%} of {found.values:,} printed values lie within 3 standard errors of "
+        f"ours, where chance alone gives {EXPECTED_SHARE:.2%}."
+    )
+    if "too few runs" in verdicts:
+        return f"These runs are too few to tell. {figures}"
+    answer = _answer(tables, agreeing / len(verdicts))
+    return (
+        f"{answer} Of the {counted(len(verdicts), 'table')} with a known design, {agreeing} "
+        f"agree{'s' * (agreeing == 1)} with print. {figures} {claims.tally(tables)}"
+    ).strip()
+
+
+def _answer(tables: Sequence[TableResult], agreeing: float) -> str:
+    if min(table.fewest_runs for table in tables if should_reproduce(table)) < ENOUGH_RUNS:
+        if agreeing == 1:
+            return "So far as this short trial can tell, yes."
+        return "This short trial cannot settle it."
+    if agreeing == 1:
+        return "Yes, but for the misprints below." if _misprinted(tables) else "Yes."
+    if agreeing >= 0.9:
+        return "Largely."
+    return "Only in part." if agreeing else "No."
+
+
+def _misprinted(tables: Sequence[TableResult]) -> list[TableResult]:
+    return [t for t in tables if t.printed_id and t.reading in ("corrected", "unexplained")]
+
+
+def _exceptions(tables: Sequence[TableResult]) -> str:
+    corrected = [table for table in _misprinted(tables) if table.reading == "corrected"]
+    unexplained = [table.id for table in _misprinted(tables) if table.reading == "unexplained"]
+    flagged = [t.id for t in tables if should_reproduce(t) and verdict(t) == "differs"]
+    sentences = []
+    if corrected:
+        slips = counted(len({table.note for table in corrected}), "slip")
+        sentences.append(
+            f"The values of {counted(len(corrected), 'table')} come from a design a little "
+            f"different from the stated one, through {slips} that the errata set out."
+        )
+    if unexplained:
+        sentences.append(f"Table {listed(unexplained)} matches no design that we know of.")
+    if flagged:
+        sentences.append(f"Flagged here, for no known reason: Table {listed(flagged)}.")
+    return " ".join(sentences) or "No table here is flagged, and none has a known misprint."
+
+
+def _own_study(tables: Sequence[TableResult]) -> str:
+    cells = {cell.identity for table in tables for cell in table.cells}
+    text = f"{counted(len(cells), 'scenario')}, with no printed values to compare with."
+    if rates := null_rates(tables):
+        marked = sum(bool(value_view(rate.entry).mark) for rate in rates)
+        text += (
+            f" More than 3 standard errors from nominal, and marked in the tables: {marked:,} of "
+            f"the {counted(len(rates), 'rate')} whose null holds."
+        )
+    return text
+
+
+def _precision(tables: Sequence[TableResult]) -> str:
+    usable = (cell.runs - cell.failed for table in tables for cell in table.cells)
+    runs = min((count for count in usable if count >= 2), default=0)
+    failed = sum({c.identity: c.failed for table in tables for c in table.cells}.values())
+    failures = f" {counted(failed, 'run')} failed; each table counts its own." if failed else ""
+    if runs < 2:
+        return f"No cell has usable runs.{failures}"
+    error = math.sqrt(0.05 * 0.95 / runs)
+    text = (
+        f"With {runs:,} runs, the fewest behind any estimate, a rate near 0.05 or 0.95 has a "
+        f"standard error of {error:.4f}, so departures under {3 * error:.3f} go unseen."
+    )
+    if runs < ENOUGH_RUNS:
+        text += " That is enough to show gross failures, and little else."
+    return text + failures

@@ -1,0 +1,1 @@
+"""From a table's stored runs to its estimates, its files and its view."""

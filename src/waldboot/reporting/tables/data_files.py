@@ -1,0 +1,52 @@
+"""A table as data: CSV in the printed layout, and long Parquet."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from waldboot.arrow import to_arrow
+from waldboot.files import replacing
+from waldboot.presentation.spreadsheets import inert
+from waldboot.reporting.tables.results import TableResult
+
+
+def printed_csv(table: TableResult) -> str:
+    """`row`, the scenario, and the statistics at full precision."""
+    counts = table.counts(table.rows[0])
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    statistics = table.statistics
+    writer.writerow(map(inert, ["row", *table.rows[0].scenario, *statistics, *counts]))
+    for number, row in enumerate(table.rows, start=1):
+        estimates = {entry.statistic: entry.estimate for entry in row.entries}
+        scenario = map(inert, row.scenario.values())
+        values = map(estimates.get, statistics)
+        writer.writerow([number, *scenario, *values, *table.counts(row).values()])
+    return text.getvalue()
+
+
+def write_long_parquet(table: TableResult, path: Path) -> None:
+    """One row for each value. Where nothing was printed, `published` and `z` are null."""
+    entries = list(table.entries())
+    rows = [number for number, row in enumerate(table.rows, start=1) for _ in row.entries]
+    columns = {
+        "table": to_arrow(np.full(len(entries), table.id)),
+        "row": to_arrow(np.array(rows)),
+        "statistic": to_arrow(np.array([entry.statistic for entry in entries])),
+        "estimate": _numbers([entry.estimate for entry in entries]),
+        "mcse": _numbers([entry.mcse for entry in entries]),
+        "runs": to_arrow(np.array([entry.runs for entry in entries])),
+        "published": _numbers([entry.published for entry in entries]),
+        "z": _numbers([entry.z for entry in entries]),
+    }
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(pa.Table.from_arrays(list(columns.values()), list(columns)), file)
+
+
+def _numbers(values: list[float | None]) -> pa.Array:
+    array = np.array(values, dtype=float)
+    return to_arrow(array, ~np.isnan(array))

@@ -1,0 +1,1 @@
+"""The laws, designs and sets of tests that several families share."""

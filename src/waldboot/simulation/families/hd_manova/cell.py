@@ -1,0 +1,34 @@
+"""What a run of `hd_manova` draws, computes and records."""
+
+from collections.abc import Sequence
+
+from waldboot.methods.arrays import Array
+from waldboot.methods.resampler import Resampler
+from waldboot.simulation.designs.one_way import OneWayDesign
+from waldboot.simulation.designs.region_choices import RegionCell
+from waldboot.simulation.engine.measures import Measure, Outcomes
+
+
+class HdManova(RegionCell, OneWayDesign):
+    """The PR and BR tests on raw and on standardized groups. Records which reject."""
+
+    family = "hd_manova"
+
+    def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
+        counts = self.counts(resampler)
+        # Each group is divided by its own standard deviations once, before it is resampled.
+        standardized = [group / group.std(axis=-1, ddof=1, keepdims=True) for group in data]
+        raw = self.region_rejections(data, counts)
+        return raw | self.region_rejections(standardized, counts, prefix="standardized_")
+
+    def measures(self) -> Sequence[Measure]:
+        design = self.design
+        # Standardizing takes the scales out of the groups, and divides their shifts by them.
+        shifts = {tuple(group.delta / group.scales(self.m)) for group in design.groups}
+        return [
+            *self.rejection_rates(null_holds=design.null_holds(self.location)),
+            *self.rejection_rates("standardized_", null_holds=len(shifts) == 1),
+        ]
+
+    def batch_weight(self) -> float:
+        return 1.5 * super().batch_weight()

@@ -1,0 +1,1 @@
+"""High-dimensional one-sample tests that a location is zero: Chapter 7 of Rajapaksha (2021)."""

@@ -1,0 +1,10 @@
+"""What a run of `hd_two_sample` draws, computes and records."""
+
+from waldboot.simulation.designs.batteries import MeansAndMedians
+from waldboot.simulation.designs.two_sample import TwoSampleDesign
+
+
+class HdTwoSample(MeansAndMedians, TwoSampleDesign):
+    """Two groups, with any number of variables."""
+
+    family = "hd_two_sample"

@@ -1,0 +1,14 @@
+"""What a run of `manova` draws, computes and records."""
+
+from waldboot.simulation.designs.batteries import FiveTests
+from waldboot.simulation.designs.one_way import OneWayDesign
+
+
+class Manova(FiveTests, OneWayDesign):
+    """Two or more groups, each larger than the number of variables."""
+
+    family = "manova"
+
+    def degrees_of_freedom(self) -> tuple[int, int]:
+        # The printed tables use min nᵢ for the classical test too, where a textbook has n − p.
+        return min(self.sizes), min(self.sizes)

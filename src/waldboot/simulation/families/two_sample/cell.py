@@ -1,0 +1,13 @@
+"""What a run of `two_sample` draws, computes and records."""
+
+from waldboot.simulation.designs.batteries import FiveTests
+from waldboot.simulation.designs.two_sample import TwoSampleDesign
+
+
+class TwoSample(FiveTests, TwoSampleDesign):
+    """Two groups, each larger than the number of variables."""
+
+    family = "two_sample"
+
+    def degrees_of_freedom(self) -> tuple[int, int]:
+        return self.n1 + self.n2 - 2, min(self.n1, self.n2) - self.m

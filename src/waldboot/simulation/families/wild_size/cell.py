@@ -1,0 +1,116 @@
+"""What a run of `wild_size` draws, computes and records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from waldboot.methods.arrays import Array
+from waldboot.methods.resampler import Resampler
+from waldboot.methods.wild.bootstrap import size_diagnostic
+from waldboot.methods.wild.procedures import PROCEDURES
+from waldboot.simulation.engine.cell import BuiltInCell, Cell
+from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes
+from waldboot.simulation.engine.parameters import Count
+from waldboot.simulation.families.wild_size.designs import DISTINCT, Design, vectors
+from waldboot.simulation.families.wild_size.sequel import WildRejection
+
+_FOUND = ("theta", "k", "q", "case")
+
+
+@dataclass(frozen=True)
+class _AtMinimum:
+    """The outcome `read`, in the first run with the least `by`. It has no standard error."""
+
+    name: str
+    read: str
+    by: str
+
+    def estimate(self, outcomes: Outcomes) -> Estimate:
+        values = outcomes[self.read]
+        return Estimate(float(values[outcomes[self.by].argmin()]), None, len(values))
+
+
+class WildSize(BuiltInCell):
+    """A run draws one design for each k and q, and records each procedure's least ϑ among them.
+
+    All procedures see the same designs. A sample of multipliers is held fixed for each k and q.
+    """
+
+    family = "wild_size"
+
+    n: Annotated[Count, Field(le=100)]
+    """The number of cases, from twice `max_k` to 100."""
+    max_k: Annotated[Count, Field(ge=2, le=8)] = 5
+    """The search covers k = 2, …, max_k coefficients and q = 1, …, k − 1 restrictions."""
+    replications: Annotated[Count, Field(ge=2, le=100_000)] = 300
+    """The data sets behind each rejection rate."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.n < 2 * self.max_k:
+            raise ValueError(f"n = {self.n} must be at least twice max_k = {self.max_k}")
+        return self
+
+    @property
+    def scenarios(self) -> list[tuple[int, int]]:
+        return [(k, q) for k in range(2, self.max_k + 1) for q in range(1, k)]
+
+    def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Any]:
+        """The seed of each run's designs, by which the sequel finds them again."""
+        return [rng.integers(1 << 62, size=runs)]
+
+    def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
+        shared = resampler.shared_seed()
+        found = np.array([self._search(int(seed), shared) for seed in data[0]])
+        outcomes = {"seed": data[0], "multiplier_seed": np.full(len(found), shared)}
+        for index, procedure in enumerate(DISTINCT):
+            outcomes |= {
+                f"{procedure.code}_{name}": found[:, i, index] for i, name in enumerate(_FOUND)
+            }
+        return outcomes
+
+    def _search(self, seed: int, multiplier_seed: int) -> Array:
+        """What `_FOUND` names, for each distinct procedure. Cases count from 1."""
+        designs = [Design(k, q, seed, multiplier_seed) for k, q in self.scenarios]
+        found = [
+            size_diagnostic(each.problem(self.n), DISTINCT, each.laws(self.n)) for each in designs
+        ]
+        thetas, cases = (
+            np.array([each.theta for each in found]),
+            np.array([each.case for each in found]),
+        )
+        worst = thetas.argmin(axis=0), np.arange(len(DISTINCT))
+        return np.vstack([thetas[worst], np.array(self.scenarios)[worst[0]].T, cases[worst] + 1])
+
+    def measures(self) -> Sequence[Measure]:
+        codes = {code: procedure.representative.code for code, procedure in PROCEDURES.items()}
+        return [
+            _AtMinimum(f"{code}_{name}", f"{same}_{name}", f"{same}_theta")
+            for code, same in codes.items()
+            for name in _FOUND
+        ]
+
+    def sequel(self, outcomes: Outcomes) -> tuple[Cell, int]:
+        worst = []
+        for procedure in DISTINCT:
+            run = outcomes[f"{procedure.code}_theta"].argmin()
+            k, q, case = (int(outcomes[f"{procedure.code}_{name}"][run]) for name in _FOUND[1:])
+            worst.append(
+                (k, q, int(outcomes["seed"][run]), int(outcomes["multiplier_seed"][run]), case - 1)
+            )
+        return WildRejection(n=self.n, worst=tuple(worst)), self.replications
+
+    def sharing_limit(self) -> float:
+        return np.inf
+
+    def batch_weight(self) -> float:
+        return 6e7  # which makes each run a batch of its own
+
+    def seconds_per_run(self) -> float:
+        return sum(
+            self.n * vectors(self.n) * (4e-7 * self.n + 1e-6 * q * (q + 1))
+            for _, q in self.scenarios
+        )

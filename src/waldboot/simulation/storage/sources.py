@@ -1,0 +1,109 @@
+"""Source files and what they import. Comments, docstrings and layout do not count."""
+
+import ast
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from waldboot.locations import PACKAGE
+
+# These say things and compute nothing, so an import of one is not followed.
+_WORDING = ("__init__.py", "presentation", "analysis/result/labels.py", "analysis/result/plots.py")
+
+
+class Source(NamedTuple):
+    """A file's code, the files that it imports, and the names that it takes from `waldboot` itself.
+
+    The name * stands for any of them.
+    """
+
+    code: str
+    imports: list[Path]
+    public_names: set[str]
+
+
+def digest(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\0".join(sorted(texts)).encode()).hexdigest()[:12]
+
+
+def in_package(file: Path) -> bool:
+    return file.is_relative_to(PACKAGE)
+
+
+def reached(files: Iterable[Path]) -> set[Path]:
+    """These files and what they import in turn: within the package, or else outside it."""
+    found: set[Path] = set()
+    pending = list(files)
+    while pending:
+        if (file := pending.pop()) not in found:
+            found.add(file)
+            pending += [each for each in read(file).imports if in_package(each) == in_package(file)]
+    return found
+
+
+@cache
+def read(file: Path) -> Source:
+    tree = ast.parse(file.read_bytes())
+    imports = [
+        path
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for stem in _stems(node, file)
+        for path in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
+        if path.is_file() and not any(path.is_relative_to(PACKAGE / each) for each in _WORDING)
+    ]
+    return Source(repr(_essence(tree)), imports, set() if in_package(file) else _public_names(tree))
+
+
+def _public_names(tree: ast.Module) -> set[str]:
+    names, aliases, nodes = set(), set(), list(ast.walk(tree))
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and node.module == PACKAGE.name:
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.Import):
+            bound = (
+                (a.name, a.asname) if a.asname else (a.name.split(".")[0],) * 2 for a in node.names
+            )
+            aliases |= {name for module, name in bound if module == PACKAGE.name}
+    attributes = {node.value: node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    uses = (node for node in nodes if isinstance(node, ast.Name) and node.id in aliases)
+    return names | {attributes.get(node, "*") for node in uses}
+
+
+def _stems(node: ast.Import | ast.ImportFrom, file: Path) -> Iterator[Path]:
+    """Where the modules that an import statement may name would be, less the suffix."""
+    names: Iterable[str] = [alias.name for alias in node.names]
+    level = 0
+    if isinstance(node, ast.ImportFrom):
+        level, module = node.level, node.module or ""
+        names = [module, *(f"{module}.{name}" for name in names)]
+    for name in names:
+        parts = [part for part in name.split(".") if part]
+        if level:
+            yield file.parents[level - 1].joinpath(*parts)
+        elif parts[0] == PACKAGE.name:
+            yield PACKAGE.joinpath(*parts[1:])
+        elif not in_package(file):
+            yield _import_root(file).joinpath(*parts)
+
+
+def _import_root(file: Path) -> Path:
+    return next(folder for folder in file.parents if not (folder / "__init__.py").exists())
+
+
+def _essence(node: object) -> object:
+    """A syntax tree without docstrings, and without the empty parts that vary between Pythons."""
+    if isinstance(node, list):
+        return [_essence(each) for each in node if not _says_nothing(each)]
+    if isinstance(node, ast.JoinedStr):
+        return "f", _essence([part for part in node.values if getattr(part, "value", None) != ""])
+    if isinstance(node, ast.AST):
+        fields = {name: _essence(value) for name, value in ast.iter_fields(node)}
+        return type(node).__name__, {k: v for k, v in fields.items() if v not in (None, [])}
+    return node
+
+
+def _says_nothing(node: object) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)

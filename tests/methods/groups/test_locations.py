@@ -1,0 +1,67 @@
+import literal
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from waldboot.methods.groups.locations import Median, TrimmedMean
+from waldboot.methods.resampling import Weights, counts
+
+
+def weights(n, scheme=counts, **options):
+    return Weights(scheme, n, 25, np.random.SeedSequence(2), **options)
+
+
+def on_resamples(statistic, sample, drawn):
+    return np.stack([statistic(literal.resample(sample.T, row), axis=0) for row in drawn], axis=-1)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 4, 7, 50, 101, 251, 252, 253, 254, 256, 1000])
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_bootstrap_medians_equal_numpy_medians_of_the_same_resamples(rng, n, tied, dtype):
+    sample = rng.normal(size=(4, 3, n)).astype(dtype)
+    sample = sample.round() if tied else sample
+    drawn = weights(n, sets=2, dtype=dtype, block_bytes=160 * n)
+    found = Median().resampled(sample, drawn)
+    for run in range(4):
+        expected = on_resamples(np.median, sample[run], literal.matrix_of(drawn, run // 2))
+        np.testing.assert_array_equal(found[run], expected)
+    np.testing.assert_array_equal(
+        Median().estimate(sample)[..., 0], np.median(sample.astype(float), axis=-1)
+    )
+
+
+@pytest.mark.parametrize("n", [5, 126, 200, 251, 300])
+def test_medians_survive_resamples_that_repeat_a_single_case(rng, n):
+    sample = np.sort(rng.normal(size=(1, n))) * [[1], [-1]]
+    drawn = weights(
+        n, lambda rng, resamples, n: n * np.eye(n, dtype=int)[np.arange(resamples) % 2 - 1]
+    )
+    expected = on_resamples(np.median, sample, literal.matrix_of(drawn))
+    np.testing.assert_array_equal(Median().resampled(sample, drawn), expected)
+
+
+def test_medians_of_more_coordinates_than_fit_one_tile(rng):
+    sample, drawn = rng.normal(size=(12_000, 6)), weights(6)
+    expected = on_resamples(np.median, sample, literal.matrix_of(drawn))
+    np.testing.assert_array_equal(Median().resampled(sample, drawn), expected)
+
+
+@given(st.integers(0, 10**6), st.integers(2, 40), st.floats(0, 0.49))
+def test_trimmed_means_equal_scipy(seed, n, proportion):
+    sample, drawn = np.random.default_rng(seed).normal(size=(3, n)).round(1), weights(n)
+    location = TrimmedMean(proportion)
+    expected = on_resamples(
+        lambda x, axis: stats.trim_mean(x, proportion), sample, literal.matrix_of(drawn)
+    )
+    np.testing.assert_allclose(location.resampled(sample, drawn), expected, atol=1e-12)
+    np.testing.assert_allclose(
+        location.estimate(sample)[:, 0], stats.trim_mean(sample.T, proportion), atol=1e-12
+    )
+
+
+def test_trimming_everything_is_refused():
+    with pytest.raises(ValueError, match=r"0\.5"):
+        TrimmedMean(0.5)

@@ -1,0 +1,104 @@
+"""Edits a copy of the package, and asks a fresh interpreter for the fingerprints."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+import runs
+
+import waldboot
+
+PLUGIN = """
+from waldboot.plugin import Cell
+{imports}
+
+class Own(Cell):
+    family = "{name}"
+    draw = measures = lambda *_: None
+
+    def analyse(self, data, resampler):
+        return {used}
+
+DISTRIBUTIONS = {{"{name}-law": lambda rng, shape: rng.laplace(size=shape)}}
+"""
+PLUGINS = {
+    "plain": ("import helper", "helper.HALF"),
+    "calls": ("import waldboot", "waldboot.manova(data)"),
+    "imports": ("from waldboot import regress", "regress(data)"),
+    "looks-up": ("import waldboot as wb", "getattr(wb, data)"),
+}
+SCRIPT = """
+import json, pathlib
+from waldboot.simulation import registry
+from waldboot.simulation.storage.fingerprints import fingerprint
+
+for file in pathlib.Path().glob("plugins/own-*.py"):
+    registry.load_plugin(file.resolve())
+groups = {"m": 1, "sizes": (5, 5)}
+cells = {name: registry.family(name)() for name in registry.family_names()[len(registry.BUILT_IN):]}
+cells |= {
+    "manova": registry.family("manova")(**groups),
+    "law": registry.family("manova")(**groups, distribution="plain-law"),
+    "anova": registry.family("anova")(sizes=(5, 5)),
+    "wls": registry.family("wls")(n=20, p=3),
+}
+print(json.dumps({name: fingerprint(cell) for name, cell in cells.items()}))
+"""
+MANOVA, CALLERS = {"manova", "law"}, {"calls", "looks-up"}
+ALL = {*PLUGINS, *MANOVA, "anova", "wls"}
+
+
+def prepare(folder):
+    source = Path(waldboot.__file__).parent
+    shutil.copytree(source, folder / "waldboot")
+    (folder / "plugins").mkdir()
+    (folder / "plugins/helper.py").write_text("HALF = 0.5")
+    for name, (imports, used) in PLUGINS.items():
+        text = PLUGIN.format(name=name, imports=imports, used=used)
+        # The analyses are never called here, and importing them would take most of the time.
+        text = text.replace("from waldboot import", "if 0: from waldboot import")
+        (folder / f"plugins/own-{name}.py").write_text(text)
+    return folder
+
+
+def fingerprints(folder):
+    return json.loads(runs.call([sys.executable, "-c", SCRIPT], folder))
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    return fingerprints(prepare(tmp_path_factory.mktemp("elsewhere")))
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "rerun"),
+    [
+        ("simulation/families/wls/cell.py", "mean - 5", "mean - 4", {"wls"}),
+        ("simulation/families/two_sample/cell.py", "n2 - 2", "n2 - 3", set()),
+        ("simulation/designs/distributions.py", "(0.4)", "(0.3)", {*MANOVA, "anova"}),
+        ("simulation/engine/runner.py", "DATA = 0", "DATA = 9", ALL),
+        ("methods/linear/regression.py", "n / (n - p)", "n / n", {"wls", "imports", "looks-up"}),
+        ("methods/groups/entries/anova.py", "(p - 2)", "(p - 3)", {"anova", *CALLERS}),
+        ("methods/groups/entries/papers.py", "or min(", "or max(", {"anova", *MANOVA, *CALLERS}),
+        ("analysis/groups/choices.py", "min(sizes) - m", "min(sizes)", CALLERS),
+        ("../plugins/helper.py", "0.5", "0.6", {"plain", "law"}),
+        ("../plugins/own-calls.py", "manova(data)", "manova(data, df=3)", {"calls"}),
+        ("simulation/families/wls/cell.py", "mean - 5)", "mean - 5\n  # a remark\n)", set()),
+        ("simulation/families/wls/cell.py", "The number of resamples.", "Rows.", set()),
+        ("simulation/families/manova/printed.py", "mancov", "classical", set()),
+        ("presentation/wording.py", "Did you mean", "Perhaps", set()),
+        ("__init__.py", '__version__ = "', '__version__ = "9', set()),
+    ],
+)
+def test_only_the_arithmetic_behind_a_cell_counts(tmp_path, original, file, old, new, rerun):
+    edited = prepare(tmp_path) / "waldboot" / file
+    assert old in edited.read_text()
+    edited.write_text(edited.read_text().replace(old, new))
+    found = fingerprints(tmp_path)
+    assert {name for name in ALL if found[name] != original[name]} == rerun
+
+
+def test_the_revisions_are_those_of_todays_code():
+    assert runs.call([sys.executable, runs.ROOT / "scripts/revise.py", "--check"], runs.ROOT) == ""
