@@ -13,6 +13,7 @@ import sys
 
 from waldboot.locations import ROOT
 from waldboot.simulation import registry
+from waldboot.simulation.engine.cell import parts_of
 from waldboot.simulation.storage import fingerprints
 from waldboot.study.catalogue import load_catalogue
 
@@ -24,7 +25,7 @@ def digests() -> dict[str, str]:
     files = sorted(RELEASED.glob("*/study.yaml"))
     studies = (load_catalogue({"study": str(file)}, [ROOT]).study for file in files)
     tables = [table for study in studies if study for table in study.tables]
-    cells = [demand.cell for table in tables for demand in table.demands]
+    cells = [part for t in tables for each in t.demands for part in parts_of(each.cell).values()]
     if unpinned := set(registry.BUILT_IN) - {cell.family for cell in cells}:
         sys.exit(f"Pin {', '.join(sorted(unpinned))} first. tests/pins.py says how.")
     cells += [sequel.model_construct() for sequel in registry.sequels().values()]

@@ -15,10 +15,10 @@ from waldboot.files import PARTIAL_SUFFIX
 from waldboot.pipeline import manifests, paths
 from waldboot.pipeline.lock import lock_folder
 from waldboot.simulation import registry
-from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.cell import Cell, parts_of
 from waldboot.simulation.storage import chunks
 from waldboot.simulation.storage.adoption import VERDICT_SUFFIX
-from waldboot.simulation.storage.store import CELLS, REJECTED_SUFFIX, Store
+from waldboot.simulation.storage.folders import CELLS, REJECTED_SUFFIX, Folder
 from waldboot.study.tables import Table
 
 _log = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def clean(tables: Sequence[Table], *, dry_run: bool) -> dict[Path, int]:
 
 
 def _sizes(tables: Sequence[Table]) -> dict[Path, int]:
-    cells = [demand.cell for table in tables for demand in table.demands]
+    cells = [part for t in tables for each in t.demands for part in parts_of(each.cell).values()]
     folders = [CELLS / cell.family / cell.identity() for cell in cells]
     files = (f for folder in folders for f in folder.glob("*/*/*.parquet")) if tables else _stale()
     return {file: file.stat().st_size for file in sorted(files)}
@@ -81,7 +81,7 @@ def _superseded(files: Sequence[Path]) -> list[Path]:
     for file, about in origins.items():
         seed, pilot = series = about["seed"], about["pilot"]
         if series not in current:
-            current[series] = Store(cell, seed, pilot=pilot).files()
+            current[series] = Folder(cell, seed, pilot=pilot).files()
         later = _release(about["libraries"]["waldboot"]) > _release(__version__)
         if current[series] and file not in current[series] and not later:
             superseded.append(file)

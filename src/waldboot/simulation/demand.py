@@ -11,7 +11,8 @@ from waldboot.simulation.engine import precision
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.runner import Runs
 from waldboot.simulation.storage.fingerprints import fingerprint
-from waldboot.simulation.storage.store import Origin, Store
+from waldboot.simulation.storage.folders import Origin
+from waldboot.simulation.storage.store import Store
 
 Series = tuple[str, int, float]
 

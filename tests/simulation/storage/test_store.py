@@ -18,7 +18,10 @@ pytestmark = pytest.mark.usefixtures("folder")
 
 
 def states(store):
-    return {path.name: path.stat().st_mtime_ns for path in sorted(store.folder.glob("*.parquet"))}
+    return {
+        path.name: path.stat().st_mtime_ns
+        for path in sorted(store.folders[""].path.glob("*.parquet"))
+    }
 
 
 def test_a_chunk_is_plain_parquet_with_one_row_a_run():
@@ -140,5 +143,5 @@ def test_a_full_disk_keeps_finished_chunks_and_leaves_no_half_file(monkeypatch):
         patch.setattr(pq, "write_table", fill_disk_on_second_chunk)
         with pytest.raises(OSError, match="No space"):
             store.fill(range(1000))
-    assert [path.name for path in store.folder.iterdir()] == ["000001-000500.parquet"]
+    assert [path.name for path in store.folders[""].path.iterdir()] == ["000001-000500.parquet"]
     assert len(store.fill(range(1000))) == 2

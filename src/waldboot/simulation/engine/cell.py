@@ -80,6 +80,22 @@ class Cell(BaseModel):
 class BuiltInCell(Cell):
     """A family of the package, whose draws stay the same from one release to the next."""
 
+    def parts(self) -> dict[str, Cell]:
+        """The cells, by name, under which its outcomes are stored apart. Most cells have none.
+
+        The outcomes of the part NAME are called NAME/..., and NAME/failed marks its failed runs.
+        Parts are computed together, and each comes out the same in any company.
+        """
+        return {}
+
+    def only(self, parts: Sequence[str]) -> Cell:
+        """The cell that computes just these of its parts."""
+        return self
+
+    def stream(self) -> str:
+        """Hexadecimal digits that, with the seed, decide its random numbers."""
+        return self.identity()
+
     def code_label(self) -> str:
         """The line of `revisions.json` that names its code."""
         return self.family
@@ -94,3 +110,8 @@ class BuiltInCell(Cell):
 
     def bytes_per_run(self) -> float:
         return self.batch_weight()
+
+
+def parts_of(cell: Cell) -> dict[str, Cell]:
+    """What is stored for a cell. One that is stored whole is its own part, under no name."""
+    return (cell.parts() if isinstance(cell, BuiltInCell) else {}) or {"": cell}

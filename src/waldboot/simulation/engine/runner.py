@@ -4,7 +4,7 @@ A batch's random numbers follow from the seed, the cell and the batch's number. 
 the same whichever job computes it, and whatever else is computed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -45,6 +45,27 @@ class Runs:
     def successful(self) -> Outcomes:
         return {name: values[~self.failed] for name, values in self.outcomes.items()}
 
+    def part(self, name: str) -> "Runs":
+        """The runs of one part of a cell. No name stands for the whole."""
+        if not name:
+            return self
+        prefix = f"{name}/"
+        own = {k.removeprefix(prefix): v for k, v in self.outcomes.items() if k.startswith(prefix)}
+        failed = self.failed | own.pop("failed", False)
+        return Runs(own, failed, self.causes)
+
+    @staticmethod
+    def of_parts(parts: Mapping[str, "Runs"]) -> "Runs":
+        """The reverse of `part`."""
+        if "" in parts:
+            return parts[""]
+        outcomes = {
+            f"{name}/{key}": values
+            for name, part in parts.items()
+            for key, values in {**part.outcomes, "failed": part.failed}.items()
+        }
+        return Runs(outcomes, np.zeros_like(next(iter(parts.values())).failed))
+
     @staticmethod
     def join(parts: Sequence["Runs"]) -> "Runs":
         types = {name: values.dtype for part in parts for name, values in part.outcomes.items()}
@@ -77,7 +98,8 @@ class Runner:
     def __init__(self, cell: Cell, seed: int, *, pilot: bool = False) -> None:
         self._cell = cell
         self._seed = seed
-        self._key = (int(cell.identity(), 16), int(pilot))
+        stream = cell.stream() if isinstance(cell, BuiltInCell) else cell.identity()
+        self._key = (int(stream, 16), int(pilot))
         self.batch = batch_size(cell)
         self._sharing = runs_per_resample_set(cell)
         self._held: tuple[int, Resampler] | None = None

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from waldboot.locations import PACKAGE
 from waldboot.simulation.engine import runner
-from waldboot.simulation.engine.cell import BuiltInCell, Cell
+from waldboot.simulation.engine.cell import BuiltInCell, Cell, parts_of
 from waldboot.simulation.storage import sources
 
 REVISIONS = Path(__file__).with_name("revisions.json")
@@ -37,8 +37,10 @@ class Unit(NamedTuple):
 
 def fingerprint(cell: Cell) -> str:
     """The name of the package's code, and then a digest of the plugins' code if there is any."""
-    name, plugins = unit_of(cell).name, plugin_files(cell)
-    return f"{name}{PLUGIN_MARK}{_plugin_digest(plugins)}" if plugins else name
+    if len(parts := parts_of(cell)) > 1:
+        return sources.digest(map(fingerprint, parts.values()))
+    name, plugins, test = unit_of(cell).name, plugin_files(cell), next(iter(parts)) or None
+    return f"{name}{PLUGIN_MARK}{_plugin_digest(plugins, test)}" if plugins else name
 
 
 def unit_of(cell: Cell) -> Unit:
@@ -75,7 +77,7 @@ def _file(module: str) -> Path:
 
 @cache
 def _digest(files: frozenset[Path]) -> str:
-    return sources.digest(sources.read(file).code for file in sources.reached(files))
+    return sources.digest(each.code for each in sources.reached(files).values())
 
 
 def _called_digest(file: Path) -> str:
@@ -87,9 +89,12 @@ def _called_digest(file: Path) -> str:
 
 
 @cache
-def _plugin_digest(files: frozenset[Path]) -> str:
-    """Covers the modules beside a plugin that it imports, and what they use of the package."""
-    own = [sources.read(file) for file in sources.reached(files)]
+def _plugin_digest(files: frozenset[Path], test: str | None) -> str:
+    """Covers the modules beside a plugin that it imports, and what they use of the package.
+
+    Only a cell that runs a plugin's test names one. A part is named after its test.
+    """
+    own = sources.reached(files, test).values()
     imported = {file for each in own for file in each.imports if sources.in_package(file)}
     names = {name for each in own for name in each.public_names}
     if (interface := _public_files()["plugin"]) in imported:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from waldboot.locations import PACKAGE
+from waldboot.simulation.storage.slicing import sliced
 
 # These say things and compute nothing, so an import of one is not followed.
 _WORDING = ("__init__.py", "presentation", "analysis/result/labels.py", "analysis/result/plots.py")
@@ -32,20 +33,24 @@ def in_package(file: Path) -> bool:
     return file.is_relative_to(PACKAGE)
 
 
-def reached(files: Iterable[Path]) -> set[Path]:
-    """These files and what they import in turn: within the package, or else outside it."""
-    found: set[Path] = set()
+def reached(files: Iterable[Path], test: str | None = None) -> dict[Path, Source]:
+    """These files and what they import in turn: within the package, or else outside it.
+
+    Of a plugin's `TESTS` only `test` counts.
+    """
+    found: dict[Path, Source] = {}
     pending = list(files)
     while pending:
         if (file := pending.pop()) not in found:
-            found.add(file)
-            pending += [each for each in read(file).imports if in_package(each) == in_package(file)]
+            found[file] = source = _read(file, test)
+            pending += [each for each in source.imports if in_package(each) == in_package(file)]
     return found
 
 
 @cache
-def read(file: Path) -> Source:
+def _read(file: Path, test: str | None) -> Source:
     tree = ast.parse(file.read_bytes())
+    tree = tree if in_package(file) else sliced(tree, test)
     imports = [
         path
         for node in ast.walk(tree)

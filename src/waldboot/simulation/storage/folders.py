@@ -1,0 +1,100 @@
+"""One folder of chunks. A chunk is written once, by an atomic rename, and never changed.
+
+Ranges count runs from 0. File names and the `run` column count them from 1.
+"""
+
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from waldboot.errors import UserError
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.runner import Runner, Runs
+from waldboot.simulation.storage import adoption, chunks
+from waldboot.simulation.storage.chunks import BadChunkError, Chunk
+from waldboot.simulation.storage.fingerprints import fingerprint, plugin_files
+
+CELLS = Path("results/cells")
+REJECTED_SUFFIX = ".rejected"
+
+_NAME = re.compile(r"(\d+)-(\d+)\.parquet")
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Origin:
+    """What it took to compute some runs."""
+
+    cpu_seconds: float = 0.0
+    libraries: set[str] = field(default_factory=set)
+
+
+class Folder:
+    """The runs of one cell, or of one part of a cell, under one seed and today's code."""
+
+    def __init__(self, cell: Cell, seed: int, *, pilot: bool = False) -> None:
+        self._cell, self._seed, self._pilot = cell, seed, pilot
+        self._label: dict[str, Any] = {
+            "family": cell.family,
+            "cell": cell.identity(),
+            "fingerprint": fingerprint(cell),
+            "seed": seed,
+            "pilot": pilot,
+        }
+        code_folder = CELLS / cell.family / self._label["cell"] / self._label["fingerprint"]
+        self.path: Path = code_folder / (f"{seed}-pilot" if pilot else str(seed))
+
+    def files(self) -> list[Path]:
+        """The chunks of today's code, sound or not."""
+        found = list(self.path.glob("*.parquet"))
+        if plugin_files(self._cell):
+            runner = Runner(self._cell, self._seed, pilot=self._pilot)
+            others = self.path.parents[1].glob(f"*/{self.path.name}/*.parquet")
+            mixed = (path for path in others if adoption.is_mixed(path.parents[1].name))
+            found += [path for path in mixed if adoption.adopts(path, self._label, runner)]
+        return found
+
+    def sound(self, runs: range, *, set_aside: bool) -> dict[Path, range]:
+        return {path: span for path, span, _ in self._open(runs, set_aside=set_aside)}
+
+    def chunk(self, span: range) -> Path:
+        return self.path / f"{span.start + 1:06}-{span.stop:06}.parquet"
+
+    def write(self, span: range, runs: Runs, cpu_seconds: float) -> None:
+        if not (path := self.chunk(span)).exists():
+            about = {"parameters": self._cell.model_dump(mode="json"), "cpu_seconds": cpu_seconds}
+            chunks.write(path, span, runs, self._label | about)
+            _log.info(f"computed {path}")
+
+    def read(self, count: int, origin: Origin) -> Runs:
+        """The first `count` runs. What they took is added to `origin`."""
+        parts, done = [], 0
+        for _, span, chunk in self._open(range(count), set_aside=True):
+            if span.start <= done < min(span.stop, count):
+                rows = range(done - span.start, min(span.stop, count) - span.start)
+                parts.append(chunk.runs(rows))
+                origin.cpu_seconds += chunk.metadata["cpu_seconds"] * len(rows) / len(span)
+                origin.libraries |= {" ".join(item) for item in chunk.metadata["libraries"].items()}
+                done += len(rows)
+        if done < count:
+            raise UserError(f"{self.path} lacks run {done + 1}. Run the same command again.")
+        return Runs.join(parts)
+
+    def _open(self, runs: range, *, set_aside: bool) -> Iterator[tuple[Path, range, Chunk]]:
+        """The sound chunks that overlap `runs`, in order. A bad one is named, and never used."""
+        named = [(_NAME.fullmatch(path.name), path) for path in self.files()]
+        for first, last, path in sorted((int(m[1]), int(m[2]), path) for m, path in named if m):
+            if first > runs.stop or last <= runs.start:
+                continue
+            try:
+                place = {"fingerprint": path.parents[1].name, "first": first, "last": last}
+                chunk = chunks.read(path, self._label | place)
+            except BadChunkError as error:
+                _log.warning(f"{path} {error}, so its runs are computed again.")
+                if set_aside:
+                    path.replace(path.with_suffix(REJECTED_SUFFIX))
+            else:
+                yield path, range(first - 1, last), chunk
