@@ -1,5 +1,7 @@
 # Compute the missing runs of one cell, or of a pack of cells.
 rule simulate:
+    input:
+        lambda wildcards: job_inputs(wildcards.job),
     output:
         str(paths.manifest("{job}")),
     log:

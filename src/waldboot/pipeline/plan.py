@@ -130,6 +130,11 @@ def job_request(job: str) -> str:
     return str(paths.request(job))
 
 
+def job_inputs(job: str) -> list[str]:
+    """The manifests of the jobs whose runs this one builds on. Most jobs have none."""
+    return [str(paths.manifest(name)) for name in requests.read(paths.request(job))["after"]]
+
+
 def job_resource(name: str) -> Callable[..., int]:
     """A resource of a simulation job: its estimate, doubled with each further attempt."""
 

@@ -32,17 +32,23 @@ class Schedule:
         if not tables:
             return
         by_series: dict[Series, list[Job]] = defaultdict(list)
-        for job in packing.divide(
-            (d for table in tables for d in table.demands), self._job_minutes
-        ):
+        wanted = [d for table in tables for d in table.demands]
+        # Packed apart, so that no job waits for itself.
+        stages = [d.prerequisite or d for d in wanted], [d for d in wanted if d.prerequisite]
+        for job in (job for stage in stages for job in packing.divide(stage, self._job_minutes)):
             for demand in job.demands:
                 by_series[demand.series].append(job)
             demands = [demand.json for demand in job.demands]
-            requests.write(job.name, self._plugins, demands=demands, resources=job.resources())
+            earlier = (by_series[d.prerequisite.series] for d in job.demands if d.prerequisite)
+            after = sorted({each.name for jobs in earlier for each in jobs})
+            requests.write(
+                job.name, self._plugins, demands=demands, after=after, resources=job.resources()
+            )
             if not _settle(job):
                 self.pending[job.name] = job
         for table in tables:
-            jobs = {job.name: job for d in table.demands for job in by_series[d.series]}
+            needed = (each for d in table.demands for each in (d, d.prerequisite) if each)
+            jobs = {job.name: job for d in needed for job in by_series[d.series]}
             self._tables[table.id] = [jobs[name] for name in sorted(jobs)]
 
     def jobs(self, table: Table) -> list[Job]:

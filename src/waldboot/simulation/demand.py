@@ -1,5 +1,6 @@
 """What a table asks of a cell, and the part of that which one job computes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ from waldboot.errors import UserError
 from waldboot.simulation import registry
 from waldboot.simulation.engine import precision
 from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.continuation import Continuation
 from waldboot.simulation.engine.runner import Runs
 from waldboot.simulation.storage.fingerprints import fingerprint
 from waldboot.simulation.storage.folders import Origin
@@ -27,10 +29,26 @@ class Demand:
     target_mcse: float | None = None
     start: int = 0
 
+    @classmethod
+    def of(cls, cell: Cell, seed: int, runs: int, target_mcse: float | None) -> Self:
+        """What a table with these settings asks of the cell."""
+        if isinstance(cell, Continuation):
+            planned, tasks = cell.planned(runs)
+            return cls(planned, seed, tasks)
+        return cls(cell, seed, runs, target_mcse)
+
+    @cached_property
+    def prerequisite(self) -> "Demand | None":
+        """The runs that a continuation builds on."""
+        if not isinstance(self.cell, Continuation):
+            return None
+        cell, runs = self.cell.first_stage()
+        return Demand(cell, self.seed, runs)
+
     def fulfil(self) -> list[Path]:
         """Compute what is missing, and return the chunks."""
         pilot = self._store(pilot=True).fill(self._pilot_runs()) if self.target_mcse else []
-        return pilot + self._store().fill(range(self.start, self._stop()))
+        return pilot + self._store().fill(range(self.start, self._stop()), self._tasks())
 
     def stored(self) -> list[Path] | None:
         """The chunks, if nothing is missing."""
@@ -80,6 +98,17 @@ class Demand:
                 "Run the same command again."
             )
         return cls(cell, data["seed"], data["runs"], data["target_mcse"], data["start"])
+
+    def _tasks(self) -> Sequence[Any]:
+        if not isinstance(self.cell, Continuation) or self.stored() is not None:
+            return ()
+        stages, stage = [], self.prerequisite
+        while stage:
+            stage.fulfil()
+            stages.append(stage.read()[0].successful())
+            sequel = stage.cell.sequel(stages[-1])
+            stage = Demand(sequel[0], self.seed, sequel[1]) if sequel else None
+        return self.cell.tasks(stages)
 
     def _store(self, *, pilot: bool = False) -> Store:
         return Store(self.cell, self.seed, pilot=pilot)

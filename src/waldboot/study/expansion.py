@@ -100,7 +100,7 @@ def _tables(
             raise UserError(f"{place}: errata, where = {show(erratum.where)} matches no cell.")
 
     def demands(cells: Iterable[Parameters]) -> tuple[Demand, ...]:
-        return tuple(Demand(_cell(entry.family, cell, place), **effort) for cell in cells)
+        return tuple(Demand.of(_cell(entry.family, cell, place), **effort) for cell in cells)
 
     for values, cells in zip(series, stated, strict=True):
         name, title = entry.id, entry.title

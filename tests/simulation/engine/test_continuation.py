@@ -1,0 +1,49 @@
+from dataclasses import replace
+
+import numpy as np
+from toy import Coin
+
+from waldboot.pipeline import paths
+from waldboot.pipeline.plan import job_inputs
+from waldboot.pipeline.schedule import Schedule
+from waldboot.simulation.demand import Demand
+from waldboot.simulation.engine.continuation import Continuation
+from waldboot.study.tables import Table
+
+
+class Largest(Continuation):
+    """Run i records the i-th largest draw of the first stage."""
+
+    family = "largest"
+    among: int = 0
+
+    def planned(self, runs):
+        return Largest(among=runs), 3
+
+    def first_stage(self):
+        return Coin(), self.among
+
+    def tasks(self, stages):
+        return sorted(stages[0]["draw"], reverse=True)[:3]
+
+    def analyse(self, data, resampler):
+        return {"draw": np.array(data[0])}
+
+    def measures(self):
+        return []
+
+
+def test_each_run_does_its_own_task_however_the_runs_are_split(folder):
+    demand = Demand.of(Largest(), seed=1, runs=200, target_mcse=0.01)
+    replace(demand, start=2).fulfil()
+    demand.fulfil()
+    draws = Demand(Coin(), 1, 200).read()[0].outcomes["draw"]
+    assert list(demand.read()[0].outcomes["draw"]) == list(np.sort(draws)[:-4:-1])
+
+
+def test_its_job_waits_for_the_first_stage_even_where_both_would_fit_in_one_pack(folder):
+    table = Table("t", "", (Demand.of(Largest(), 1, 200, None),))
+    first, second = Schedule([], job_minutes=60).jobs(table)
+    assert first.demands == (Demand(Coin(), 1, 200),)
+    assert job_inputs(first.name) == []
+    assert job_inputs(second.name) == [str(paths.manifest(first.name))]
