@@ -19,3 +19,8 @@ from waldboot.analysis.linear.wild import WildResult as WildResult
 from waldboot.analysis.linear.wild import wild_test as wild_test
 from waldboot.analysis.result.base import HypothesisTest as HypothesisTest
 from waldboot.analysis.result.base import Result as Result
+from waldboot.data.account import Reading as Reading
+from waldboot.data.sources import read as read
+from waldboot.data.table import Table as Table
+from waldboot.errors import InputError as InputError
+from waldboot.errors import WaldbootWarning as WaldbootWarning

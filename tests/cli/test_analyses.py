@@ -101,7 +101,11 @@ def data_file(folder):
 def test_a_command_prints_its_functions_result_and_draws_it(name, folder):
     arguments, call, title = CASES[name]
     result = call()
-    assert output(name, "data.csv", *arguments) == json.loads(result.summary("json"))
+    printed, returned = output(name, "data.csv", *arguments), json.loads(result.summary("json"))
+    of_file, of_frame = printed.pop("reading"), returned.pop("reading")
+    assert printed == returned
+    assert (of_file["format"], of_file["header_line"], of_frame["format"]) == ("text", 1, "frame")
+    assert of_file["warnings"] == of_file["skipped_rows"] == []
     assert title in [axes.get_title() for axes in result.plot(folder / "plot.svg").axes]
     assert pickle.loads(pickle.dumps(result)).summary() == result.summary()
     assert result._repr_html_().count("<table>") > 1
@@ -149,7 +153,7 @@ def test_the_latex_of_every_command_compiles_within_the_margins(folder):
     ("arguments", "cause"),
     [
         (["manova", "data.csv"], "Missing option '--group'"),
-        (["manova", "data.csv", "--group", "G"], "Did you mean 'g'"),
+        (["manova", "data.csv", "--group", "gg"], "Did you mean 'g'"),
         (["manova", "data.csv", "--group", "g", "--format", "xml"], "'xml' is not one of"),
         (["manova", "data.csv", "--group", "g", "--plot", "plot.doc"], ".png, .pdf or .svg"),
         (["manova", "data.csv", "--group", "g", "--df", "0"], "above zero"),

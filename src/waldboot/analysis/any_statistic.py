@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from waldboot.analysis import ties
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
@@ -23,6 +24,8 @@ from waldboot.analysis.settings import (
     read_dispersion,
 )
 from waldboot.data import limits
+from waldboot.data.account import Reading
+from waldboot.data.table import Table
 from waldboot.errors import InputError
 from waldboot.methods import intervals
 from waldboot.methods.arrays import Array, SingularError
@@ -46,9 +49,8 @@ class ConfidenceRegion:
 
     def contains(self, point: ArrayLike) -> bool:
         """A series is matched by its labels, and a single number stands for every coordinate."""
-        return not self._region.test(
-            checked_point("point", point, self._names) / self._unit
-        ).rejects
+        scaled = checked_point("point", point, self._names) / self._unit
+        return not ties.rejects(self._region.test(scaled))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -99,6 +101,7 @@ def bootstrap(
     """
     settings = Settings(alpha, n_resamples, rng)
     choice = read_dispersion(dispersion, ("bootstrap", "diagonal", "identity"))
+    reading = data.reading if isinstance(data, Table) else Reading()
     samples = _samples(data)
     if not callable(statistic):
         raise InputError(
@@ -128,7 +131,7 @@ def bootstrap(
     estimated = isinstance(choice, str) and choice != "identity"
     unit = binary_unit(replicates.T) if estimated else np.ones(len(names))
     sample = BootstrapSample(estimate / unit, (replicates - estimate).T / unit[:, None])
-    findings = Findings(settings, sum(map(len, samples)), 0, [])
+    findings = Findings(settings, sum(map(len, samples)), 0, reading)
     findings.want_resamples(
         50 * len(names) if estimated else 100,
         "50 for each coordinate of an estimated matrix, or else 100",
@@ -142,6 +145,14 @@ def bootstrap(
     if tested is not None:
         for name, region in regions.items():
             findings.attempt(name, partial(region.test, tested / unit))
+    found = _intervals(sample, alpha)
+    if tested is not None:
+        inverted = findings.distances if len(names) == 1 else {}
+        found = {
+            name: (centre, ties.settled(each, tested / unit, inverted.get(name)))
+            for name, (centre, each) in found.items()
+        }
+        findings.explain_levels(found, tested / unit, corrected_level(alpha, 1, n_resamples))
     kept = {
         name: ConfidenceRegion(
             each.centre * unit, float(each.cutoff), round(1 - each.law.level, 12), each, unit, names
@@ -152,7 +163,7 @@ def bootstrap(
         title="Bootstrap of a statistic",
         dispersion=choice if isinstance(choice, str) else "given",
         null=None if tested is None else tested.tolist(),
-        intervals=interval_table(names, _intervals(sample, alpha), unit),
+        intervals=interval_table(names, found, unit),
         cutoffs=pd.DataFrame(
             [(name, each.cutoff, each.level) for name, each in kept.items()],
             columns=["region", "cutoff", "level"],
@@ -171,6 +182,10 @@ def bootstrap(
 def _samples(data: Any) -> list[Any]:
     if isinstance(data, Mapping | str | os.PathLike):
         raise InputError("The data to resample must be an array or a frame, or a tuple of them.")
+    if isinstance(data, Table):
+        data = data.to_frame()
+    elif isinstance(data, tuple):
+        data = tuple(each.to_frame() if isinstance(each, Table) else each for each in data)
     several = isinstance(data, tuple | list) and len(data) > 0 and np.ndim(data[0]) > 0
     if several and isinstance(data, list) and isinstance(data[0], list | tuple):
         raise InputError(

@@ -75,7 +75,7 @@ def correlation(
 
     pairs = list(itertools.combinations(found.responses, 2))
     names, g = [", ".join(pair) for pair in pairs], len(pairs)
-    findings = Findings(settings, n, found.dropped, found.remarks)
+    findings = Findings(settings, n, found.dropped, found.reading)
     findings.attempt("prediction_region", partial(_test, sample, names, n, alpha))
     findings.notes.append("The test is that all correlations are 0.")
     findings.want_resamples(50 * g, "50 for each correlation")

@@ -42,9 +42,12 @@ class Settings:
         return generator(self._seeds.spawn(1)[0])
 
 
-def checked_share(what: str, value: object) -> float:
+def checked_share(what: str, value: object, margin: float = 1e-15) -> float:
+    """Within `margin` of 0 or 1, floating point cannot tell the share's complement from 1 or 0."""
     if not (isinstance(value, numbers.Real) and 0 < float(value) < 1):
         raise InputError(f"{what} must lie between 0 and 1, and cannot be {value!r}.")
+    if not margin <= float(value) <= 1 - margin:
+        raise InputError(f"{what} must be at least {margin:g} from 0 and 1, and cannot be {value}.")
     return float(value)
 
 
@@ -69,7 +72,7 @@ def checked_point(what: str, point: Any, names: Sequence[str]) -> Array:
             point = [by_name[name] for name in names]
         values = np.array(point, dtype=np.float64)
         values = values.reshape(len(names)) if values.ndim else np.full(len(names), values)
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, TypeError, ValueError, OverflowError):
         values = np.array([np.nan])
     if not np.isfinite(values).all():
         each = f", or one for each of {listed(names)}" * (len(names) > 1)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-Group = Annotated[str, option("The column of group labels.", "COL")]
+Group = Annotated[str | None, option("The column of group labels.", "COL")]
 
 
 def _number_or_name(text: str) -> float | str:
@@ -24,10 +24,13 @@ def _number_or_name(text: str) -> float | str:
         return text
 
 
-def _reference(
+def _layout(
     reference: Annotated[
         str | None, option("The group to compare with.  [default: the last label]", "LABEL")
     ] = None,
+    wide: Annotated[
+        bool, option("Each column is a group, so there is no --group.", None, "--wide")
+    ] = False,
 ) -> None: ...
 
 
@@ -59,22 +62,26 @@ def _test_choices(
 ) -> None: ...
 
 
-@analysis(app, _reference, _test_choices)
-def manova(source: Source, group: Group, response: Responses = None, **keywords: Any) -> "Result":
+@analysis(app, _layout, _test_choices)
+def manova(
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+) -> "Result":
     """Compare groups on several responses."""
     return waldboot.manova(source.data, group, source.responses(response), **keywords)
 
 
-@analysis(app, _reference, _test_choices)
+@analysis(app, _layout, _test_choices)
 def two_sample(
-    source: Source, group: Group, response: Responses = None, **keywords: Any
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare two groups on one or more responses."""
     return waldboot.two_sample(source.data, group, source.responses(response), **keywords)
 
 
-@analysis(app, _reference, _test_choices)
-def anova(source: Source, group: Group, response: Responses = None, **keywords: Any) -> "Result":
+@analysis(app, _layout, _test_choices)
+def anova(
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+) -> "Result":
     """Compare groups on one response, by seven F tests."""
     names: Any = source.responses(response)
     return waldboot.anova(source.data, group, names, **keywords)

@@ -6,6 +6,7 @@ A command leaves out of its call any option that was not given, so the library h
 import functools
 import inspect
 import logging
+import re
 import sys
 import warnings
 from collections.abc import Callable
@@ -21,7 +22,9 @@ from waldboot.errors import InputError
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
     from waldboot.data.columns import Columns
-    from waldboot.data.readers.files import FileOptions
+    from waldboot.data.options import ReadOptions
+
+_MOST_SKIPPED = 10_000_000
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -30,7 +33,11 @@ def option(text: str, metavar: str | None = None, *names: str) -> Any:
 
 def _file(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input.")
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="Text, a workbook, Parquet, SPSS, Stata, SAS or R; - for standard input.",
+        ),
     ],
 ) -> None: ...
 
@@ -47,12 +54,23 @@ def _shared_options(
     plot: Annotated[
         Path | None, option("Draw the plots into a .png, .pdf or .svg file.", "FILE")
     ] = None,
+    header: Annotated[
+        str | None, option("The line that names the columns, or none.  [default: found]", "LINE")
+    ] = None,
+    skip: Annotated[
+        list[str] | None, option("Lines to leave out, such as 2,31-33.", "LINES")
+    ] = None,
+    keep_na: Annotated[
+        bool, option("Take NA as a label in a column of labels.", None, "--keep-na")
+    ] = False,
     decimal: Annotated[Literal[".", ","] | None, option("The file's decimal mark.", "MARK")] = None,
     missing: Annotated[
         list[str] | None, option("Another spelling of a missing value.", "TEXT")
     ] = None,
     encoding: Annotated[str | None, option("If not UTF-8, UTF-16 or Windows-1252.", "NAME")] = None,
-    sheet: Annotated[str | None, option("The sheet of a workbook.", "NAME")] = None,
+    sheet: Annotated[
+        str | None, option("The sheet of a workbook, or table of an R or zip file.", "NAME")
+    ] = None,
     exact_labels: Annotated[
         bool,
         option(
@@ -67,7 +85,7 @@ class Source:
     """A command's file, and how it and any other file of the command are to be read."""
 
     file: str
-    options: "FileOptions"
+    options: "ReadOptions"
 
     @functools.cached_property
     def data(self) -> "Columns":
@@ -76,9 +94,10 @@ class Source:
     def read(self, file: str) -> "Columns":
         from waldboot.data.readers.files import read_file
 
-        return read_file(
-            file, self.options if file == self.file else replace(self.options, sheet=None)
-        )
+        if file == self.file:
+            return read_file(file, self.options)
+        header: Any = "none" if self.options.header == "none" else None
+        return read_file(file, replace(self.options, sheet=None, skip=(), header=header))
 
     def responses(self, given: list[str] | None) -> list[str] | None:
         """Names may also be joined by commas."""
@@ -101,7 +120,10 @@ class _Command(TyperCommand):
             spread += ["--response"] * more + [argument]
         if spread.count("--group") > 1:
             raise InputError("--group is given twice, but the groups come from one column.")
-        return super().parse_args(ctx, spread)
+        rest = super().parse_args(ctx, spread)
+        if "wide" in ctx.params and not ctx.params["wide"] and ctx.params["group"] is None:
+            ctx.fail("Missing option '--group'. Pass --wide instead if each column is a group.")
+        return rest
 
 
 def analysis(
@@ -131,7 +153,7 @@ def analysis(
 def _run(
     function: Callable[..., "Result"], file: str, format: str, plot: Path | None, **given: Any
 ) -> None:
-    from waldboot.data.readers.files import FileOptions
+    from waldboot.data.options import ReadOptions
 
     if plot:
         from waldboot.analysis.result.plots import check_file
@@ -139,12 +161,13 @@ def _run(
         check_file(plot)
     given["n_resamples"], given["rng"] = given.pop("resamples"), given.pop("seed")
     given = {name: value for name, value in given.items() if value is not None}
-    reading = {name: given.pop(name) for name in FileOptions.__annotations__ if name in given}
+    reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
+    options = ReadOptions.checked(**reading | {"skip": _lines(reading.get("skip", []))})
     logging.basicConfig(format="%(message)s")
     logging.getLogger("waldboot").setLevel(logging.INFO)
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
-            result = function(Source(file, FileOptions(**reading)), **given)
+            result = function(Source(file, options), **given)
     except InputError as error:
         raise InputError(" ".join(str(error).splitlines())) from None
     shown = replace(result, warnings=[]) if format == "text" else result
@@ -153,6 +176,16 @@ def _run(
         print(f"Warning: {warning}", file=sys.stderr)
     if plot:
         result.plot(plot)
+
+
+def _lines(given: list[str]) -> list[int]:
+    lines: list[int] = []
+    for part in ",".join(given).split(",") if given else ():
+        span = re.fullmatch(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*", part)
+        if not span or not 0 <= int(span[2] or span[1]) - int(span[1]) < _MOST_SKIPPED:
+            raise InputError(f"--skip takes lines such as 2,31-33 and not '{part}'.")
+        lines += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return lines
 
 
 Responses = Annotated[

@@ -1,9 +1,11 @@
 """A user's table, whose columns are checked only when an analysis asks for them."""
 
+import itertools
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from waldboot.data import limits, numerals
+from waldboot.data.account import Reading
+from waldboot.data.options import ReadOptions
+from waldboot.data.parsing import as_numbers
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed, suggestion
@@ -24,91 +29,133 @@ def tidy_name(name: object) -> str:
 
 
 class Columns:
-    """The frame is never changed.
+    """Neither the frame nor this object is ever changed, so one serves many analyses.
 
-    For a file, `lines` gives each row's line, and `spellings` the text of numeric columns that
-    write one number in two ways, which matters if they hold labels.
+    Parameters
+    ----------
+    frame, options, reading
+        The table, how its values are to be taken, and what was decided in reading it.
+    lines
+        For a file, each row's line.
+    written
+        By a numeric column's position, its cells as the file has them. They show what was taken
+        as missing, and whether labels write one number in two ways.
+    codes
+        By position, the numbers behind a column of value labels.
     """
 
     def __init__(
         self,
         frame: pd.DataFrame,
+        options: ReadOptions | None = None,
+        reading: Reading | None = None,
         *,
-        lines: Sequence[int] = (),
-        remarks: Sequence[str] = (),
-        missing: Collection[str] = numerals.MISSING,
-        spellings: Mapping[str, pa.Array] | None = None,
-        exact_labels: bool = False,
+        lines: Any = None,
+        written: Mapping[int, pa.Array] | None = None,
+        codes: Mapping[int, Array] | None = None,
     ) -> None:
         limits.check("values", frame.size, limits.VALUES)
-        self.remarks = list(remarks)
-        self._frame, self._lines = frame, lines
-        self._missing, self._spellings, self._exact = missing, spellings or {}, exact_labels
-        codes = (numerals.read(pa.array([text]), ".") for text in missing if text)
-        self._missing_codes = [code[0].as_py() for code in codes if code is not None]
+        self.frame, self.lines = frame, lines
+        self.options, self.reading = options or ReadOptions(), reading or Reading()
+        self._written, self._codes = written or {}, codes or {}
+        self._kinds = [dtype.kind for dtype in frame.dtypes]
+        found = (numerals.read(pa.array([text]), ".") for text in self.options.missing if text)
+        self._missing_codes = [code[0].as_py() for code in found if code is not None]
         self._places: dict[str, list[int]] = defaultdict(list)
-        for place, name in enumerate(map(tidy_name, frame.columns)):
+        for place, name in enumerate(map(tidy_name, frame.columns.tolist())):
             if place > 0 or not _ROW_NAMES.fullmatch(name):
                 self._places[name].append(place)
         self.names = list(self._places)
+        self.has_row_names = sum(map(len, self._places.values())) < frame.shape[1]
 
     def __len__(self) -> int:
-        return len(self._frame)
+        return len(self.frame)
 
     def __contains__(self, name: str) -> bool:
-        return tidy_name(name) in self._places
+        return self.resolve(name) in self._places
+
+    def resolve(self, name: object) -> str:
+        """The column's own name, which may differ in letter case if only one column matches."""
+        if (tidy := tidy_name(name)) in self._places:
+            return tidy
+        alike = [each for each in self.names if each.casefold() == tidy.casefold()]
+        return alike[0] if len(alike) == 1 else tidy
 
     def row_label(self, position: int) -> Any:
         """A frame's own index, or a file's rows of data counted from 1."""
-        [label] = self._frame.index[position : position + 1].tolist()
+        [label] = self.frame.index[position : position + 1].tolist()
         return label if isinstance(label, int | str) else str(label)
 
+    def row_place(self, position: int) -> str:
+        line = "" if self.lines is None else f" (line {self.lines[position]})"
+        return f"row {self.row_label(position)}{line}"
+
     def place(self, name: str, position: int) -> str:
-        line = f" (line {self._lines[position]})" if self._lines else ""
-        return f"Column '{name}', row {self.row_label(position)}{line}"
+        return f"Column '{name}', {self.row_place(position)}"
 
     def require(self, names: Iterable[str]) -> None:
         for name in names:
-            self._column(name)
+            self._position(name)
 
     def holds_times(self, name: str) -> bool:
-        return self._column(name).dtype.kind in "mM"
+        return self._kinds[self._position(name)] in "mM"
+
+    def is_categorical(self, name: str) -> bool:
+        return isinstance(self._column(name).dtype, pd.CategoricalDtype)
 
     def is_numeric(self, name: str) -> bool:
-        column = self._column(name)
-        if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind in "bmM":
-            return False
-        if column.dtype.kind in "iufc":
-            return bool(column.notna().any())
-        return numerals.mostly_numeric(self._text(column))
+        return bool(self.numeric([name]))
+
+    def numeric(self, names: Sequence[str]) -> list[str]:
+        """Those of the columns in which at least half the values are numbers."""
+        kinds = {name: self._kinds[self._position(name)] for name in names}
+        stored = [name for name in names if kinds[name] in "iuf"]
+        filled = dict(
+            zip(stored, np.count_nonzero(~np.isnan(self._stored(stored)), axis=1), strict=True)
+        )
+
+        def holds_numbers(name: str) -> bool:
+            if kinds[name] in "bmM" or self.is_categorical(name):
+                return False
+            return kinds[name] == "c" or numerals.mostly_numeric(self.text(name))
+
+        return [name for name in names if (filled[name] if name in filled else holds_numbers(name))]
 
     def numbers(self, name: str) -> Array:
         """With NaN where a value is missing."""
-        column = self._column(name)
-        if column.dtype.kind in "iufb":
-            values = column.to_numpy(np.float64, na_value=np.nan)
-        else:
-            values = self._parsed(name, self._text(column))
-        if np.isinf(values).any():
-            place = self.place(name, int(np.isinf(values).argmax()))
-            raise InputError(f"{place}: the value is infinite.")
+        return self.matrix([name])[0]
+
+    def matrix(self, names: Sequence[str]) -> Array:
+        """The numbers of many columns at once, (columns, rows)."""
+        stored = np.array([self._kinds[self._position(name)] in "iufb" for name in names], bool)
+        values = np.empty((len(names), len(self)))
+        values[stored] = self._stored(list(itertools.compress(names, stored)))
+        for row in np.flatnonzero(~stored).tolist():
+            name, place = names[row], partial(self.place, names[row])
+            codes = self._codes.get(self._position(name))
+            values[row] = (
+                as_numbers(self.text(name), self.options.decimal, place) if codes is None else codes
+            )
+            values[row, np.isin(values[row], self._missing_codes)] = np.nan
+        if (infinite := np.isinf(values)).any():
+            row, position = np.argwhere(infinite)[0]
+            raise InputError(f"{self.place(names[row], position)}: the value is infinite.")
         return values
+
+    def text(self, name: str) -> pa.Array:
+        """The cells, with null for what would be missing among numbers."""
+        return _text(self._column(name), (*self.options.missing_numbers, *numerals.DOTS))
 
     def labels(self, name: str) -> "pd.Categorical[str]":
         """The levels that occur, as text. They are sorted, by value if all are numbers."""
-        column = self._column(name)
-        if tidy_name(name) in self._spellings:
-            column = self._spellings[tidy_name(name)].to_pandas()
-        elif column.dtype.kind == "f":
-            column = column.map(lambda x: f"{x:.17g}" if x % 1 == 0 else repr(float(x)), "ignore")
-        codes, found = pd.factorize(self._text(column).to_pandas())
+        codes, found = pd.factorize(self._label_text(name).to_pandas())
         texts = [tidy_name(each) for each in found]
         levels = sorted(set(texts))
         keys: list[Any] = [level.casefold() for level in levels]
         if (values := numerals.read(pa.array(levels, pa.string()), ".")) is not None:
             keys = sorted(values.to_pylist())
             levels = [level for _, level in sorted(zip(values.to_pylist(), levels, strict=True))]
-        if not (self._exact or isinstance(column.dtype, pd.CategoricalDtype)):
+        if not (self.options.exact_labels or self.is_categorical(name)):
             _refuse_variants(name, levels, keys)
         position = {level: index for index, level in enumerate(levels)}
         recoded = np.array([*map(position.get, texts), -1])[codes]
@@ -116,52 +163,70 @@ class Columns:
 
     def levels(self, name: str) -> "pd.Categorical[str]":
         """The labels of a factor. A categorical column keeps its order, and so its baseline."""
-        labels, column = self.labels(name), self._column(name)
-        if not isinstance(column.dtype, pd.CategoricalDtype):
+        labels = self.labels(name)
+        if not self.is_categorical(name):
             return labels
-        in_order = labels[np.argsort(column.cat.codes.to_numpy())].dropna()
+        in_order = labels[np.argsort(self._column(name).cat.codes.to_numpy())].dropna()
         return labels.reorder_categories(list(in_order.unique()))
 
-    def _column(self, name: str) -> "pd.Series[Any]":
-        places = self._places.get(tidy_name(name))
+    def spellings(self, name: str, rows: Any) -> Counter[str]:
+        """How often the column has each text in these rows. An empty cell has the empty text."""
+        return Counter(self._as_written(name).take(rows).fill_null("").to_pylist())
+
+    def _position(self, name: str) -> int:
+        places = self._places.get(name) or self._places.get(self.resolve(name))
         if not places:
-            hint = suggestion(name, self.names) or f"The columns are {listed(self.names)}."
-            raise InputError(f"There is no column '{name}'. {hint}")
+            hint = (
+                suggestion(name, self.names) or f"The columns are {listed(self.names or ['none'])}."
+            )
+            raise InputError(
+                " ".join([f"There is no column '{name}'.", hint, *self.reading.warnings])
+            )
         if len(places) > 1:
             raise InputError(f"{len(places)} columns are named '{name}'. Give each its own name.")
-        column = self._frame.iloc[:, places[0]]
+        return places[0]
+
+    def _column(self, name: str) -> "pd.Series[Any]":
+        column = self.frame.iloc[:, self._position(name)]
         return column.mask(column.isin(self._missing_codes)) if self._missing_codes else column
 
-    def _text(self, column: "pd.Series[Any]") -> pa.Array:
-        cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
-        absent = pa.array(column.isna().to_numpy())
-        return numerals.cleaned(pc.if_else(absent, None, cells), self._missing)
+    def _stored(self, names: Sequence[str]) -> Array:
+        """Of columns whose type is numeric."""
+        part = self.frame.iloc[:, list(map(self._position, names))]
+        values = part.to_numpy(np.float64, na_value=np.nan).T
+        if self._missing_codes:
+            return np.where(np.isin(values, self._missing_codes), np.nan, values)
+        return values
 
-    def _parsed(self, name: str, cells: pa.Array) -> Array:
-        numbers = numerals.read(cells, ".")
-        if numbers is not None and not numerals.is_ambiguous(cells):
-            return numbers.to_numpy(zero_copy_only=False)
-        if pc.all(
-            pc.is_in(truth := pc.utf8_lower(cells), pa.array(["true", "false", None]))
-        ).as_py():
-            return pc.equal(truth, "true").cast(pa.float64()).to_numpy(zero_copy_only=False)
-        words = ~numerals.looks_numeric(cells).fill_null(True).to_numpy(zero_copy_only=False)
-        if words.any():
-            row, more = int(words.argmax()), int(words.sum()) - 1
-            raise InputError(
-                f"{self.place(name, row)}: '{cells[row]}' is not a "
-                f"number{f' ({more:,} more are not)' * bool(more)}. Correct it; or if it means a "
-                "missing value, blank it or name it with --missing. In a formula, C() makes a "
-                "factor."
-            )
-        commas, points = (pc.match_substring(cells, mark) for mark in ",.")
-        marked = commas if pc.any(commas).as_py() else points
-        row = pc.index(marked, True).as_py()
-        raise InputError(
-            f"{self.place(name, row)}: '{cells[row]}' is ambiguous, since the mark in it may be a "
-            "decimal mark or set off thousands. Write the column's numbers in one notation, and "
-            "name it with --decimal . or --decimal ,"
-        )
+    def _as_written(self, name: str) -> pa.Array:
+        place = self._position(name)
+        if place in self._written:
+            return numerals.cleaned(self._written[place], [""])
+        return _text(self.frame.iloc[:, place], [""])
+
+    def _label_text(self, name: str) -> pa.Array:
+        """A category is a label whatever it spells, and a dot is missing only among numbers."""
+        column, missing = self._column(name), self.options.missing_labels
+        if self.is_categorical(name):
+            return _text(column, ("", *self.options.missing))
+        if column.dtype.kind != "f":
+            numeric = self.is_numeric(name) and numerals.read(self.text(name), ".") is not None
+            return _text(column, (*missing, *numerals.DOTS * numeric))
+        texts = column.map(lambda x: f"{x:.17g}" if x % 1 == 0 else repr(float(x)), "ignore")
+        cells = _text(texts, missing)
+        if self._position(name) not in self._written:
+            return cells
+        written = numerals.cleaned(self._as_written(name), missing).cast(pa.string())
+        if len(pc.unique(written.filter(cells.is_valid()))) > len(pc.unique(cells.drop_null())):
+            cells = pc.if_else(cells.is_valid(), written, None)
+        kept = pc.is_in(written, pa.array(numerals.MISSING))
+        return pc.if_else(kept, written, cells)
+
+
+def _text(column: "pd.Series[Any]", missing: Collection[str]) -> pa.Array:
+    cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
+    absent = pa.array(column.isna().to_numpy())
+    return numerals.cleaned(pc.if_else(absent, None, cells), missing)
 
 
 def _refuse_variants(name: str, levels: Sequence[str], keys: Sequence[Any]) -> None:

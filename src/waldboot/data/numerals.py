@@ -1,5 +1,7 @@
 """Numbers written as text, with a decimal point or comma and perhaps with thousands marked."""
 
+import re
+import string
 from collections.abc import Collection, Sequence
 from typing import Literal
 
@@ -7,9 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 MISSING = ("", "NA", "NaN", "#N/A")
+DOTS = (".", *(f".{letter}" for letter in string.ascii_lowercase))  # missing, in SAS and Stata
 Decimal = Literal[".", ","]
 _THOUSANDS = {".": ",", ",": "."}
 _SPACES = r"'\x{a0}\x{202f} "  # these mark thousands in either notation
+_MARK = r"%|‰|[A-Z]{0,2}\p{Sc}"
+_GAP = r"[\x{a0}\x{202f} ]?"
 
 
 def _pattern(decimal: str) -> str:
@@ -31,8 +36,37 @@ def looks_numeric(cells: pa.Array) -> pa.Array:
 
 def mostly_numeric(cells: pa.Array) -> bool:
     """Such a column holds numbers, and any word in it is a slip. So is a sign, as in <1 or 5%."""
-    bare = pc.utf8_trim(cells, "<>≤≥$€£% ")
-    return (pc.mean(looks_numeric(bare)).as_py() or 0) >= 0.5
+    return (pc.mean(nearly_numeric(cells)).as_py() or 0) >= 0.5
+
+
+def nearly_numeric(cells: pa.Array) -> pa.Array:
+    """Which cells are numbers but for a sign, as in <1, 5% or $3."""
+    return looks_numeric(pc.utf8_trim(_bare(cells), "<>≤≥ "))
+
+
+def marks(cells: pa.Array) -> pa.Array:
+    """The per cent or currency sign of each cell, or null."""
+    return pc.struct_field(pc.extract_regex(cells, f"(?P<mark>{_MARK})"), "mark")
+
+
+def unmarked(cells: pa.Array) -> tuple[pa.Array, str | None]:
+    """Without a sign that the whole column shares, and that sign. Only money may lack its own."""
+    found = marks(cells)
+    distinct = pc.unique(found.drop_null()).to_pylist()
+    if len(distinct) != 1:
+        return cells, None
+    plain = pc.filter(cells, found.is_null()).drop_null()
+    if distinct[0] in "%‰" and any(re.search("[1-9]", cell) for cell in plain.to_pylist()):
+        return cells, None
+    return _bare(cells), distinct[0]
+
+
+def _bare(cells: pa.Array) -> pa.Array:
+    """Accountants write a negative sum in brackets."""
+    debt = rf"^\((({_MARK}).*)\)$|^({_MARK}){_GAP}\((.*)\)$"
+    cells = pc.replace_substring_regex(cells, debt, r"-\1\3\4")
+    sign = rf"^([-+−]?)({_MARK}){_GAP}([^%]+)$|^(.+?){_GAP}({_MARK})$"
+    return pc.replace_substring_regex(cells, sign, r"\1\3\4")
 
 
 def read(cells: pa.Array, decimal: str) -> pa.Array | None:

@@ -2,9 +2,10 @@
 
 import re
 
-_NUMBERS = re.compile(r"[-+0-9.e ]+")
+_NUMBER = r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?"
+_NUMBERS = re.compile(rf"{_NUMBER}( {_NUMBER})*")
 
 
 def inert(text: str) -> str:
-    risky = text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBERS.fullmatch(text)
-    return f"'{text}" if risky else text
+    risky = text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if risky and not _NUMBERS.fullmatch(text) else text

@@ -56,6 +56,10 @@ def file(tmp_path):
     return write
 
 
+def numbers(result):
+    return {key: result[key] for key in result.keys() - {"reading", "notes", "warnings"}}
+
+
 def manova(path, *options, **keywords):
     return output("manova", path, "--group", "g", *options, **keywords)
 
@@ -64,12 +68,12 @@ def manova(path, *options, **keywords):
 def test_every_form_gives_the_result_of_the_clean_file(file, form):
     clean = manova(file(TEXT))
     assert (clean["n"], clean["responses"]) == (27, ["größe", "y", "z"])
-    assert manova(file(FORMS[form])) == clean
+    assert numbers(manova(file(FORMS[form]))) == numbers(clean)
 
 
 @pytest.mark.parametrize("form", ["utf-16", "xlsx", "parquet"])
 def test_standard_input_reads_as_a_file_does(file, form):
-    assert manova("-", stdin=FORMS[form]) == manova(file(TEXT))
+    assert manova("-", stdin=FORMS[form]) == manova(file(FORMS[form]))
 
 
 @pytest.mark.parametrize("labels", [["1", "2", "10"], ["None", "n/a", "null"], ["A", "B", "nan"]])

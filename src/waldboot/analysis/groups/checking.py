@@ -67,7 +67,8 @@ def check(samples: Samples, choices: Choices, reference: object, null: Array | N
 def _check_layout(samples: Samples, choices: Choices) -> None:
     groups = f"{counted(len(samples.labels), 'group')} ({listed(samples.labels)})"
     if choices.layout != "one_sample" and len(samples.labels) < 2:
-        raise InputError(f"There is only {groups}, and so nothing to compare.")
+        cause = f"There is only {groups}, and so nothing to compare."
+        raise InputError(" ".join([cause, *samples.reading.warnings]))
     if choices.layout == "two_sample" and len(samples.labels) > 2:
         raise InputError(f"There are {groups}, not two. manova and anova compare more.")
     if choices.layout == "anova" and len(samples.responses) > 1:

@@ -1,11 +1,12 @@
 """Computes the tests, intervals and levels of a group analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis import ties
 from waldboot.analysis.groups import level_check
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.samples import Samples
@@ -15,7 +16,10 @@ from waldboot.methods import intervals, resampling
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups import catalogue, t_intervals
 from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.locations import Mean
 from waldboot.methods.regions import WaldTest
+
+_MANY_RESPONSES = 1000
 
 
 @dataclass(frozen=True)
@@ -28,15 +32,17 @@ class Computed:
 def compute(plan: Plan) -> Computed:
     samples, choices, settings = plan.samples, plan.choices, plan.choices.settings
     batch = _batch(plan)
-    findings = Findings(settings, sum(samples.sizes), samples.dropped, samples.remarks)
+    findings = Findings(settings, sum(samples.sizes), samples.dropped, samples.reading)
     fixed = choices.dispersion_name in ("identity", "given")
+    narrow = _narrowed(batch) if choices.dispersion_name == "identity" else batch
     for name, obstacle in plan.obstacles.items():
         if obstacle:
             findings.not_run[name] = obstacle
         else:
             entry = catalogue.find(name)
             unit = samples.unit if fixed and entry.follows_choices else 1.0
-            findings.attempt(name, partial(_explained, entry, batch, samples), unit)
+            data = narrow if entry.follows_choices else batch
+            findings.attempt(name, partial(_explained, entry, data, samples), unit)
     findings.require_a_test()
 
     difference = levels = None
@@ -59,6 +65,19 @@ def _batch(plan: Plan) -> Batch:
     return Batch(scaled, [counts[group] for group in plan.order], plan.conventions)
 
 
+def _narrowed(batch: Batch) -> Batch:
+    """Very many responses, rotated into as many as there are rows.
+
+    That keeps every Euclidean distance between means, and so the tests with C = I, while the
+    resampled means take a small part of the memory.
+    """
+    m, n = len(batch.samples[0]), sum(each.shape[-1] for each in batch.samples)
+    if m <= max(n, _MANY_RESPONSES) or batch.conventions.location != Mean():
+        return batch
+    basis = np.linalg.qr(np.concatenate(batch.samples, axis=-1)).Q
+    return replace(batch, samples=[basis.T @ each for each in batch.samples])
+
+
 def _explained(entry: catalogue.Entry, batch: Batch, samples: Samples) -> WaldTest:
     """The test, or the column that makes its matrix singular."""
     try:
@@ -79,7 +98,11 @@ def _intervals(batch: Batch, findings: Findings) -> dict[str, tuple[Array, inter
     alpha, level = batch.alpha, batch.level("pooled")
     of_means = {
         "pooled": t_intervals.pooled_interval(groups, alpha),
-        "bootstrap_pooled": intervals.bickel_ren_interval(batch.resampled_means, level),
+        "bootstrap_pooled": ties.settled(
+            intervals.bickel_ren_interval(batch.resampled_means, level),
+            0.0,
+            findings.distances.get("bootstrap_cutoff"),
+        ),
     }
     if sum(groups.sizes) > 4:
         of_means["modified_pooled"] = t_intervals.modified_pooled_interval(groups, alpha)
@@ -96,4 +119,7 @@ def _intervals(batch: Batch, findings: Findings) -> dict[str, tuple[Array, inter
         "bickel_ren": intervals.bickel_ren_interval(sample, level),
     }
     found = {name: (groups.contrasts, each) for name, each in of_means.items()}
-    return found | {name: (sample.estimate, each) for name, each in located.items()}
+    for name, each in located.items():
+        found[name] = sample.estimate, ties.settled(each, 0.0, findings.distances.get(name))
+    findings.explain_levels(found, 0.0, level)
+    return found

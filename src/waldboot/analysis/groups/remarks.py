@@ -7,7 +7,8 @@ from waldboot.methods.groups.locations import Mean
 
 _LEVELS = (
     "An actual level is the share of rejections in data drawn from these groups, centred so that "
-    "their locations agree. It holds if it is within alpha/5 and two standard errors of alpha. "
+    "their locations agree. It holds if it is within alpha/5 and two standard errors of alpha, "
+    "and a verdict needs at least 5/alpha runs. "
     "Small groups show little of their tails, so it is a guide and no guarantee."
 )
 

@@ -1,5 +1,6 @@
 """A user's responses, divided into groups."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,15 +12,19 @@ from numpy.typing import ArrayLike
 
 from waldboot.analysis.numerics import binary_unit, middle_unit
 from waldboot.data import limits
+from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.formula.expressions import response_values
+from waldboot.data.review.reviewing import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
+from waldboot.data.table import Table
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, Flags
 from waldboot.presentation.wording import counted, listed
 
 Responses = str | Sequence[str] | None
 _ALL = "all"  # the label of a single sample
+_VALUE = "value"  # the response, where each column is a group
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,7 @@ class Samples:
     responses: list[str]
     values: list[Array]
     dropped: int
-    remarks: list[str]
+    reading: Reading
 
     @property
     def sizes(self) -> list[int]:
@@ -49,16 +54,26 @@ class Samples:
 
 def one_sample(data: Data, responses: Responses) -> Samples:
     columns = as_columns(data, "y")
-    return _divide(columns, pd.Categorical([_ALL]).repeat(len(columns)), responses, None)
+    return _divide(
+        columns, pd.Categorical([_ALL]).repeat(len(columns)), responses, None, in_table=False
+    )
 
 
 def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Samples:
     """`group` names a column or labels the rows. Without it, `data` has an array a group."""
-    if group is None:
+    if group is None and not isinstance(data, Table | Columns):
         data, group = _stacked(data)
     columns = as_columns(data, "y")
+    if columns.options.wide:
+        if group is not None:
+            raise InputError("With --wide each column is a group, so there is no column of labels.")
+        return _side_by_side(columns, responses)
+    if group is None:
+        raise InputError(
+            "Name the column of labels with --group, or pass --wide if each column is a group."
+        )
     if np.ndim(group) == 0 or (isinstance(group, tuple) and str(group) in columns):
-        return _divide(columns, columns.labels(str(group)), responses, tidy_name(group))
+        return _divide(columns, columns.labels(str(group)), responses, columns.resolve(group))
     if np.ndim(group) > 1 or (
         np.asarray(group).dtype.kind == "f"
         and np.nansum(np.asarray(group) % 1)
@@ -70,10 +85,13 @@ def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> 
         )
     given = pd.Series(group)
     check_paired(group, data, "group labels", len(given), len(columns))
-    labels = Columns(given.to_frame("group")).labels("group")
-    return _divide(
-        columns, labels, responses, None if given.name is None else tidy_name(given.name)
-    )
+    apart = Columns(given.to_frame("group"), columns.options)
+    name = None if given.name is None else tidy_name(given.name)
+    found = _divide(columns, apart.labels("group"), responses, name, in_table=False)
+    of_labels = review(apart, np.arange(0), labels=["group"])
+    found.reading.missing_values += of_labels.missing_values
+    found.reading.warnings += of_labels.warnings
+    return found
 
 
 def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
@@ -94,40 +112,88 @@ def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
     return pd.concat(frames, ignore_index=True), labels
 
 
-def read_responses(
-    columns: Columns, responses: Responses, group: str | None = None
-) -> tuple[list[str], Array, list[str]]:
-    """Their names, their values (m, n), and remarks. By default they are all numeric columns."""
-    remarks = list(columns.remarks)
-    if responses is None:
-        others = [name for name in columns.names if name != group]
-        names = [name for name in others if columns.is_numeric(name)] or others * (len(others) == 1)
-    else:
-        names = list(map(tidy_name, [responses] if np.ndim(responses) == 0 else responses))
-    if not names:
-        raise InputError(
-            "There is no numeric column to use as a response among "
-            f"{listed(columns.names or ['none'])}."
+@dataclass(frozen=True)
+class Chosen:
+    """The responses, their `values` (m, n), and the columns that they `use` or `passed_over`."""
+
+    names: list[str]
+    values: Array
+    use: list[str]
+    passed_over: list[str]
+    by_default: bool
+
+    def review(self, columns: Columns, complete: Flags, labels: Sequence[str] = ()) -> Reading:
+        """The account of an analysis of the `complete` rows, with these columns of labels."""
+        rows = np.flatnonzero(complete)
+        reading = review(
+            columns, rows, numbers=self.use, labels=labels, passed_over=self.passed_over
         )
-    if group in names or len(set(names)) < len(names):
-        twice = group if group in names else next(name for name in names if names.count(name) > 1)
-        raise InputError(f"The column '{twice}' is named twice among the group and the responses.")
-    values = np.empty((len(names), len(columns)))
-    for row, name in zip(values, names, strict=True):
-        row[:] = response_values(name, columns)
-        if np.isnan(row).all():
-            raise InputError(f"The column '{name}' has no values.")
-        if responses is None and len(row) > 5 and (np.diff(row) == 1).all():
-            remarks.append(
-                f"The response '{name}' only counts the rows. Name the responses to leave it out."
-            )
-    return names, values, remarks
+        if self.by_default and len(columns) > 5:
+            reading.warnings += [
+                f"The response '{self.names[row]}' only counts the rows. Name the responses to "
+                "leave it out."
+                for row in np.flatnonzero((np.diff(self.values) == 1).all(axis=1))
+            ]
+        return reading
+
+
+def read_responses(columns: Columns, responses: Responses, labels: Sequence[str] = ()) -> Chosen:
+    """By default they are all the numeric columns that do not hold `labels`."""
+    passed_over = []
+    if responses is None:
+        others = [name for name in columns.names if name not in labels]
+        names = columns.numeric(others) or others * (len(others) == 1)
+        chosen = set(names)
+        passed_over = [name for name in others if name not in chosen]
+    else:
+        names = list(map(columns.resolve, [responses] if np.ndim(responses) == 0 else responses))
+    if not names:
+        among = listed(columns.names or ["none"])
+        cause = f"There is no numeric column to use as a response among {among}."
+        raise InputError(" ".join([cause, *columns.reading.warnings]))
+    if twice := [name for name, count in Counter([*labels, *names]).items() if count > 1]:
+        raise InputError(
+            f"The column '{twice[0]}' is named twice among the group and the responses."
+        )
+    values, use = response_values(names, columns)
+    if (empty := np.isnan(values).all(axis=1)).any():
+        raise InputError(f"The column '{names[empty.argmax()]}' has no values.")
+    return Chosen(names, values, use, passed_over, responses is None)
+
+
+def _side_by_side(columns: Columns, responses: Responses) -> Samples:
+    """Each column is a group. The empty cells below its last value only pad it."""
+    chosen = read_responses(columns, responses)
+    present = ~np.isnan(chosen.values)
+    lengths = len(columns) - present[:, ::-1].argmax(axis=1)
+    reading = chosen.review(columns, present.sum(axis=0) > 0)
+    labels = pd.Categorical(chosen.names).repeat(lengths)
+    labels = Columns(pd.DataFrame({"group": labels})).labels("group")
+    values = np.concatenate([each[:n] for each, n in zip(chosen.values, lengths, strict=True)])
+    return _samples([_VALUE], values[None], labels, None, reading)
 
 
 def _divide(
-    columns: Columns, labels: "pd.Categorical[str]", responses: Responses, group: str | None
+    columns: Columns,
+    labels: "pd.Categorical[str]",
+    responses: Responses,
+    group: str | None,
+    in_table: bool = True,
 ) -> Samples:
-    names, values, remarks = read_responses(columns, responses, group)
+    named = [] if group is None else [group]
+    chosen = read_responses(columns, responses, named)
+    complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0)
+    reading = chosen.review(columns, complete, named * in_table)
+    return _samples(chosen.names, chosen.values, labels, group, reading)
+
+
+def _samples(
+    names: list[str],
+    values: Array,
+    labels: "pd.Categorical[str]",
+    group: str | None,
+    reading: Reading,
+) -> Samples:
     complete = ~np.isnan(values).any(axis=0) & (labels.codes >= 0)
     levels = list(labels.categories)
     limits.check(
@@ -137,13 +203,13 @@ def _divide(
     for level, part in zip(levels, parts, strict=True):
         if part.shape[-1] < 2:
             whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
-            raise InputError(
-                f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
-            )
+            cause = f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
+            way_out = ["--skip leaves out a row that is no case."] * (len(levels) > 2)
+            raise InputError(" ".join([cause, *(reading.warnings or way_out)]))
     if not levels:
         raise InputError("No row has a group label.")
     samples = Samples(
-        levels, names, list(map(np.ascontiguousarray, parts)), int((~complete).sum()), remarks
+        levels, names, list(map(np.ascontiguousarray, parts)), int((~complete).sum()), reading
     )
     if samples.constant.all():
         which = listed(f"'{name}'" for name in names)

@@ -86,7 +86,7 @@ class LinearModel:
 
     def findings(self, settings: Settings | float) -> Findings:
         """An empty record, which knows how the data were read."""
-        return Findings(settings, self.n, self.model.dropped, self.model.data.remarks)
+        return Findings(settings, self.n, self.model.dropped, self.model.reading)
 
     def hypothesis(self, text: str | None) -> Hypothesis:
         """By default, that every coefficient but the intercept is zero."""

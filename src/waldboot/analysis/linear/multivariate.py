@@ -16,6 +16,7 @@ from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import CannotRun, Findings
 from waldboot.analysis.settings import checked_choice, checked_share
 from waldboot.data import limits
+from waldboot.data.account import Reading
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
@@ -66,7 +67,7 @@ def mlm(
     `correction` for a finite sample is that of Olive's "theorem", or the "full" one of his
     examples. The F `approximation` is "olive", or the "textbook" one of R.
     """
-    alpha, coverage = checked_share("alpha", alpha), checked_share("coverage", coverage)
+    alpha, coverage = checked_share("alpha", alpha), checked_share("coverage", coverage, 1e-12)
     approximation = checked_choice("approximation", approximation, ("olive", "textbook"))
     correction = checked_choice("correction", correction, CORRECTIONS)
     linear = LinearModel(read_model(formula, data))
@@ -81,6 +82,8 @@ def mlm(
     new = None if predict is None else as_columns(predict)
 
     findings = linear.findings(alpha)
+    if new is not None:
+        findings.warnings += [f"In the cases to predict: {each}" for each in new.reading.warnings]
     for prefix, hypothesis in hypotheses.items():
         tester.record(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
     regions = Regions(linear, coverage, correction, findings)
@@ -130,7 +133,7 @@ class _Tester:
     def of_each_coefficient(self, names: Sequence[str]) -> pd.DataFrame:
         rows = []
         for name, restriction in zip(names, np.eye(len(names)), strict=True):
-            self.record(own := Findings(self._alpha, 0, 0, []), restriction[None])
+            self.record(own := Findings(self._alpha, 0, 0, Reading()), restriction[None])
             rows += [{"term": name, "test": key, **asdict(each)} for key, each in own.tests.items()]
         return pd.DataFrame(rows)
 

@@ -10,11 +10,13 @@ from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.numerics import middle_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.ties import rejects
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.linear import prediction, rmvn
 from waldboot.methods.quantiles import corrected_level
+from waldboot.methods.regions import WaldTest
 
 CORRECTIONS = ("theorem", "full")
 
@@ -51,7 +53,8 @@ class Regions:
         rows = []
         for name, region in self._regions.items():
             offsets = self._classical.cases - region.centre[:, None]
-            outside = int((region.dispersion.squared_distance(offsets) > region.cutoff).sum())
+            distances = region.dispersion.squared_distance(offsets)
+            outside = int(rejects(WaldTest(distances, region.law)).sum())
             rows.append(
                 (
                     name,
@@ -114,8 +117,9 @@ class Regions:
 
     def _held(self, rows: list[Any], residuals: Array) -> pd.DataFrame:
         tests = {name: region.test(residuals.T) for name, region in self._regions.items()}
+        outside = {name: rejects(test) for name, test in tests.items()}
         found = [
-            (row, name, float(np.sqrt(test.statistic[case])), not test.rejects[case])
+            (row, name, float(np.sqrt(test.statistic[case])), not outside[name][case])
             for case, row in enumerate(rows)
             for name, test in tests.items()
             if not np.isnan(test.statistic[case])

@@ -105,6 +105,8 @@ def wild_test(
         findings.warnings.append(
             "ϑ is within three standard errors of alpha. More resamples would settle the verdict."
         )
+    if not exact:
+        findings.warn_of_small_alpha()
     linear.warn_of_exact_fits(findings)
     if screen:
         findings.notes.append(

@@ -1,7 +1,7 @@
 """What an analysis returns. A field that holds a data frame is shown as a table."""
 
 import os
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, ClassVar
 
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from waldboot.analysis.result import formats
 from waldboot.analysis.result.panels import Rows
 from waldboot.analysis.settings import checked_choice
+from waldboot.data.account import Reading
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,7 +36,10 @@ class HypothesisTest:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
-    """`n` rows were used and `dropped` had a missing value. `not_run` gives reasons by test."""
+    """`n` rows were used and `dropped` had a missing value. `not_run` gives reasons by test.
+
+    `reading` is the account of how the data were read.
+    """
 
     _MAIN_TABLE: ClassVar[str] = "tests"
 
@@ -49,6 +53,7 @@ class Result:
     not_run: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    reading: Reading = field(default_factory=Reading)
     _panels: Rows
 
     def summary(self, format: str = "text") -> str:

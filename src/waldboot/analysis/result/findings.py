@@ -1,11 +1,8 @@
 """Gathers an analysis's tests, and what has to be said about them, on the way to a result."""
 
-import inspect
 import math
-import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +10,14 @@ import pandas as pd
 
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.settings import Settings
-from waldboot.errors import InputError
-from waldboot.locations import PACKAGE
-from waldboot.methods.arrays import Array, Flags
+from waldboot.analysis.ties import rejects
+from waldboot.data.account import Reading
+from waldboot.errors import InputError, warn
+from waldboot.methods.arrays import Array
 from waldboot.methods.criteria import CriterionTest
 from waldboot.methods.intervals import Interval
-from waldboot.methods.reference_laws import TIE, FLaw, ObservedLaw
+from waldboot.methods.quantiles import whole_count
+from waldboot.methods.reference_laws import FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.wording import counted
 
@@ -30,16 +29,14 @@ class CannotRun(Exception):
 
 
 class Findings:
-    def __init__(
-        self, settings: Settings | float, n: int, dropped: int, remarks: Iterable[str]
-    ) -> None:
-        """An analysis that does not resample gives its alpha for `settings`."""
+    def __init__(self, settings: Settings | float, n: int, dropped: int, reading: Reading) -> None:
+        """`reading` comes from `review`. Without resamples, `settings` is only an alpha."""
         self.tests: dict[str, HypothesisTest] = {}
         self.not_run: dict[str, str] = {}
-        self.notes: list[str] = []
-        self.warnings = list(remarks)
+        self.notes = list(reading.notes)
+        self.warnings = list(reading.warnings)
         self.distances: dict[str, WaldTest] = {}
-        self._facts: dict[str, Any] = {"n": n, "dropped": dropped}
+        self._facts: dict[str, Any] = {"n": n, "dropped": dropped, "reading": reading}
         if isinstance(settings, Settings):
             self._facts |= {
                 name: getattr(settings, name) for name in ("alpha", "n_resamples", "seed")
@@ -50,12 +47,15 @@ class Findings:
             self.warnings.append(f"Dropped {counted(dropped, 'row')} with a missing value.")
 
     def attempt(self, name: str, compute: Callable[[], WaldTest], unit: float = 1.0) -> None:
-        """Record a test, or why it cannot run. Its distances are multiples of `unit`."""
+        """Record a test, or why it cannot run. Its distances are multiples of `unit`.
+
+        Only `CannotRun` and a failure of arithmetic are reasons. Any other error is a bug.
+        """
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):
                 test = self._in_own_units(compute(), unit)
                 self.tests[name] = _reported(test)
-        except (CannotRun, ArithmeticError, ValueError) as reason:
+        except (CannotRun, ArithmeticError) as reason:
             self.not_run[name] = str(reason)
             return
         if isinstance(test.law, ObservedLaw):
@@ -73,6 +73,30 @@ class Findings:
     def want_resamples(self, least: int, rule: str) -> None:
         if self._facts["n_resamples"] < least:
             self.warnings.append(f"Use at least {least:,} resamples: {rule}.")
+        self.warn_of_small_alpha()
+
+    def warn_of_small_alpha(self) -> None:
+        """No bootstrap p-value is below 1/(B + 1), and no cutoff lies beyond the resamples."""
+        alpha, resamples = self._facts["alpha"], self._facts["n_resamples"]
+        if resamples < (least := whole_count(1 / alpha) - 1):
+            self.warnings.append(
+                f"An alpha of {alpha:g} needs at least {least:,} resamples. With {resamples:,} the "
+                f"bootstrap tests have a level of about {1 / (resamples + 1):.2g}, and the "
+                "bootstrap intervals are too short."
+            )
+
+    def explain_levels(
+        self, found: dict[str, tuple[Array, Interval]], null: Array | float, level: float
+    ) -> None:
+        """Say why a single interval, of this `level`, holds a null value that its test rejects."""
+        for name, (estimate, interval) in found.items():
+            single = np.size(estimate) == 1 and name in self.distances
+            if single and self.tests[name].reject and interval.contains(null).all():
+                self.notes.append(
+                    f"The PR and BR intervals cover {level:.4g} of the resamples, a share that is "
+                    "corrected for their number, and so can hold a value that a test with a fixed "
+                    "dispersion matrix rejects. With 1,000 resamples the two agree."
+                )
 
     def require_a_test(self) -> None:
         if not self.tests:
@@ -81,8 +105,7 @@ class Findings:
     def fields(self) -> dict[str, Any]:
         """What every result has. The warnings are also raised as such."""
         distinct = list(dict.fromkeys(self.warnings))
-        for warning in distinct:
-            warnings.warn(warning, stacklevel=_caller_outside())
+        warn(distinct)
         said = {
             "not_run": self.not_run,
             "notes": list(dict.fromkeys(self.notes)),
@@ -102,11 +125,6 @@ class Findings:
             return test
         law = replace(test.law, distances=test.law.distances * unit * unit)
         return WaldTest(test.statistic * unit * unit, law)
-
-
-def rejects(test: WaldTest) -> Flags:
-    """A statistic tied with a bootstrap cutoff does not, whichever way rounding has moved it."""
-    return test.statistic > test.cutoff * (1 + TIE * isinstance(test.law, ObservedLaw))
 
 
 def _reported(test: WaldTest) -> HypothesisTest:
@@ -149,11 +167,3 @@ def interval_table(
         for method, values in ends.items()
     ]
     return pd.DataFrame(rows, columns=["parameter", "method", "estimate", "lower", "upper"])
-
-
-def _caller_outside() -> int:
-    """The `stacklevel` of the first frame that is not this package's."""
-    frame, level = inspect.currentframe(), 0
-    while frame and Path(frame.f_code.co_filename).is_relative_to(PACKAGE):
-        frame, level = frame.f_back, level + 1
-    return level

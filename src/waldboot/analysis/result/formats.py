@@ -7,13 +7,14 @@ import json
 import math
 import textwrap
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 import pandas as pd
 from rich.cells import cell_len
 
 from waldboot.analysis.result.labels import HEADINGS, heading, label
+from waldboot.data.account import Reading
 from waldboot.presentation import latex
 from waldboot.presentation.spreadsheets import inert
 from waldboot.presentation.wording import listed
@@ -34,11 +35,13 @@ class Content:
     not_run: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    reading: Reading  # whole in JSON; the notes and warnings give it briefly
 
     @classmethod
     def sort(cls, values: dict[str, Any], first: str) -> Self:
         """Divide a result's fields into facts, tables and remarks."""
-        named = {name: values.pop(name) for name in ("title", "not_run", "notes", "warnings")}
+        apart = ("title", "not_run", "notes", "warnings", "reading")
+        named = {name: values.pop(name) for name in apart}
         frames = {k: v for k, v in values.items() if isinstance(v, pd.DataFrame)}
         tables = {first: frames[first], **frames}
         facts = {k: v for k, v in values.items() if k not in tables and v is not None}
@@ -157,6 +160,7 @@ def as_json(content: Content) -> str:
     }
     remarks = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
     whole = {"title": content.title, **content.facts, **tables, **remarks}
+    whole["reading"] = asdict(content.reading)
     return json.dumps(whole, indent=2, allow_nan=False) + "\n"
 
 

@@ -5,12 +5,15 @@ So neither a column's name nor a formula is ever run as Python.
 """
 
 import ast
+import contextlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
+from waldboot.data import dates
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -24,6 +27,7 @@ _TOKEN = re.compile(
 _FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     "I": np.positive,
     "abs": np.abs,
+    "days": np.positive,  # of a column of dates, which `evaluate` reads
     "exp": np.exp,
     "log": np.log,
     "log10": np.log10,
@@ -46,10 +50,12 @@ _OPERATORS: dict[type, Callable[..., Array]] = {
 class Expressions:
     """The columns that some expressions name, and the placeholders that stand for them."""
 
-    def __init__(self) -> None:
+    def __init__(self, data: Columns) -> None:
         self.columns: list[str] = []
+        self._resolve = data.resolve
 
     def placeholder(self, column: str) -> str:
+        column = self._resolve(column)
         if column not in self.columns:
             self.columns.append(column)
         return f"v{self.columns.index(column)}"
@@ -82,10 +88,14 @@ class Expressions:
     def columns_in(self, encoded: str) -> list[str]:
         return list(map(self.decode, re.findall(r"\bv\d+\b", encoded)))
 
+    def numeric_columns(self, encoded: str) -> list[str]:
+        """Those whose own numbers an expression uses."""
+        return self.columns_in(re.sub(r"days\s*\(\s*v\d+\s*\)", "", encoded))
+
     def parse(self, encoded: str) -> ast.expr:
         try:
             return ast.parse(encoded.strip(), mode="eval").body
-        except (SyntaxError, RecursionError, MemoryError):
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self.not_understood(encoded) from None
 
     def not_understood(self, encoded: str) -> InputError:
@@ -100,8 +110,8 @@ class Expressions:
             case ast.Name(name) if not data.is_numeric(column := self.decode(name)):
                 if data.holds_times(column):
                     raise InputError(
-                        f"The column '{column}' holds times. Make them numbers, or write "
-                        f"C({column}) for a factor."
+                        f"The column '{column}' holds times or dates. Make them numbers, as "
+                        f"days({column}) does, or write C({column}) for a factor."
                     )
                 return data.levels(column)
             case ast.Call(ast.Name(function), [ast.Name(name)], []) if function in _CATEGORICAL:
@@ -120,6 +130,10 @@ class Expressions:
                     column = data.numbers(self.decode(name))
                     missing[np.isnan(column)] = True
                     return column
+                case ast.Call(ast.Name("days"), [ast.Name(name)], []):
+                    column = _days(self.decode(name), data)
+                    missing[np.isnan(column)] = True
+                    return column
                 case ast.UnaryOp(operator, operand) if type(operator) in _OPERATORS:
                     return _OPERATORS[type(operator)](evaluate(operand))
                 case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
@@ -129,21 +143,42 @@ class Expressions:
             raise self.not_understood(encoded)
 
         with np.errstate(all="ignore"):
-            result = evaluate(self.parse(encoded))
+            try:
+                result = evaluate(self.parse(encoded))
+            except (OverflowError, RecursionError):
+                raise self.not_understood(encoded) from None
         if (undefined := ~np.isfinite(result) & ~missing).any():
             row = data.row_label(int(undefined.argmax()))
             raise InputError(f"'{self.decode(encoded)}' has no finite value in row {row}.")
         return np.where(missing, np.nan, result)
 
 
-def response_values(response: str, data: Columns) -> Array:
-    """A column by its exact name, or else an expression in columns."""
-    if response not in data and re.search(r"[-+*/^(`]", response):
-        expressions = Expressions()
-        try:
-            encoded = expressions.encode(response)
-        except InputError:
-            return data.numbers(response)
-        if all(column in data for column in expressions.columns):
-            return expressions.numbers(encoded, data)
-    return data.numbers(response)
+def _days(name: str, data: Columns) -> Array:
+    """Since the start of 1970."""
+    cells = data.text(name)
+    if data.is_numeric(name):
+        cells = pa.array(data.numbers(name), from_pandas=True).cast(pa.string())
+    readings = dates.readings_in_days(cells)
+    if len(readings) != 1:
+        cause = "may put the day or the month first" if readings else "are not all in a known form"
+        raise InputError(f"The dates of '{name}' {cause}. Write them as in 2021-03-28.")
+    return readings[0]
+
+
+def response_values(responses: Sequence[str], data: Columns) -> tuple[Array, list[str]]:
+    """Each is a column by its name, or else an expression. Also the columns that they use."""
+    expressions, encoded = Expressions(data), {}
+    for response in responses:
+        if response not in data and re.search(r"[-+*/^(`]", response):
+            with contextlib.suppress(InputError):
+                code = expressions.encode(response)
+                if all(column in data for column in expressions.columns_in(code)):
+                    encoded[response] = code
+    plain = [response for response in responses if response not in encoded]
+    values = data.matrix(plain)
+    if not encoded:
+        return values, plain
+    found = dict(zip(plain, values, strict=True))
+    found |= {response: expressions.numbers(code, data) for response, code in encoded.items()}
+    used = plain + expressions.numeric_columns(" ".join(encoded.values()))
+    return np.array([found[response] for response in responses]), used

@@ -73,6 +73,8 @@ def read_hypothesis(
             "'a = 0, b + 2*c = 1'."
         ) from None
     system = np.concatenate(rows)
+    if not np.isfinite(system).all():
+        raise InputError(f"The hypothesis '{text}' has a number that is too large to hold.")
     matrix, largest = system[:, :-1], np.abs(system[:, :-1]).max(axis=1, keepdims=True)
     if not largest.all() or np.linalg.matrix_rank(matrix / largest) < len(matrix):
         raise InputError(f"An equation of '{text}' repeats or contradicts the others, or is empty.")

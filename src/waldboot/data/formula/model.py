@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.formula.coding import Coding
-from waldboot.data.formula.expressions import Expressions
+from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import read_terms
+from waldboot.data.review.reviewing import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers
@@ -28,6 +30,7 @@ class Model:
     has_intercept: bool
     rows: Integers
     data: Columns
+    reading: Reading
     coding: Coding
     _expressions: Expressions
     _sides: list[str]
@@ -57,7 +60,8 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
     """
     if not isinstance(formula, str):
         return read_model(*_joined(formula, source))
-    data, expressions = as_columns(source), Expressions()
+    data = as_columns(source)
+    expressions = Expressions(data)
     left, tilde, right = expressions.encode(formula).partition("~")
     if not (tilde and left.strip() and right.strip()) or "~" in right:
         raise InputError(f"The formula '{formula}' needs the form 'y ~ a + b'.")
@@ -72,7 +76,11 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
     if not len(rows := np.flatnonzero(complete)):
         raise InputError(f"No row has all the columns of '{formula}'.")
     values = {factor: each[complete] for factor, each in values.items()}
-    coding = Coding(expressions, terms, values, len(rows))
+    reading = _review(data, rows, expressions, sides, values)
+    try:
+        coding = Coding(expressions, terms, values, len(rows))
+    except InputError as error:
+        raise InputError(" ".join([str(error), *reading.warnings])) from None
     matrix = coding.matrix(values, len(rows))
     return Model(
         formula,
@@ -82,17 +90,38 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
         () in terms,
         rows,
         data,
+        reading,
         coding,
         expressions,
         sides,
     )
 
 
-def _joined(responses: ArrayLike, predictors: Data) -> tuple[str, pd.DataFrame]:
-    y, x = as_frame(responses, "y"), as_frame(predictors, "x")
+def _review(
+    data: Columns,
+    rows: Integers,
+    expressions: Expressions,
+    sides: list[str],
+    values: dict[str, Values],
+) -> Reading:
+    coded = [factor for factor, each in values.items() if isinstance(each, pd.Categorical)]
+    numeric = [*sides, *(factor for factor in values if factor not in coded)]
+    return review(
+        data,
+        rows,
+        numbers=expressions.numeric_columns(" ".join(numeric)),
+        labels=expressions.columns_in(" ".join(each for each in coded if "(" in each)),
+        factors=expressions.columns_in(" ".join(each for each in coded if "(" not in each)),
+    )
+
+
+def _joined(responses: ArrayLike, predictors: Data) -> tuple[str, Columns]:
+    source = as_columns(predictors)
+    y, x = as_frame(responses, "y"), source.frame.iloc[:, int(source.has_row_names) :]
     check_paired(responses, predictors, "responses", len(y), len(x))
     left = " + ".join(name if name.isidentifier() else f"`{name}`" for name in map(str, y.columns))
-    return f"{left} ~ .", pd.concat([y.set_axis(x.index), x], axis=1)
+    frame = pd.concat([y.set_axis(x.index), x], axis=1)
+    return f"{left} ~ .", Columns(frame, source.options, source.reading, lines=source.lines)
 
 
 def _summands(node: ast.expr) -> list[ast.expr]:

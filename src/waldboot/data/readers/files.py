@@ -2,18 +2,20 @@
 
 import io
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from waldboot.data import limits, numerals
-from waldboot.data.columns import Columns, tidy_name
-from waldboot.data.readers.delimited import read_delimited
+from waldboot.data.account import Reading
+from waldboot.data.columns import Columns
+from waldboot.data.options import ReadOptions
+from waldboot.data.readers.delimited import Row, read_delimited
+from waldboot.data.readers.frames import from_frame
 from waldboot.data.readers.grid import find_table
 from waldboot.errors import InputError
 
@@ -24,20 +26,9 @@ _UNREADABLE = {
 }
 
 
-@dataclass(frozen=True)
-class FileOptions:
-    """What a file cannot always say of itself."""
-
-    decimal: numerals.Decimal | None = None
-    missing: Sequence[str] = ()
-    encoding: str | None = None
-    sheet: str | None = None
-    exact_labels: bool = False
-
-
-def read_file(file: str | Path, options: FileOptions | None = None) -> Columns:
+def read_file(file: Any, options: ReadOptions) -> Columns:
     try:
-        columns = _parse(_content(file), options or FileOptions())
+        columns = _parse(_content(file), options)
     except (InputError, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else None
         place = "standard input" if file == STANDARD_INPUT else file
@@ -46,47 +37,41 @@ def read_file(file: str | Path, options: FileOptions | None = None) -> Columns:
     return columns
 
 
-def _content(file: str | Path) -> bytes:
-    if file == STANDARD_INPUT:
-        content = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+def _content(file: Any) -> bytes:
+    if file == STANDARD_INPUT or hasattr(file, "read"):
+        content = (sys.stdin.buffer if file == STANDARD_INPUT else file).read(limits.FILE_BYTES + 1)
         limits.check("or more bytes", len(content), limits.FILE_BYTES)
-        return content
+        return content.encode() if isinstance(content, str) else content
     limits.check("bytes", Path(file).stat().st_size, limits.FILE_BYTES)
     return Path(file).read_bytes()
 
 
-def _parse(content: bytes, options: FileOptions) -> Columns:
+def _parse(content: bytes, options: ReadOptions) -> Columns:
     for signature, what in _UNREADABLE.items():
         if content.startswith(signature):
             raise InputError(f"this is {what}")
-    missing = (*numerals.MISSING, *options.missing)
     if content.startswith(b"PAR1"):
-        return Columns(_parquet(content), missing=missing, exact_labels=options.exact_labels)
+        return from_frame(_parquet(content), options, Reading("parquet"))
 
+    rows: Iterable[Row]
     if content.startswith(b"PK\x03\x04"):
         from waldboot.data.readers.workbooks import read_workbook  # openpyxl is slow to import
 
-        cells, remarks = read_workbook(content, options.sheet)
-        grid, separator = find_table(cells, missing), None
+        rows, remarks = read_workbook(content, options.sheet)
+        reading = Reading("xlsx", warnings=remarks)
     else:
         rows, separator, remarks = read_delimited(content, options.encoding)
-        grid = find_table(rows, missing)
-    columns = numerals.convert(grid.columns, options.decimal, semicolons=separator == ";")
-    spellings = {
-        tidy_name(name): text
-        for name, text, converted in zip(grid.names, grid.columns, columns, strict=True)
-        if (count := len(pc.unique(converted))) <= limits.GROUPS and count < len(pc.unique(text))
+        reading = Reading("text", separator=separator, warnings=remarks)
+    grid = find_table(rows, options, reading)
+    cells = [numerals.cleaned(each, options.missing_numbers) for each in grid.columns]
+    converted = numerals.convert(cells, options.decimal, semicolons=reading.separator == ";")
+    written = {
+        place: text for place, text in enumerate(grid.columns) if converted[place].type != text.type
     }
+    columns = [converted[i] if i in written else text for i, text in enumerate(grid.columns)]
     frame = pa.table(columns, [str(index) for index in range(len(columns))]).to_pandas()
     frame.columns, frame.index = grid.names, pd.RangeIndex(1, len(frame) + 1)
-    return Columns(
-        frame,
-        lines=grid.lines,
-        remarks=remarks,
-        missing=missing,
-        spellings=spellings,
-        exact_labels=options.exact_labels,
-    )
+    return Columns(frame, options, reading, lines=grid.lines, written=written)
 
 
 def _parquet(content: bytes) -> pd.DataFrame:

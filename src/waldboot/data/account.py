@@ -1,0 +1,68 @@
+"""The account of how a table was read."""
+
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+_LONGEST_QUOTE = 60
+
+
+class SkippedRow(TypedDict):
+    line: int | str
+    text: str
+    reason: str
+
+
+class LeftOutColumn(TypedDict):
+    column: str
+    reason: str
+
+
+class MissingValues(TypedDict):
+    column: str
+    text: str
+    count: int
+
+
+@dataclass
+class Reading:
+    """What was decided in reading a table. A field that does not apply is None.
+
+    Attributes
+    ----------
+    format, compression
+        Such as "text", "xlsx", "stata" or "frame", and "gzip" or "zip".
+    encoding, separator
+        Those of a text file.
+    sheet
+        The sheet of a workbook, or the name of the table in an R or zip file.
+    header_line
+        The line that names the columns, counted from 1.
+    skipped_rows
+        The `line`, `text` and `reason` of each row that is neither the header nor a case. Empty
+        rows are not listed.
+    left_out_columns
+        The `column` and `reason` of each column that was passed over.
+    missing_values
+        The `column`, `text` and `count` of the values that were taken as missing. In a result
+        these are of the columns that it used.
+    notes, warnings
+        The same in words. A warning is about a guess, or a sign that the data are not as meant.
+    """
+
+    format: str = "frame"
+    compression: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header_line: int | None = None
+    skipped_rows: list[SkippedRow] = field(default_factory=list)
+    left_out_columns: list[LeftOutColumn] = field(default_factory=list)
+    missing_values: list[MissingValues] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def quoted(text: object) -> str:
+    """A piece of the data, short enough for a message."""
+    words = " ".join(str(text).split())
+    return f"'{words if len(words) <= _LONGEST_QUOTE else words[: _LONGEST_QUOTE - 1] + '…'}'"

@@ -1,0 +1,1 @@
+"""What an analysis has to say about the rows and columns that it used."""
