@@ -5,7 +5,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 from waldboot.pipeline import paths
-from waldboot.pipeline.plan import Plan, job_inputs, job_request, job_resource
+from waldboot.pipeline.plan import Plan
 
 # Reads config/config.yaml, --config and the studies, and refuses anything invalid.
 plan = Plan(workflow, config)

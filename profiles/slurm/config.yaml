@@ -3,11 +3,12 @@
 
 executor: slurm
 jobs: 50
-retries: 2 # each retry doubles a job's memory and time
+local-cores: 2 # for the tables and reports, which are built on the login node
+retries: 2 # each retry doubles a job's memory and time, as far as the partition allows
 keep-going: true
 latency-wait: 60
 
-# The plugin's default, sacct, hangs on a cluster without an accounting database.
+# The workflow turns to sacct on a cluster where squeue forgets a job too soon.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5
 

@@ -10,11 +10,11 @@ rule reports:
         "logs/reports.log",
     localrule: True
     conda:
-        "../../environment.yml"
+        plan.environment
     params:
         request=lambda wildcards: plan.report_request(),
     shell:
-        '"$WALDBOOT_PYTHON" -P -m waldboot.pipeline.worker report {params.request:q} 2>{log:q}'
+        '"$WALDBOOT_PYTHON" -IS "$WALDBOOT_CLIENT" report {params.request:q} 2>{log:q}'
 
 
 rule pdf:
@@ -26,7 +26,7 @@ rule pdf:
         "logs/pdf.log",
     localrule: True
     conda:
-        "../../environment.yml"
+        plan.environment
     shell:
         """
         if ! command -v latexmk >/dev/null; then

@@ -17,11 +17,12 @@ for table in plan.tables:
             [file for kind, file in plan.table_outputs(table).items() if kind != "html"],
         log:
             f"logs/tables/{table}.log",
+        retries: 0
         localrule: True
         conda:
-            "../../environment.yml"
+            plan.environment
         params:
             caption=lambda wildcards, table=table: plan.caption(table),
             request=lambda wildcards, table=table: plan.table_request(table),
         shell:
-            '"$WALDBOOT_PYTHON" -P -m waldboot.pipeline.worker table {params.request:q} 2>{log:q}'
+            '"$WALDBOOT_PYTHON" -IS "$WALDBOOT_CLIENT" table {params.request:q} 2>{log:q}'

@@ -10,9 +10,11 @@ for collection in plan.collections:
                 lambda wildcards, name=collection: plan.collection_inputs(name),
 
 
-# Answers a misspelt target with the nearest one.
-rule unknown_target:
-    input:
-        lambda wildcards: plan.refuse(wildcards.target),
-    output:
-        "{target,[^/]+}",
+# Answers a misspelt target with the nearest one. In a module it would claim its user's files.
+if not plan.is_module:
+
+    rule unknown_target:
+        input:
+            lambda wildcards: plan.refuse(wildcards.target),
+        output:
+            "{target,[^/]+}",

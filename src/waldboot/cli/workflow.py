@@ -2,6 +2,7 @@
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
     from waldboot.study.catalogue import Catalogue
 
 app = typer.Typer()
+
+_PROFILE_OPTIONS = {"--profile", "--workflow-profile"}
+_TIMING_SECONDS = 2  # spent on timing a plugin's cells
 
 StudyOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A study file of your own.")]
 
@@ -40,8 +44,8 @@ def run(context: typer.Context) -> None:
         ):
             sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
         option, equals, profile = argument.rpartition("=")
-        names_profile = "--workflow-profile" in (option, *arguments[index - 1 : index])
-        if names_profile and not Path(profile).exists() and (ROOT / profile).exists():
+        names_profile = not _PROFILE_OPTIONS.isdisjoint([option, *arguments[index - 1 : index]])
+        if names_profile and profile and not Path(profile).exists() and (ROOT / profile).exists():
             arguments[index] = f"{option}{equals}{ROOT / profile}"
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
     os.execv(sys.executable, command)
@@ -53,18 +57,21 @@ def tables(
     runs: Annotated[int | None, typer.Option(help="Estimate the cost for this many runs.")] = None,
 ) -> None:
     """List the tables, with captions and a rough cost."""
-    from waldboot.pipeline.packing import divide
+    from waldboot.pipeline.packing import Job, distinct
+    from waldboot.study.trial import timed
 
     catalogue = _catalogue(study, runs)
     listed = catalogue.study.tables if catalogue.study else tuple(catalogue.tables.values())
+    cells = timed(distinct(each for table in listed for each in table.demands), _TIMING_SECONDS)
+    slowness = {each.series: each.slowness for each in cells}
     width = max(len(table.id) for table in listed) + 2
     print(f"{'id':<{width}}{'cells':>6}{'CPU time':>10}  caption")
     for table in listed:
-        cost = duration(sum(job.seconds for job in divide(table.demands, None)))
+        own = (replace(each, slowness=slowness[each.series]) for each in distinct(table.demands))
+        cost = duration(Job(tuple(own)).seconds)
         print(f"{table.id:<{width}}{len(table.demands):>6}{cost:>10}  {table.title}")
-    jobs = divide((demand for table in listed for demand in table.demands), None)
-    total = duration(sum(job.seconds for job in jobs))
-    print(f"\nIn all: {len(jobs):,} distinct cells, about {total} on one core.")
+    total = duration(Job(tuple(cells)).seconds)
+    print(f"\nIn all: {len(cells):,} distinct cells, about {total} on one core.")
 
 
 @app.command()

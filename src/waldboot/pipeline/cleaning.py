@@ -1,8 +1,8 @@
 """Removes stored runs that no workflow will read again."""
 
 import logging
-import os
 import re
+import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,10 @@ from pydantic import ValidationError
 from waldboot import __version__
 from waldboot.errors import UserError
 from waldboot.files import PARTIAL_SUFFIX
-from waldboot.pipeline import manifests, paths
-from waldboot.pipeline.lock import lock_folder
+from waldboot.pipeline import paths
+from waldboot.pipeline.lock import folder_lock
+from waldboot.pipeline.manifests import Manifest
+from waldboot.pipeline.packing import PACK_PREFIX
 from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell, parts_of
 from waldboot.simulation.storage import chunks
@@ -26,25 +28,29 @@ _log = logging.getLogger(__name__)
 
 def clean(tables: Sequence[Table], *, dry_run: bool) -> dict[Path, int]:
     """Remove all runs of the cells of `tables` or else the stale files, and give their sizes."""
-    if not CELLS.is_dir():
+    if not (CELLS.is_dir() or paths.REQUESTS.is_dir()):
         return {}
     if dry_run:
         return _sizes(tables)
-    lock = lock_folder()
-    try:
+    with folder_lock():
         sizes = _sizes(tables)
         for file in sizes:
             file.unlink()
             file.with_suffix(VERDICT_SUFFIX).unlink(missing_ok=True)
-        for manifest in paths.manifest("*").parent.glob("*.json"):
-            if not all(Path(chunk).exists() for chunk in manifests.read(manifest) or ()):
-                manifest.unlink()
-        for folder in sorted(CELLS.glob("*/**/"), reverse=True):
-            if not any(folder.iterdir()):
-                folder.rmdir()
+        _tidy()
         return sizes
-    finally:
-        os.close(lock)
+
+
+def _tidy() -> None:
+    """Remove the bookkeeping that no workflow will read again."""
+    shutil.rmtree(paths.REQUESTS, ignore_errors=True)
+    for file in paths.manifest("*").parent.glob("*.json"):
+        manifest = None if file.stem.startswith(PACK_PREFIX) else Manifest.read(file)
+        if not manifest or not all(Path(chunk).exists() for chunk in manifest.chunks):
+            file.unlink()
+    for folder in sorted(CELLS.glob("*/**/"), reverse=True):
+        if not any(folder.iterdir()):
+            folder.rmdir()
 
 
 def _sizes(tables: Sequence[Table]) -> dict[Path, int]:

@@ -2,27 +2,41 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Self
 
 from waldboot.files import write_text
 
 
-def write(path: Path, chunks: Iterable[Path]) -> None:
-    states = {str(chunk): _state(chunk) for chunk in chunks}
-    write_text(path, json.dumps(states, indent=1), durable=False)  # a lost one is made again
+@dataclass(frozen=True)
+class Manifest:
+    """The size and time of each chunk, and the error of each cell that its pack went on without."""
 
+    chunks: dict[str, list[int]]
+    failures: dict[str, str] = field(default_factory=dict)
 
-def read(path: Path) -> dict[str, list[int]] | None:
-    """The state of each chunk when it was vouched for, or None without a readable manifest."""
-    try:
-        states = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return None
-    return states if isinstance(states, dict) else None
+    @classmethod
+    def of(cls, chunks: Iterable[Path], failures: dict[str, str] | None = None) -> Self:
+        return cls({str(chunk): _state(chunk) for chunk in chunks}, failures or {})
 
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        """None unless there is a readable one."""
+        try:
+            return cls(**json.loads(path.read_bytes()))
+        except (OSError, TypeError, ValueError):
+            return None
 
-def changed(states: dict[str, list[int]]) -> list[Path]:
-    return [Path(chunk) for chunk, state in states.items() if _state(Path(chunk)) != state]
+    def write(self, path: Path) -> None:
+        write_text(path, json.dumps(asdict(self)), durable=False)  # a lost one is made again
+
+    def changed(self) -> list[Path]:
+        return [Path(chunk) for chunk, state in self.chunks.items() if _state(Path(chunk)) != state]
+
+    def newest(self) -> int:
+        """When the last of the chunks was written, in nanoseconds."""
+        return max((state[1] for state in self.chunks.values() if state), default=0)
 
 
 def _state(chunk: Path) -> list[int]:

@@ -9,8 +9,9 @@ REPORT_TEX = Path("reports/report.tex")
 REPORT_PDF = Path("reports/report.pdf")
 REPORT_FIGURES = Path("reports/report-figures")
 MANIFESTS = Path("results/manifests")
+REPORT_STAMP = MANIFESTS / "report"  # the name of the request that the reports answer
 LOCK = Path("results/.lock")
-_REQUESTS = Path(".snakemake/waldboot")
+REQUESTS = Path(".snakemake/waldboot")
 
 
 def table_file(table_id: str, suffix: str) -> Path:
@@ -29,4 +30,4 @@ def manifest(job: str) -> Path:
 
 def request(name: str) -> Path:
     """What a job is to do. A file, so that no user's text ever passes through a shell."""
-    return _REQUESTS / f"{name}.json"
+    return REQUESTS / f"{name}.json"

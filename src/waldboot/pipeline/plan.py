@@ -4,21 +4,32 @@ import gc
 import hashlib
 import html
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
-from waldboot.locations import PACKAGE, TEMPLATES
+from waldboot.errors import UserError
+from waldboot.locations import PACKAGE, ROOT, TEMPLATES
 from waldboot.pipeline import paths, requests, selection
-from waldboot.pipeline.invocation import Invocation, reported
-from waldboot.pipeline.lock import lock_folder
+from waldboot.pipeline.dispatch import Dispatch
+from waldboot.pipeline.invocation import Invocation, at_exit, reported
+from waldboot.pipeline.packing import Job
 from waldboot.pipeline.progress import Progress
 from waldboot.pipeline.schedule import Schedule
+from waldboot.pipeline.warm.server import serving
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
 from waldboot.study.models import Settings
 from waldboot.study.published import printed_tables
 
-CLUSTER_JOB_MINUTES = 3
+_NO_CONDA = (
+    "waldboot's jobs run in the Python environment of Snakemake itself, so no conda environment "
+    "is made for them. To use conda, create one from environment.yml and start Snakemake in it."
+)
+_NOT_FORCED = (
+    "Forcing rebuilds tables and reports, but stored runs are not simulated again. To simulate a "
+    "table afresh, first run `waldboot clean --table ID{study}`. For other random numbers, add "
+    "--config seed=N."
+)
 
 
 class Plan:
@@ -27,16 +38,58 @@ class Plan:
     @reported
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
         gc.set_threshold(100_000)  # planning makes many objects, and nearly all of them are kept
-        self._invocation = Invocation(workflow)
-        if self._invocation.is_cluster_job:  # it has its request, and needs no config
+        self._invocation = invocation = Invocation(workflow)
+        if invocation.is_cluster_job:  # it has its request, and needs no config
             self._catalogue = Catalogue(Settings(), {}, {DEFAULT_TARGET: []}, None)
         else:
-            self._catalogue = load_catalogue(config, [self._invocation.typed_in, Path.cwd()])
+            self._catalogue = load_catalogue(config, [invocation.typed_in, Path.cwd()])
         self._config = dict(config)
+        self._dispatch = Dispatch(
+            invocation, self._catalogue.plugins, self._catalogue.settings.job_minutes
+        )
         self.tables = list(self._catalogue.tables)
         self.collections = list(self._catalogue.collections)
+        self.is_module = invocation.is_module
+        declined = invocation.decline_conda()
+        self.environment = None if declined else str(ROOT / "environment.yml")
+        if declined and not invocation.is_cluster_job:
+            invocation.logger.warning(_NO_CONDA)
         self._records: dict[str, Path] = {}
         self._progress: Progress | None = None
+
+    @reported
+    def job_inputs(self, name: str) -> list[str]:
+        """The manifests of the jobs whose runs this one builds on. Most jobs have none."""
+        if self._invocation.is_cluster_job:
+            requests.wait_for([paths.request(name)], self._invocation.latency_wait)
+            return []
+        self._dispatch.withdraw(paths.manifest(name))
+        return [str(paths.manifest(each)) for each in self._schedule.earlier(self._job(name))]
+
+    @reported
+    def job_request(self, name: str) -> str:
+        def content() -> dict[str, Any]:
+            job = self._job(name)
+            return {
+                "demands": [each.json for each in job.demands],
+                "tables": [self._schedule.users(each) for each in job.demands],
+                "after": self._schedule.earlier(job),
+                "keep_going": self._invocation.keeps_going,
+                "resources": job.resources(),
+            }
+
+        return self._dispatch.request(name, content)
+
+    def job_resource(self, resource: str) -> Callable[..., int]:
+        """What a simulation job asks for, which grows with each further attempt."""
+
+        @reported
+        def amount(name: str, attempt: int) -> int:
+            if self._invocation.is_cluster_job:
+                return requests.read(paths.request(name))["resources"][resource]
+            return self._dispatch.sizing.resources(self._job(name), attempt)[resource]
+
+        return lambda wildcards, attempt: amount(wildcards.job, attempt)
 
     def caption(self, table_id: str) -> str:
         """As one line of HTML, since `snakemake --report` escapes nothing."""
@@ -48,42 +101,50 @@ class Plan:
 
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
-        table = self._catalogue.tables[table_id]
+        table, record = self._catalogue.tables[table_id], self._record(table_id)
         jobs = self._schedule.jobs(table)
-        if any(job.name in self._schedule.pending for job in jobs):
-            # Snakemake rebuilds a missing input only for the sake of a missing output.
-            self._record(table_id).unlink(missing_ok=True)
+        current = record.exists() and record.stat().st_mtime_ns >= self._schedule.newest(table)
+        if jobs or not current or table_id in self._schedule.refusals:
+            self._invocation.rebuild(self.table_outputs(table_id).values())
         sources = sorted(TEMPLATES.glob("table*"))
         if table.printed_id:
             sources.append(printed_tables()[table.printed_id].file)
-        return [str(file) for file in (*(paths.manifest(job.name) for job in jobs), *sources)]
+        return [str(file) for file in (*map(paths.manifest, jobs), *sources)]
 
     @reported
     def table_request(self, table_id: str) -> str:
-        record = self._record(table_id)
-        table = self._catalogue.tables[table_id].to_json()
-        name = f"table-{record.stem}"
-        return requests.write(name, self._catalogue.plugins, table=table, record=str(record))
+        table, record = self._catalogue.tables[table_id], self._record(table_id)
+
+        def content() -> dict[str, Any]:
+            return {
+                "table": table.to_json(),
+                "record": str(record),
+                "after": self._schedule.jobs(table),
+                "refusal": self._schedule.refusals.get(table_id),
+            }
+
+        return self._dispatch.request(f"table-{record.stem}", content)
 
     @reported
     def collection_inputs(self, name: str) -> list[str]:
+        self._selection.ask_for(name)
         members = self._catalogue.collections[name]
         self._schedule.add(self._catalogue.tables[each] for each in members)
         files = (file for each in members for file in self.table_outputs(each).values())
         return [str(paths.REPORT_HTML), str(paths.REPORT_TEX), *files]
 
+    @reported
     def report_inputs(self) -> list[str]:
+        self._schedule.add(self._catalogue.tables[each] for each in self._selection.reported)
+        stamp = paths.REPORT_STAMP
+        if not stamp.exists() or stamp.read_bytes() != self._report_name.encode():
+            self._invocation.rebuild([paths.REPORT_HTML, paths.REPORT_TEX, paths.REPORT_FIGURES])
         files = [*map(self._record, self._selection.reported), *sorted(TEMPLATES.iterdir())]
         return list(map(str, files))
 
     @reported
     def report_request(self) -> str:
-        content = {
-            "title": self._selection.title(),
-            "command": self._selection.command(self._config),
-            "records": [str(self._record(each)) for each in self._selection.reported],
-        }
-        return requests.write(f"report-{requests.digest(content)}", (), **content)
+        return self._dispatch.request(self._report_name, self._report_content)
 
     @reported
     def refuse(self, target: str) -> NoReturn:
@@ -91,8 +152,8 @@ class Plan:
 
     @reported
     def start(self) -> None:
-        lock_folder()
         self._invocation.lift_local_rate_limit()
+        at_exit.enter_context(serving())
         if self._schedule.pending:
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
 
@@ -100,11 +161,27 @@ class Plan:
         if self._progress:
             self._progress.close()
 
+    def _job(self, name: str) -> Job:
+        if name not in self._schedule.pending:
+            raise UserError(f"{paths.manifest(name)} is not a target. Name a table instead.")
+        return self._schedule.pending[name]
+
     def _record(self, table_id: str) -> Path:
         if table_id not in self._records:
             digest = requests.digest([self._catalogue.tables[table_id].to_json(), self._code])
             self._records[table_id] = paths.table_record(table_id, digest)
         return self._records[table_id]
+
+    def _report_content(self) -> dict[str, Any]:
+        return {
+            "title": self._selection.title(),
+            "command": self._selection.command(self._config),
+            "records": [str(self._record(each)) for each in self._selection.reported],
+        }
+
+    @cached_property
+    def _report_name(self) -> str:
+        return f"report-{requests.digest(self._report_content())}"
 
     @cached_property
     def _code(self) -> str:
@@ -113,37 +190,27 @@ class Plan:
         return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
     @cached_property
+    def _rules(self) -> list[str]:
+        return [selection.TABLE_TARGET + each for each in self.tables]
+
+    @cached_property
     def _selection(self) -> selection.Selection:
-        return selection.Selection(self._catalogue, self._invocation.targets)
+        ours = {self._invocation.rule_name(each): each for each in self.collections + self._rules}
+        targets = [ours.get(each) or each for each in self._invocation.targets]
+        if self.is_module:  # the other names are the rules of the workflow that uses it
+            targets = [ours[each] for each in self._invocation.targets if each in ours]
+        return selection.Selection(self._catalogue, targets)
 
     @cached_property
     def _schedule(self) -> Schedule:
-        minutes = self._catalogue.settings.job_minutes
-        if minutes is None and self._invocation.submits_jobs:
-            minutes = CLUSTER_JOB_MINUTES
-        schedule = Schedule(self._catalogue.plugins, minutes)
+        invocation, study = self._invocation, self._catalogue.study
+        invocation.overlook_changed_inputs(self._rules)
+        if invocation.forces("simulate") and not invocation.is_cluster_job:
+            invocation.logger.warning(_NOT_FORCED.format(study=" --study FILE" if study else ""))
+        schedule = Schedule(
+            lambda: self._dispatch.sizing,
+            writes=self._dispatch.writes,
+            keeps_going=invocation.keeps_going,
+        )
         schedule.add(self._selection.tables())
         return schedule
-
-
-def job_request(job: str) -> str:
-    return str(paths.request(job))
-
-
-def job_inputs(job: str) -> list[str]:
-    """The manifests of the jobs whose runs this one builds on. Most jobs have none."""
-    return [str(paths.manifest(name)) for name in requests.read(paths.request(job))["after"]]
-
-
-def job_resource(name: str) -> Callable[..., int]:
-    """A resource of a simulation job: its estimate, doubled with each further attempt."""
-
-    def resource(wildcards: Any, attempt: int) -> int:
-        return _resources(wildcards.job)[name] << (attempt - 1)
-
-    return resource
-
-
-@cache
-def _resources(job: str) -> dict[str, int]:
-    return requests.read(paths.request(job))["resources"]

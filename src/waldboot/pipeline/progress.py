@@ -2,15 +2,16 @@
 
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any
 
 from waldboot.pipeline import paths
 from waldboot.pipeline.invocation import Invocation
+from waldboot.pipeline.manifests import Manifest
 from waldboot.pipeline.packing import Job
 from waldboot.presentation.wording import duration
 
-_START_SECONDS = 0.5  # what a job costs before its first run
+_START_SECONDS = 0.1  # what a job costs before its first run
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -19,7 +20,9 @@ class Progress:
 
     def __init__(self, jobs: Sequence[Job], invocation: Invocation) -> None:
         self._left = list(jobs)
+        self._manifests = {job.name: paths.manifest(job.name) for job in jobs}
         self._cells = _cells(jobs)
+        self._failed: set[str] = set()
         self._work = _work(jobs)
         self._parallel = invocation.parallel_jobs
         self._logger = invocation.logger
@@ -54,7 +57,14 @@ class Progress:
         return important
 
     def _update(self) -> None:
-        left = [job for job in self._left if not paths.manifest(job.name).exists()]
+        left = []
+        for job in self._left:
+            if not (file := self._manifests[job.name]).exists():
+                left.append(job)
+            elif manifest := Manifest.read(file):
+                self._failed.update(manifest.failures)
+                for failure in manifest.failures.values():
+                    self._logger.error(f"Error: {failure}")
         self._checked = time.monotonic()
         if len(left) < len(self._left):
             self._left = left
@@ -65,7 +75,8 @@ class Progress:
         # The pace so far, leaning on the estimate while there is little to go by.
         prior = 0.05 * self._work
         pace = (elapsed + prior / self._parallel) / (self._work - work_left + prior)
-        self._line = f"{self._cells - _cells(self._left)} of {self._cells} cells done"
+        done = self._cells - _cells(self._left, self._failed)
+        self._line = f"{done} of {self._cells} cells done"
         if self._left:
             self._line += f", about {duration(work_left * pace)} left"
         else:
@@ -77,8 +88,10 @@ class Progress:
         self._terminal.flush()
 
 
-def _cells(jobs: Sequence[Job]) -> int:
-    return len({demand.series for job in jobs for demand in job.demands})
+def _cells(jobs: Sequence[Job], failed: Set[str] = frozenset()) -> int:
+    """Those of the jobs, and the failed ones beside them."""
+    series = {demand.series for job in jobs for demand in job.demands}
+    return len(series) + len(failed - {identity for identity, *_ in series})
 
 
 def _work(jobs: Sequence[Job]) -> float:

@@ -1,24 +1,35 @@
 """The files through which the workflow tells its jobs what to do."""
 
+import contextlib
 import hashlib
 import json
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from waldboot.files import write_text
-from waldboot.pipeline import paths
 
 
 def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
 
 
-def write(name: str, plugins: Sequence[Path], **content: Any) -> str:
-    path = paths.request(name)
-    write_text(path, json.dumps({"plugins": list(map(str, plugins)), **content}), durable=False)
-    return str(path)
+def write(path: Path, content: dict[str, Any]) -> None:
+    write_text(path, json.dumps(content), durable=False)
 
 
 def read(path: Path) -> dict[str, Any]:
     return json.loads(path.read_bytes())
+
+
+def wait_for(files: Iterable[Path], seconds: float) -> None:
+    """Give files that another machine wrote some time to be listed on this one, as NFS needs."""
+    deadline, missing = time.monotonic() + seconds, set(files)
+    while True:
+        for folder in {file.parent for file in missing}:
+            with contextlib.suppress(OSError):
+                missing -= set(folder.iterdir())
+        if not missing or time.monotonic() > deadline:
+            return
+        time.sleep(0.5)

@@ -1,75 +1,115 @@
-"""The simulation jobs behind some tables, and which of them have work left."""
+"""The simulation jobs that some tables still need."""
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from waldboot.pipeline import manifests, packing, paths, requests
-from waldboot.pipeline.packing import Job
-from waldboot.simulation.demand import Series
+from waldboot.errors import UserError
+from waldboot.pipeline import packing, paths
+from waldboot.pipeline.manifests import Manifest
+from waldboot.pipeline.packing import Job, Sizing
+from waldboot.simulation.demand import Demand, Series
+from waldboot.study import trial
 from waldboot.study.tables import Table
+
+_TIMING_SECONDS = 10  # spent on timing a plugin's cells, if they are to be packed
 
 _log = logging.getLogger(__name__)
 
 
 class Schedule:
-    """Brings the manifests into line with the store, so that Snakemake sees what is really left.
+    """Looks in the store, and gives a job only to the runs that are missing from it.
 
-    A job whose runs are all stored gets its manifest here, and never starts. A manifest that
-    vouches for a chunk now gone or damaged is removed.
+    Parameters
+    ----------
+    sizing
+        Asked for once there is something to simulate.
+    writes
+        Whether to keep a manifest of each stored cell, which spares reading its chunks next time.
+    keeps_going
+        Whether a table that fails its trial is set aside in `refusals`, or else stops everything.
     """
 
-    def __init__(self, plugins: Sequence[Path], job_minutes: float | None) -> None:
-        self._plugins = plugins
-        self._job_minutes = job_minutes
-        self._tables: dict[str, list[Job]] = {}
+    def __init__(self, sizing: Callable[[], Sizing], *, writes: bool, keeps_going: bool) -> None:
+        self._sizing, self._writes, self._keeps_going = sizing, writes, keeps_going
+        self._added: set[str] = set()
+        self._runs: dict[Series, int] = {}
+        self._newest: dict[Series, int] = {}
+        self._jobs: dict[Series, dict[str, Job]] = defaultdict(dict)
+        self._users: dict[Series, dict[str, None]] = defaultdict(dict)
+        self._faults: dict[Series, str] = {}
         self.pending: dict[str, Job] = {}
+        self.refusals: dict[str, str] = {}
 
     def add(self, tables: Iterable[Table]) -> None:
-        """Tables added together share the jobs of their common cells."""
-        tables = [table for table in tables if table.id not in self._tables]
-        if not tables:
-            return
-        by_series: dict[Series, list[Job]] = defaultdict(list)
-        wanted = [d for table in tables for d in table.demands]
-        # Packed apart, so that no job waits for itself.
-        stages = [d.prerequisite or d for d in wanted], [d for d in wanted if d.prerequisite]
-        for job in (job for stage in stages for job in packing.divide(stage, self._job_minutes)):
-            for demand in job.demands:
-                by_series[demand.series].append(job)
-            demands = [demand.json for demand in job.demands]
-            earlier = (by_series[d.prerequisite.series] for d in job.demands if d.prerequisite)
-            after = sorted({each.name for jobs in earlier for each in jobs})
-            requests.write(
-                job.name, self._plugins, demands=demands, after=after, resources=job.resources()
-            )
-            if not _settle(job):
-                self.pending[job.name] = job
+        """The cells of tables that are added together are packed together."""
+        tables = [table for table in tables if table.id not in self._added]
+        self._added.update(table.id for table in tables)
         for table in tables:
-            needed = (each for d in table.demands for each in (d, d.prerequisite) if each)
-            jobs = {job.name: job for d in needed for job in by_series[d.series]}
-            self._tables[table.id] = [jobs[name] for name in sorted(jobs)]
+            for demand in _needs(table):
+                self._users[demand.series][table.id] = None
+        wanted = packing.distinct(demand for table in tables for demand in _needs(table))
+        new = [each for each in wanted if each.runs > self._runs.get(each.series, 0)]
+        self._runs |= {each.series: each.runs for each in new}
+        missing = [each for each in new if not self._is_stored(each)]
+        self._faults |= trial.unrepeatable(missing)
+        self._refuse(tables)
+        if missing := [each for each in missing if each.series not in self._faults]:
+            self._divide(missing)
 
-    def jobs(self, table: Table) -> list[Job]:
+    def jobs(self, table: Table) -> list[str]:
         self.add([table])
-        return self._tables[table.id]
+        return self._names(_needs(table))
+
+    def earlier(self, job: Job) -> list[str]:
+        """The jobs whose runs this one builds on. Most have none."""
+        return self._names(each.prerequisite for each in job.demands if each.prerequisite)
+
+    def users(self, demand: Demand) -> list[str]:
+        """The tables that have its cell."""
+        return list(self._users[demand.series])
+
+    def newest(self, table: Table) -> int:
+        """When the last of its stored chunks was written, in nanoseconds."""
+        return max(self._newest.get(each.series, 0) for each in _needs(table))
+
+    def _names(self, demands: Iterable[Demand]) -> list[str]:
+        return sorted({name for each in demands for name in self._jobs[each.series]})
+
+    def _refuse(self, tables: Sequence[Table]) -> None:
+        for table in tables:
+            faults = (self._faults.get(each.series) for each in _needs(table))
+            if fault := next(filter(None, faults), None):
+                self.refusals[table.id] = message = f"table '{table.id}': {fault}"
+                if not self._keeps_going:
+                    raise UserError(message)
+                _log.error(f"Error: {message}")
+
+    def _divide(self, missing: Sequence[Demand]) -> None:
+        sizing = self._sizing()
+        missing = trial.timed(missing, _TIMING_SECONDS if sizing.minutes else 0)
+        for later in (False, True):  # packed apart, so that no job waits for itself
+            stage = (each for each in missing if bool(each.prerequisite) == later)
+            for job in sizing.divide(stage, is_stored=lambda piece: piece.stored() is not None):
+                self.pending[job.name] = job
+                for demand in job.demands:
+                    self._jobs[demand.series][job.name] = job
+
+    def _is_stored(self, demand: Demand) -> bool:
+        file = paths.manifest(Job((demand,)).name)
+        manifest = Manifest.read(file)
+        if manifest is None or (changed := manifest.changed()):
+            for chunk in changed if manifest else ():
+                if not chunk.exists():
+                    _log.warning(f"{chunk} is gone, so its runs are computed again.")
+            if (chunks := demand.stored()) is None:
+                return False
+            manifest = Manifest.of(chunks)
+            if self._writes:
+                manifest.write(file)
+        self._newest[demand.series] = manifest.newest()
+        return True
 
 
-def _settle(job: Job) -> bool:
-    """Whether the job is done; its manifest exists afterwards just if it is."""
-    manifest = paths.manifest(job.name)
-    states = manifests.read(manifest)
-    if states is not None:
-        changed = manifests.changed(states)
-        if not changed:
-            return True
-        for chunk in changed:
-            if not chunk.exists():
-                _log.warning(f"{chunk} is gone, so its runs are computed again.")
-    stored = [demand.stored() for demand in job.demands]
-    if None in stored:
-        manifest.unlink(missing_ok=True)
-        return False
-    manifests.write(manifest, (chunk for chunks in stored for chunk in chunks or ()))
-    return True
+def _needs(table: Table) -> Iterator[Demand]:
+    return (each for demand in table.demands for each in (demand, demand.prerequisite) if each)

@@ -1,7 +1,9 @@
 """What the targets on the command line ask for."""
 
+import logging
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -12,25 +14,32 @@ from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
 from waldboot.study.tables import Table
 
 _TITLE = "Wald Type Tests with the Wrong Dispersion Matrix: a replication"
-_TABLE_TARGET = "table-"
+TABLE_TARGET = "table-"
+
+_log = logging.getLogger(__name__)
 
 
 class Selection:
-    """The reports cover the collections that are named, or else the default one."""
+    """The reports cover the collections that are asked for, or else the default one."""
 
     def __init__(self, catalogue: Catalogue, targets: Sequence[str]) -> None:
         self._catalogue = catalogue
         self._targets = targets
-        named = [name for name in catalogue.collections if name in targets]
-        self._collections = named or [DEFAULT_TARGET]
-        members = (each for name in self._collections for each in catalogue.collections[name])
-        self.reported = list(dict.fromkeys(members))
+        self._asked = {name for name in catalogue.collections if name in targets}
+
+    def ask_for(self, collection: str) -> None:
+        """Add a collection that some rule needs, although no target names it."""
+        self._asked.add(collection)
+        if "_collections" in vars(self) and collection not in self._collections:
+            _log.warning(f"The reports leave out {collection}. Name it as a target to add it.")
+
+    @cached_property
+    def reported(self) -> list[str]:
+        return self._members(self._collections)
 
     def tables(self) -> list[Table]:
-        """All that the targets need: the reports' too, unless each target names a single table."""
-        wanted = {self._table_named_by(target) for target in self._targets}
-        if None in wanted or not wanted:
-            wanted.update(self.reported)
+        """Those that the targets name, singly or by their collection."""
+        wanted = {*map(self._table_named_by, self._targets), *self._members(self._asked)}
         return [table for table in self._catalogue.tables.values() if table.id in wanted]
 
     def title(self) -> str:
@@ -48,19 +57,28 @@ class Selection:
             words += ["--config", *(f"{k}={'' if config[k] is None else config[k]}" for k in keys)]
         return shlex.join(words)
 
+    @cached_property
+    def _collections(self) -> list[str]:
+        asked = [name for name in self._catalogue.collections if name in self._asked]
+        return asked or [DEFAULT_TARGET]
+
+    def _members(self, names: Iterable[str]) -> list[str]:
+        members = (each for name in names for each in self._catalogue.collections[name])
+        return list(dict.fromkeys(members))
+
     def _table_named_by(self, target: str) -> str | None:
         path = Path(target)
         is_file = path.parent.name == paths.TABLES.name
-        name = path.stem if is_file else target.removeprefix(_TABLE_TARGET)
+        name = path.stem if is_file else target.removeprefix(TABLE_TARGET)
         return name if name != target and name in self._catalogue.tables else None
 
 
 def refuse(target: str, catalogue: Catalogue) -> NoReturn:
     """Answer an unknown target with the one that was probably meant."""
-    known = [*catalogue.collections, *(_TABLE_TARGET + each for each in catalogue.tables)]
+    known = [*catalogue.collections, *(TABLE_TARGET + each for each in catalogue.tables)]
     hint = suggestion(target, known)
     if target.endswith((".yaml", ".yml")):
         hint = f"Did you mean --config study={target}?"
     elif target in catalogue.tables:
-        hint = f"Did you mean '{_TABLE_TARGET}{target}'?"
+        hint = f"Did you mean '{TABLE_TARGET}{target}'?"
     raise UserError(f"'{target}' is not a target. {hint}")

@@ -1,9 +1,12 @@
-"""What the rules run: `python -m waldboot.pipeline.worker simulate|table|report REQUEST`.
+"""The work of a job: `python -m waldboot.pipeline.worker simulate|table|report REQUEST`.
 
 Each stage imports its own needs, so a one-second cell never waits for the reports' libraries.
 """
 
+import contextlib
+import faulthandler
 import gc
+import importlib
 import logging
 import sys
 from pathlib import Path
@@ -11,14 +14,42 @@ from typing import Any
 
 from waldboot.errors import UserError
 from waldboot.files import write_text
-from waldboot.pipeline import manifests, paths, requests
+from waldboot.pipeline import paths, requests
+from waldboot.pipeline.manifests import Manifest
+
+_log = logging.getLogger("waldboot.pipeline.worker")
 
 
 def simulate(name: str, request: dict[str, Any]) -> None:
-    from waldboot.simulation.demand import Demand
+    """A cell that fails does not keep the others of its pack from being stored.
 
-    chunks = [chunk for each in request["demands"] for chunk in Demand.from_json(each).fulfil()]
-    manifests.write(paths.manifest(name), chunks)
+    Under --keep-going their tables are built too: the pack then succeeds, and leaves each error to
+    the tables that have the cell. Only a lack of memory is worth another attempt.
+    """
+    from waldboot.pipeline.packing import Job
+    from waldboot.simulation.demand import Demand
+    from waldboot.study.failures import describe, name_cell
+
+    _await_jobs(request)
+    demands = list(map(Demand.from_json, request["demands"]))
+    chunks, failures, retry = [], {}, False
+    for demand, tables in zip(demands, request["tables"], strict=True):
+        _log.info(f"starting {(cell := name_cell(demand.cell, tables))}")
+        try:
+            chunks += (own := demand.fulfil())
+        except (Exception, SystemExit) as error:
+            if isinstance(error, OSError) and not hasattr(error, "__notes__"):
+                raise  # the disk's fault, and not that of some runs
+            _log.info("", exc_info=not isinstance(error, UserError))
+            fault = describe(error, list(map(Path, request["plugins"])))
+            failures[demand.cell.identity()] = f"{cell}: {fault}"
+            retry |= isinstance(error, MemoryError)
+        else:
+            if len(demands) > 1:
+                Manifest.of(own).write(paths.manifest(Job((demand,)).name))
+    if failures and (retry or len(demands) == 1 or not request["keep_going"]):
+        raise UserError("\nError: ".join(failures.values()))
+    Manifest.of(chunks, failures).write(paths.manifest(name))
 
 
 def table(name: str, request: dict[str, Any]) -> None:
@@ -28,10 +59,16 @@ def table(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.tables.view import table_view
     from waldboot.study.tables import Table
 
-    result = tabulate(Table.from_json(request["table"]))
-    view, record = table_view(result), Path(request["record"])
+    record = Path(request["record"])
     for outdated in record.parent.glob("*.json"):
         outdated.unlink()
+    if request["refusal"]:
+        raise UserError(request["refusal"])
+    wanted, failures = Table.from_json(request["table"]), _await_jobs(request)
+    for demand in wanted.demands if failures else ():
+        if (failure := failures.get(demand.cell.identity())) and demand.stored() is None:
+            raise UserError(failure)
+    view = table_view(result := tabulate(wanted))
     write_text(paths.table_file(result.id, "csv"), view.csv)
     data_files.write_long_parquet(result, paths.table_file(result.id, "parquet"))
     write_text(paths.table_file(result.id, "html"), render("table", "html", table=view))
@@ -44,6 +81,7 @@ def report(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.sections.assembly import report_view
     from waldboot.reporting.tables.results import TableResult
 
+    paths.REPORT_STAMP.unlink(missing_ok=True)
     tables = [TableResult.model_validate_json(Path(f).read_bytes()) for f in request["records"]]
     view = report_view(request["title"], request["command"], tables)
     paths.REPORT_FIGURES.mkdir(parents=True, exist_ok=True)
@@ -55,9 +93,32 @@ def report(name: str, request: dict[str, Any]) -> None:
     write_text(
         paths.REPORT_TEX, render("report", "tex", report=view, folder=paths.REPORT_FIGURES.name)
     )
+    write_text(paths.REPORT_STAMP, name)
 
 
-def main(stage: str, file: str) -> None:
+def prepare(stage: str, file: str) -> None:
+    """Do what jobs like this one have in common, in the process that they will be copied from."""
+    with contextlib.suppress(Exception):  # a plugin's cell is unknown here; a fault is the job's
+        from waldboot.simulation.demand import Demand
+
+        request = requests.read(Path(file))
+        if stage == "table":
+            from waldboot.reporting.rendering import template
+            from waldboot.study.published import printed_tables
+
+            importlib.import_module("waldboot.reporting.tables.tabulation")
+            importlib.import_module("waldboot.reporting.tables.view")
+            template("table", "html"), template("table", "tex"), printed_tables()
+        for module in ("numpy.random", "scipy.special", "waldboot.pipeline.packing"):
+            importlib.import_module(module)
+        importlib.import_module("waldboot.simulation.storage.chunks").library_versions()
+        importlib.import_module("waldboot.study.failures")
+        Demand.from_json(request.get("table", request)["demands"][0])
+
+
+def main(stage: str, file: str) -> int:
+    """Do the job, and give its exit status."""
+    faulthandler.enable()
     logging.basicConfig(format="%(message)s")
     logging.getLogger("waldboot").setLevel(logging.INFO)
     try:
@@ -68,15 +129,27 @@ def main(stage: str, file: str) -> None:
             load_plugin(Path(plugin))
         {"simulate": simulate, "table": table, "report": report}[stage](Path(file).stem, request)
     except UserError as error:
-        sys.exit(f"Error: {error}")
+        _log.error(f"Error: {error}")
     except OSError as error:
-        sys.exit(f"Error: {error}. Finished runs are kept: mend this and run the command again.")
+        _log.error(f"Error: {error}. Finished runs are kept: mend this and run the command again.")
     except KeyboardInterrupt:
-        sys.exit(130)
+        return 130
+    else:
+        return 0
+    return 1
+
+
+def _await_jobs(request: dict[str, Any]) -> dict[str, str]:
+    """Wait until the chunks of earlier jobs show on this machine, and give those jobs' failures."""
+    found = [each for job in request["after"] if (each := Manifest.read(paths.manifest(job)))]
+    chunks = (Path(chunk) for each in found for chunk in each.chunks)
+    requests.wait_for(chunks, request["latency_wait"])
+    return {cell: failure for each in found for cell, failure in each.failures.items()}
 
 
 if __name__ == "__main__":
     # Imports are most of a short job, and collecting their objects would add a fifth to it.
     gc.set_threshold(100_000)
-    main(*sys.argv[1:])
+    status = main(*sys.argv[1:])
     gc.freeze()  # spares the collection at exit
+    sys.exit(status)

@@ -13,7 +13,12 @@ Format = Literal["html", "tex"]
 
 
 def render(name: str, file_format: Format, **context: Any) -> str:
-    return _environment(file_format).get_template(f"{name}.{file_format}.j2").render(context)
+    return template(name, file_format).render(context)
+
+
+def template(name: str, file_format: Format) -> jinja2.Template:
+    """Compiled on first use."""
+    return _environment(file_format).get_template(f"{name}.{file_format}.j2")
 
 
 @cache

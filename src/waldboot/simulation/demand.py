@@ -1,7 +1,7 @@
 """What a table asks of a cell, and the part of that which one job computes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -28,6 +28,8 @@ class Demand:
     runs: int
     target_mcse: float | None = None
     start: int = 0
+    slowness: float = field(default=1.0, compare=False)
+    """How many times longer a run was measured to take than the cell says."""
 
     @classmethod
     def of(cls, cell: Cell, seed: int, runs: int, target_mcse: float | None) -> Self:
@@ -70,7 +72,10 @@ class Demand:
     def seconds(self) -> float:
         """A rough bound on the work, on one core."""
         runs = self.most_runs() - self.start + len(self._pilot_runs())
-        return runs * self.cell.seconds_per_run()
+        return runs * self.seconds_per_run()
+
+    def seconds_per_run(self) -> float:
+        return self.slowness * self.cell.seconds_per_run()
 
     @cached_property
     def series(self) -> Series:

@@ -3,8 +3,7 @@ from dataclasses import replace
 import numpy as np
 from toy import Coin
 
-from waldboot.pipeline import paths
-from waldboot.pipeline.plan import job_inputs
+from waldboot.pipeline.packing import Sizing
 from waldboot.pipeline.schedule import Schedule
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.continuation import Continuation
@@ -43,7 +42,9 @@ def test_each_run_does_its_own_task_however_the_runs_are_split(folder):
 
 def test_its_job_waits_for_the_first_stage_even_where_both_would_fit_in_one_pack(folder):
     table = Table("t", "", (Demand.of(Largest(), 1, 200, None),))
-    first, second = Schedule([], job_minutes=60).jobs(table)
+    schedule = Schedule(lambda: Sizing(60), writes=False, keeps_going=False)
+    schedule.add([table])
+    first, second = schedule.pending.values()
     assert first.demands == (Demand(Coin(), 1, 200),)
-    assert job_inputs(first.name) == []
-    assert job_inputs(second.name) == [str(paths.manifest(first.name))]
+    assert schedule.earlier(first) == []
+    assert schedule.earlier(second) == [first.name]

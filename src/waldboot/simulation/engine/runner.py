@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from waldboot.errors import UserError
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.resampler import Resampler
 from waldboot.methods.resampling import generator
@@ -68,7 +69,14 @@ class Runs:
 
     @staticmethod
     def join(parts: Sequence["Runs"]) -> "Runs":
+        """Only a stretch in which every run failed may lack an outcome that another has."""
         types = {name: values.dtype for part in parts for name, values in part.outcomes.items()}
+        for part in parts:
+            if (lacking := types.keys() - part.outcomes.keys()) and not part.failed.all():
+                raise UserError(
+                    f"the outcome '{min(lacking)}' is recorded for some runs and left out for "
+                    "others. analyse must return the same outcomes every time."
+                )
         outcomes = {
             name: np.concatenate(
                 [part.outcomes.get(name, np.zeros(len(part.failed), dtype)) for part in parts]

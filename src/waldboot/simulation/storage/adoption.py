@@ -59,14 +59,15 @@ def _reproduces(runner: Runner, chunk: chunks.Chunk) -> bool:
             again = runner.compute(range(first, first + batch))
         except Exception:  # the plugin's job will meet the same fault, and report it
             return False
-        if not _same(again, stored):
+        if not same_runs(again, stored):
             return False
         if time.monotonic() > deadline:
             break
     return True
 
 
-def _same(ours: Runs, theirs: Runs) -> bool:
+def same_runs(ours: Runs, theirs: Runs) -> bool:
+    """Up to rounding."""
     if not np.array_equal(ours.failed, theirs.failed):
         return False
     again, stored = ours.successful(), theirs.successful()

@@ -59,7 +59,7 @@ def write(path: Path, span: range, runs: Runs, about: Mapping[str, Any]) -> None
         "first": span.start + 1,
         "last": span.stop,
         "failure_causes": sorted(runs.causes),
-        "libraries": _library_versions(),
+        "libraries": library_versions(),
     }
     encoded = {key: json.dumps(value) for key, value in metadata.items()}
     table = pa.Table.from_arrays(list(columns.values()), list(columns), metadata=encoded)
@@ -97,6 +97,6 @@ def _decode(path: Path, raw: Mapping[bytes, bytes]) -> dict[str, Any]:
 
 
 @cache
-def _library_versions() -> dict[str, str]:
+def library_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "scipy", "pyarrow")}
     return {"waldboot": __version__, "python": platform.python_version(), **libraries}

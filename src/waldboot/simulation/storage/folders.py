@@ -81,7 +81,10 @@ class Folder:
                 done += len(rows)
         if done < count:
             raise UserError(f"{self.path} lacks run {done + 1}. Run the same command again.")
-        return Runs.join(parts)
+        try:
+            return Runs.join(parts)
+        except UserError as error:
+            raise UserError(f"{self.path}: {error}") from None
 
     def _open(self, runs: range, *, set_aside: bool) -> Iterator[tuple[Path, range, Chunk]]:
         """The sound chunks that overlap `runs`, in order. A bad one is named, and never used."""

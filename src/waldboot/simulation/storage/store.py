@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -59,17 +60,41 @@ class Store:
         """Some parts that lack the same runs, together."""
         cell = self._cell.only(names) if isinstance(self._cell, BuiltInCell) else self._cell
         runner = Runner(cell, self._seed, pilot=self._pilot, tasks=tasks)
-        for span in (span for gap in gaps for span in _cut(gap, _chunk_runs(cell))):
-            paths = [self.folders[name].chunk(span) for name in names]
-            if not all(
-                map(Path.exists, paths)
-            ):  # a job that outlived its Snakemake may be here too
-                started = time.process_time()
-                runs = runner.compute(span)
-                share = (time.process_time() - started) / len(names)
-                for name in names:
-                    self.folders[name].write(span, runs.part(name), share)
-            yield from paths
+        folders = [self.folders[name] for name in names]
+        for rest in (span for gap in gaps for span in _cut(gap, _chunk_runs(cell))):
+            while rest:
+                span = rest
+                # A job that outlived its Snakemake may be here too.
+                if not all(folder.chunk(span).exists() for folder in folders):
+                    started = time.process_time()
+                    span, runs = _first_chunk(runner, rest)
+                    share = (time.process_time() - started) / len(names)
+                    for name, folder in zip(names, folders, strict=True):
+                        folder.write(span, runs.part(name), share)
+                yield from (folder.chunk(span) for folder in folders)
+                rest = range(span.stop, rest.stop)
+
+
+def _first_chunk(runner: Runner, runs: range) -> tuple[range, Runs]:
+    """Ends early by the clock, since a cell's estimate of its time may be far too low."""
+    deadline, batches = time.monotonic() + _CHUNK_SECONDS, []
+    for first in runs[:: runner.batch]:
+        batch = range(first, first + runner.batch)
+        with _noting(batch):
+            batches.append(runner.compute(batch))
+        if time.monotonic() > deadline:
+            break
+    with _noting(span := range(runs.start, batch.stop)):
+        return span, Runs.join(batches)
+
+
+@contextmanager
+def _noting(runs: range) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        error.add_note(f"runs {runs.start + 1} to {runs.stop}")
+        raise
 
 
 def _chunk_runs(cell: Cell) -> int:

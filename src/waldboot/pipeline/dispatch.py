@@ -1,0 +1,88 @@
+"""Hands work to the jobs: the lock on the folder, the requests, and the size of each job."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from waldboot.pipeline import paths, requests, slurm
+from waldboot.pipeline.invocation import Invocation, at_exit
+from waldboot.pipeline.lock import folder_lock
+from waldboot.pipeline.packing import Sizing
+from waldboot.pipeline.warm import client
+
+CLUSTER_JOB_MINUTES = 3
+
+_log = logging.getLogger(__name__)
+
+
+class Dispatch:
+    """Only a workflow that executes jobs writes or deletes anything, and only under the lock."""
+
+    def __init__(
+        self, invocation: Invocation, plugins: Sequence[Path], job_minutes: float | None
+    ) -> None:
+        self._invocation = invocation
+        self._plugins = list(map(str, plugins))
+        self._job_minutes = job_minutes
+        self._written: set[Path] = set()
+        self._withdrawn: set[Path] = set()
+        # Jobs run in this very interpreter, whether or not its environment is activated.
+        os.environ["WALDBOOT_PYTHON"] = sys.executable
+        os.environ["WALDBOOT_CLIENT"] = client.__file__
+        os.environ.pop(client.ADDRESS_VARIABLE, None)  # a cluster job inherits its workflow's
+        # These let glibc reuse a batch's memory instead of mapping it afresh.
+        os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+        os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 << 20))
+
+    @cached_property
+    def writes(self) -> bool:
+        """Whether this workflow may change the folder. The first to ask takes the lock."""
+        if self._invocation.executes:
+            _hold_lock()
+        return self._invocation.executes
+
+    def request(self, name: str, content: Callable[[], dict[str, Any]]) -> str:
+        """The path of a job's request, which is there for as long as the workflow runs."""
+        path = paths.request(name)
+        if self.writes and path not in self._written:
+            common = {"plugins": self._plugins, "latency_wait": self._invocation.latency_wait}
+            requests.write(path, common | content())
+            self._written.add(path)
+            if self._invocation.outlives_jobs:
+                at_exit.callback(path.absolute().unlink, missing_ok=True)
+        return str(path)
+
+    def withdraw(self, manifest: Path) -> None:
+        """Make a job run although it has run before. Snakemake may ask again once it is done."""
+        if not self.writes:
+            self._invocation.rebuild([manifest])
+        elif manifest not in self._withdrawn:
+            manifest.unlink(missing_ok=True)
+            self._withdrawn.add(manifest)
+
+    @cached_property
+    def sizing(self) -> Sizing:
+        """On Slurm this also settles how to ask after jobs, or refuses a cluster with no way."""
+        minutes = self._job_minutes
+        if minutes is None and self._invocation.submits_jobs:
+            minutes = CLUSTER_JOB_MINUTES
+        if not (settings := self._invocation.slurm_settings):
+            return Sizing(minutes)
+        wanted = settings.status_command
+        command = slurm.status_command(wanted, settings.init_seconds_before_status_checks)
+        if command != wanted:
+            _log.warning(f"Asking after jobs with {command}, since {wanted} is unreliable here.")
+            settings.status_command = command
+        chosen_for_us = settings.partition_config or os.environ.get("SNAKEMAKE_SLURM_PARTITIONS")
+        partition = self._invocation.resource("simulate", "slurm_partition")
+        return Sizing(minutes, slurm.limits(partition or ("*" if chosen_for_us else None)))
+
+
+@cache
+def _hold_lock() -> None:
+    """Once, since a workflow that uses ours as a module may read it several times."""
+    at_exit.enter_context(folder_lock())
