@@ -10,11 +10,12 @@ state=$({ pwd -P; cat requirements.lock pyproject.toml; } | cksum)
 
 # A virtual environment holds absolute paths, so one that has been moved is made again.
 home=$(cat .venv/.home 2>/dev/null || pwd -P)
-if [[ ! -x .venv/bin/python || $home != "$(pwd -P)" ]]; then
+python=.venv/bin/python
+if [[ ! -x $python || $home != "$(pwd -P)" ]]; then
     found=
     for python in ${PYTHON:+"$PYTHON"} python3 python3.11 python3.12 python3.13 python3.14 python; do
         if "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
-            found=$python
+            found=yes
             break
         fi
     done
@@ -22,12 +23,10 @@ if [[ ! -x .venv/bin/python || $home != "$(pwd -P)" ]]; then
         echo "waldboot needs Python 3.11 or later. Put one on PATH, or set PYTHON." >&2
         exit 1
     fi
-    "$found" -m venv --clear .venv
+    "$python" -m venv --clear --without-pip .venv
 fi
 pwd -P >.venv/.home
-[[ -x .venv/bin/pip ]] || .venv/bin/python -m ensurepip --default-pip >/dev/null
 
 echo "Installing waldboot into .venv" >&2
-.venv/bin/python -m pip install --quiet --disable-pip-version-check \
-    --constraint requirements.lock --editable ".${extra:+[$extra]}" >&2
+"$python" scripts/install.py ".${extra:+[$extra]}"
 echo "$state" | tee .venv/.installed >"$stamp"

@@ -23,6 +23,7 @@ tables:
     family: wls
     fixed: {n: 40, p: 3, B: 50}
 """
+TABLES = ("table-groups", "table-slopes")
 
 
 def call(command, cwd, *, ok=True, env=None):
@@ -45,13 +46,23 @@ def snakemake(cwd, *arguments, cores=2, **options):
     return call([*SNAKEMAKE, "--cores", cores, *arguments], cwd, **options)
 
 
-def run_study(folder, *config, text=None, **options):
+def run_study(folder, *config, text=None, targets=(), **options):
     """Write `text` as the folder's study, unless it has one, and run it."""
     file = folder / "study.yaml"
     if text or not file.exists():
         folder.mkdir(exist_ok=True)
         file.write_text(text or STUDY)
-    return snakemake(folder, "--config", "study=study.yaml", *config, **options)
+    return snakemake(folder, *targets, "--config", "study=study.yaml", *config, **options)
+
+
+def run_tables(folder, *config, **options):
+    """The tables of `STUDY` without the reports, which take longer than all the rest."""
+    return run_study(folder, *config, targets=TABLES, **options)
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
 
 
 def tables(folder):

@@ -61,15 +61,10 @@ def pending(work):
     return sorted(re.findall(r"wildcards: job=(\w+)-", runs.snakemake(work, "--dry-run", *CONFIG)))
 
 
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
-
-
 def test_a_plugin_edited_before_the_upgrade_reruns_the_cells_that_it_changed(tmp_path):
     work = pins.unpack(FIRST, tmp_path)
     before = runs.chunks(work)
-    edit(work / "plugin.py", "0.95, axis", "0.9, axis")
+    runs.edit(work / "plugin.py", "0.95, axis", "0.9, axis")
     assert pending(work) == ["resampled_mean"] * 2
     assert "Removed 0 files" in clean(work, "--study", "study.yaml")  # nothing replaces them yet
     runs.snakemake(work, "table-pin-own-family", *CONFIG)
@@ -82,5 +77,5 @@ def test_a_plugin_edited_before_the_upgrade_reruns_the_cells_that_it_changed(tmp
 def test_a_plugin_edited_after_the_upgrade_reruns_all_its_cells_and_no_others(tmp_path):
     work = pins.unpack(FIRST, tmp_path)
     assert pending(work) == []
-    edit(work / "plugin.py", "the first value is small", "too small")
+    runs.edit(work / "plugin.py", "the first value is small", "too small")
     assert pending(work) == ["calling", "manova", "resampled_mean", "resampled_mean", "wls"]

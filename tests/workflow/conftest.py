@@ -1,3 +1,5 @@
+import fcntl
+import os
 import shutil
 
 import pytest
@@ -7,9 +9,13 @@ import runs
 @pytest.fixture(scope="session")
 def reference(tmp_path_factory):
     """A folder in which the small study ran once, undisturbed, on one core."""
-    folder = tmp_path_factory.mktemp("reference")
-    runs.run_study(folder, cores=1)
-    return folder
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with (shared / "reference.lock").open("w") as lock:  # pytest's processes share it
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (shared / "reference/reports/report.tex").exists():
+            runs.run_study(shared / "reference", cores=1)
+    return shared / "reference"
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Runs a command beside a one-node Slurm that nothing outside can reach.
 
-Start it as root with `unshare --net --mount python private_slurm.py COMMAND...`.
+Start it as root with `unshare --net --mount python private_slurm.py [KEY=VALUE...] COMMAND...`.
+Each KEY=VALUE is a line of slurm.conf.
 """
 
 import contextlib
@@ -10,10 +11,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import takewhile
 from pathlib import Path
 
 
-def configuration(home):
+def configuration(home, changes):
     host = socket.gethostname().partition(".")[0]
     settings = {
         "ClusterName": "waldboot",
@@ -34,7 +36,7 @@ def configuration(home):
         "SlurmdParameters": "config_overrides",
         "PartitionName": "main Default=YES Nodes=ALL",
     }
-    return "".join(f"{key}={value}\n" for key, value in settings.items())
+    return "".join(f"{key}={value}\n" for key, value in (settings | changes).items())
 
 
 def wait_until(ready, what):
@@ -50,12 +52,14 @@ def output_of(*command):
 
 
 def main(command):
+    changes = dict(each.split("=", 1) for each in takewhile(lambda word: "=" in word, command))
+    command = command[len(changes) :]
     if [name for _, name in socket.if_nameindex() if name.startswith(("eth", "en", "wl"))]:
         sys.exit("Run this in a network namespace of its own.")
     with contextlib.ExitStack() as stack:
         home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         home.chmod(0o755)
-        (home / "slurm.conf").write_text(configuration(home))
+        (home / "slurm.conf").write_text(configuration(home, changes))
         (home / "key").touch(0o600)
         (home / "key").write_bytes(os.urandom(128))
         for step in (

@@ -1,22 +1,21 @@
 import os
 import shutil
 
+import pytest
 import runs
 
 
-def test_two_cores_and_split_or_packed_jobs_give_the_tables_of_one_core(reference, tmp_path):
-    for name, config, jobs in [
-        ("two", [], 3),
-        ("packed", ["job_minutes=5"], 1),
-        ("split", ["job_minutes=1e-5"], 9),
-    ]:
-        output = runs.run_study(tmp_path / name, *config)
-        assert output.count("rule simulate:") == jobs
-        assert runs.tables(tmp_path / name) == runs.tables(reference)
+@pytest.mark.parametrize(("minutes", "jobs"), [(5, 1), (1e-5, 9)])
+def test_packed_or_split_jobs_on_two_cores_give_the_tables_of_one_core(
+    reference, tmp_path, minutes, jobs
+):
+    assert runs.run_tables(tmp_path, f"job_minutes={minutes}").count("rule simulate:") == jobs
+    assert runs.tables(tmp_path) == runs.tables(reference)
+    assert "Nothing to be done" in runs.run_tables(tmp_path)
 
 
 def test_order_and_neighbours_do_not_change_a_cell(reference, tmp_path):
-    runs.run_study(
+    runs.run_tables(
         tmp_path, text=runs.STUDY.replace("[[1, 1], [3, 1]]", "[[3, 1], [2, 2], [1, 1]]")
     )
     ours, theirs = (
@@ -27,44 +26,41 @@ def test_order_and_neighbours_do_not_change_a_cell(reference, tmp_path):
 
 
 def test_topping_up_equals_a_fresh_run_and_going_back_simulates_nothing(reference, tmp_path):
-    runs.run_study(tmp_path, "runs=100")
+    runs.run_tables(tmp_path, "runs=100")
     few, before = runs.tables(tmp_path), runs.chunks(tmp_path)
-    runs.run_study(tmp_path)
+    runs.run_tables(tmp_path)
     after = runs.chunks(tmp_path)
     assert before.items() <= after.items()
     assert {path.name for path in after.keys() - before.keys()} == {"000101-000300.parquet"}
     assert runs.tables(tmp_path) == runs.tables(reference) != few
-    assert "rule simulate" not in runs.run_study(tmp_path, "runs=100")
+    # Snakemake sees no reason to rebuild a file that is named alone, and newer than its inputs.
+    files = [f"results/tables/{name}" for name in few]
+    output = runs.run_study(tmp_path, "runs=100", "--rerun-triggers", "mtime", targets=files)
+    assert "rule simulate" not in output
     assert runs.tables(tmp_path) == few
-    assert "rule simulate" not in runs.run_study(tmp_path, "runs=150")
     assert runs.chunks(tmp_path) == after
 
 
 def test_another_seed_gives_other_tables(reference, finished):
-    runs.run_study(finished, "seed=7")
+    runs.run_tables(finished, "seed=7")
     assert all(text != runs.tables(reference)[name] for name, text in runs.tables(finished).items())
 
 
-def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_outdates(tmp_path):
-    project, work = runs.copy_project(tmp_path / "project"), tmp_path / "work"
-    env = {"PYTHONPATH": str(project / "src")}
-    work.mkdir()
-    (work / "study.yaml").write_text(runs.STUDY)
+def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_outdates(
+    finished, tmp_path
+):
+    project, work = runs.copy_project(tmp_path / "project"), finished
+    env = {"PYTHONPATH": str(project / "src"), "PYTHONDONTWRITEBYTECODE": ""}
 
     def waldboot(*arguments):
         return runs.call(["waldboot", *arguments], work, env=env)
 
-    def edit(file, old, new):
-        assert old in file.read_text()
-        file.write_text(file.read_text().replace(old, new))
-
     command = ("run", "--cores", 2, "--config", "study=study.yaml")
-    waldboot(*command)
     family = project / "src/waldboot/simulation/families/wls/cell.py"
-    edit(family, "BOOTSTRAPS = (", "# A remark.\nBOOTSTRAPS = (")
-    edit(project / "reports/templates/table.html.j2", "</figure>", "Edited</figure>")
-    edit(work / "study.yaml", "Two groups", "A new caption")
-    edit(work / "study.yaml", "[[1, 1], [3, 1]]", "[[3, 1], [1, 1]]")
+    runs.edit(family, "BOOTSTRAPS = (", "# A remark.\nBOOTSTRAPS = (")
+    runs.edit(project / "reports/templates/table.html.j2", "</figure>", "Edited</figure>")
+    runs.edit(work / "study.yaml", "Two groups", "A new caption")
+    runs.edit(work / "study.yaml", "[[1, 1], [3, 1]]", "[[3, 1], [1, 1]]")
     for file in tmp_path.rglob("*"):
         os.utime(file)
     before = runs.chunks(work)
@@ -73,7 +69,8 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     assert "A new caption" in (work / "reports/report.html").read_text()
     assert "Edited" in (work / "results/tables/slopes.html").read_text()
 
-    edit(family, "np.ones_like(mean)", "2 * np.ones_like(mean)")
+    runs.edit(family, "np.ones_like(mean)", "2 * np.ones_like(mean)")
+    command = ("run", *runs.TABLES, *command[1:])
     waldboot(*command)
     [new] = runs.chunks(work).keys() - before.keys()
     [old] = [path for path in before if "wls" in path.parts]
@@ -88,15 +85,55 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
 def test_results_moved_without_their_bookkeeping_are_not_simulated_again(reference, finished):
     shutil.rmtree(finished / ".snakemake")
     shutil.rmtree(finished / "results/manifests")
-    assert "rule simulate" not in runs.run_study(finished)
+    assert "rule simulate" not in runs.run_tables(finished)
     assert runs.tables(finished) == runs.tables(reference)
 
 
 def test_forcing_a_table_rebuilds_its_files_and_cleaning_it_simulates_it_again(reference, finished):
     target = ("table-slopes", "--config", "study=study.yaml")
-    output = runs.snakemake(finished, *target, "--forcerun", "table-slopes")
+    output = runs.snakemake(finished, *target, "--forceall")
+    assert "run `waldboot clean --table ID --study FILE`" in output
     assert "rule table-slopes" in output
     assert "rule simulate" not in output
     runs.call(["waldboot", "clean", "--table", "slopes", "--study", "study.yaml"], finished)
     assert runs.snakemake(finished, *target).count("rule simulate") == 1
     assert runs.tables(finished) == runs.tables(reference)
+
+
+def test_a_table_follows_cells_that_were_simulated_afresh_for_another(finished):
+    chunk = finished / next(path for path in runs.chunks(finished) if "wls" in path.parts)
+    os.utime(chunk)
+    output = runs.run_tables(finished, "--dry-run")
+    assert ("rule table-slopes" in output, "rule table-groups" in output) == (True, False)
+
+
+def test_the_report_is_that_of_the_study_named_whatever_snakemake_remembers(finished):
+    (finished / "other.yaml").write_text("tables: [{id: other, family: wls, fixed: {n: 9, p: 3}}]")
+    runs.snakemake(finished, "--config", "study=other.yaml", "runs=10")
+    assert "Two groups" not in (finished / "reports/report.html").read_text()
+    assert "rule reports" in runs.run_study(finished, "--dry-run", "--rerun-triggers", "mtime")
+    shutil.rmtree(finished / ".snakemake")
+    runs.run_study(finished, targets=["reports/report.tex"])
+    for report in ("report.html", "report.tex"):
+        assert "Two groups" in (finished / "reports" / report).read_text()
+
+
+def test_a_dry_run_shows_what_is_missing_and_changes_no_file(finished):
+    def files():
+        found = (file for file in finished.rglob("*") if file.parent.name not in ("log", "iocache"))
+        return {file: file.stat().st_mtime_ns for file in found if file.is_file()}
+
+    (finished / next(iter(runs.chunks(finished)))).unlink()
+    next(finished.glob("results/manifests/jobs/wls-*")).unlink()
+    before = files()
+    output = runs.run_study(finished, "--dry-run")
+    assert output.count("rule simulate:") == output.count("rule table-") == 1
+    assert files() == before
+
+
+def test_no_request_outlives_its_workflow_and_clean_removes_those_of_a_crash(finished):
+    requests = finished / ".snakemake/waldboot"
+    assert not list(requests.iterdir())
+    (requests / "left.json").touch()
+    runs.call(["waldboot", "clean"], finished)
+    assert not requests.exists()

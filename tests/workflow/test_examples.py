@@ -8,7 +8,8 @@ EXAMPLES = runs.ROOT / "examples"
 
 
 def test_the_small_groups_example_runs(tmp_path):
-    runs.snakemake(tmp_path, "--config", f"study={EXAMPLES / 'small-groups.yaml'}", "runs=200")
+    study = f"study={EXAMPLES / 'small-groups.yaml'}"
+    runs.snakemake(tmp_path, "table-small-groups", "--config", study, "runs=200")
     assert list(pd.read_csv(tmp_path / "results/tables/small-groups.csv")["n1"]) == [15, 15, 10, 10]
 
 

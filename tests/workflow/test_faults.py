@@ -45,7 +45,7 @@ def prepare(folder):
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("undisturbed"))
-    runs.run_study(folder)
+    runs.run_study(folder, targets=["table-held"])
     return runs.tables(folder)
 
 
@@ -54,7 +54,7 @@ def held(tmp_path):
     """A running workflow, with the process id and BLAS threads of its waiting job."""
     (prepare(tmp_path) / "hold").touch()
     process = subprocess.Popen(
-        [*runs.SNAKEMAKE, "--cores", "2", "--config", "study=study.yaml"],
+        [*runs.SNAKEMAKE, "--cores", "2", "table-held", "--config", "study=study.yaml"],
         cwd=tmp_path,
         env=runs.ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "64"},
         start_new_session=True,
@@ -73,6 +73,15 @@ def held(tmp_path):
         process.wait()
 
 
+def has_ended(pid):
+    for _ in range(20):
+        state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True).stdout
+        if state.strip()[:1] in (b"", b"Z"):
+            return True
+        time.sleep(0.1)
+    return False
+
+
 @pytest.mark.parametrize("fault", ["job killed", "snakemake killed", "power cut", "ctrl-c"])
 def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     tmp_path, held, undisturbed, fault
@@ -87,8 +96,11 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     }[fault]()
     process.wait(60)
     assert not list(tmp_path.glob("results/tables/*.csv"))
+    if fault == "job killed":
+        assert "crashed or was killed" in next(tmp_path.glob("logs/simulate/*")).read_text()
+    assert has_ended(job) == (fault != "snakemake killed")
     (tmp_path / "hold").unlink()
-    runs.run_study(tmp_path)
+    runs.run_study(tmp_path, targets=["table-held"])
     assert len(before) == 2
     assert before.items() < runs.chunks(tmp_path).items()
     assert runs.tables(tmp_path) == undisturbed
@@ -98,19 +110,22 @@ def test_a_running_workflow_has_one_thread_a_job_and_the_folder_to_itself(tmp_pa
     assert held[2] == "1"
     assert "Another workflow is running" in runs.run_study(tmp_path, ok=False)
     assert "Another workflow is running" in runs.call(["waldboot", "clean"], tmp_path, ok=False)
+    runs.run_study(tmp_path, "--dry-run")
+    (tmp_path / "hold").unlink()
+    assert held[0].wait(60) == 0
 
 
-@pytest.mark.parametrize("target", ["all", "table-groups"])
+@pytest.mark.parametrize("targets", [runs.TABLES, ["results/tables/groups.csv"]])
 def test_damaged_chunks_are_named_and_recomputed_though_the_tables_are_up_to_date(
-    reference, finished, target
+    reference, finished, targets
 ):
     cut, swapped, gone = (finished / path for path in runs.chunks(finished))
     shutil.copy(cut, swapped)
     cut.write_bytes(cut.read_bytes()[:500])
     gone.unlink()
-    output = runs.snakemake(finished, target, "--config", "study=study.yaml")
+    output = runs.run_study(finished, targets=targets)
     for path, fault in [(cut, "is damaged"), (swapped, "is foreign"), (gone, "is gone")]:
-        if target == "all" or path != gone:
+        if targets == runs.TABLES or path != gone:
             assert f"{path.relative_to(finished)} {fault}" in output
             assert pq.read_metadata(path).num_rows == 300
     assert runs.tables(finished) == runs.tables(reference)

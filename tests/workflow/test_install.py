@@ -41,7 +41,7 @@ def test_an_installed_package_runs_the_workflow_in_any_folder(reference, tmp_pat
             "run",
             "--cores",
             2,
-            "all",
+            *(runs.TABLES if source == "git" else ["all"]),
             "table-4",
             "--config",
             "study=study.yaml",
@@ -51,5 +51,5 @@ def test_an_installed_package_runs_the_workflow_in_any_folder(reference, tmp_pat
     )
     assert f"Snakefile: {packages}" in output
     assert runs.tables(reference).items() < runs.tables(work).items()
-    assert (work / "reports/report.html").exists()
+    assert (work / "reports/report.html").exists() == (source == "wheel")
     assert "12.10" in runs.call([waldboot, "tables"], work)

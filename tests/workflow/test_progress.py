@@ -9,7 +9,7 @@ import runs
 def test_a_terminal_gets_one_live_line_instead_of_each_jobs_details(tmp_path):
     (tmp_path / "study.yaml").write_text(runs.STUDY)
     screen, terminal = pty.openpty()
-    command = [*runs.SNAKEMAKE, "--cores", "1", "--config", "study=study.yaml"]
+    command = [*runs.SNAKEMAKE, "--cores", "1", *runs.TABLES, "--config", "study=study.yaml"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=terminal, stderr=terminal) as process:
         os.close(terminal)
         shown = b""

@@ -7,29 +7,75 @@ from pathlib import Path
 import pytest
 import runs
 
-PROFILE = ["--workflow-profile", "profiles/slurm"]
+PROFILE = ["--profile", "profiles/slurm"]
+
+# Its job fails once, as on a node with too little memory.
+PLUGIN = """
+import os, pathlib
+from waldboot.plugin import Cell, Mean
+
+class Hungry(Cell):
+    family = "hungry"
+
+    def draw(self, rng, runs):
+        if "SLURM_JOB_ID" in os.environ and not os.path.exists("fed"):
+            pathlib.Path("fed").touch()
+            raise MemoryError
+        return [rng.random(runs)]
+
+    def analyse(self, data, resampler):
+        return {"value": data[0]}
+
+    def measures(self):
+        return [Mean("value")]
+"""
 
 
-@pytest.mark.skipif(
-    not shutil.which("sbatch"), reason="needs Slurm: apt-get install slurm-wlm munge"
-)
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can start a private Slurm")
-def test_slurm_gives_the_tables_of_a_laptop(reference, tmp_path):
-    (tmp_path / "study.yaml").write_text(runs.STUDY)
-    work = tmp_path / "work"
-    slurm = [
+@pytest.fixture
+def slurm():
+    if not shutil.which("sbatch"):
+        pytest.skip("needs Slurm: apt-get install slurm-wlm munge")
+    if os.geteuid() != 0:
+        pytest.skip("only root can start a private Slurm")
+    return [
         "unshare",
         "--net",
         "--mount",
         sys.executable,
-        Path(__file__).with_name("private_slurm.py"),
+        Path(__file__).parent / "private_slurm.py",
     ]
-    command = ["waldboot", "run", *PROFILE, "--directory", work, "--config", "study=study.yaml"]
-    output = runs.call([*slurm, *command], tmp_path)
-    assert re.findall(r"slurm job (\w+) (\d+)", output) == [("COMPLETED", "1")]
-    assert runs.tables(work) == runs.tables(reference)
 
 
-def test_a_dry_run_of_the_profile_shows_the_packed_jobs(tmp_path):
-    output = runs.call(["waldboot", "run", "--dry-run", *PROFILE, "--config", "seed=2"], tmp_path)
+def test_slurm_gives_a_laptops_tables_and_a_retry_stays_within_the_partition(
+    slurm, reference, tmp_path
+):
+    (tmp_path / "hungry.py").write_text(PLUGIN)
+    (tmp_path / "study.yaml").write_text(
+        f"plugins: [hungry.py]\n{runs.STUDY}  - {{id: hungry, family: hungry}}\n"
+    )
+    partitions = "PartitionName=main Default=YES Nodes=ALL\nPartitionName=short Nodes=ALL MaxTime=5"
+    command = [
+        *("waldboot", "run", *runs.TABLES, "table-hungry", *PROFILE, "--directory", "work"),
+        *("--default-resources", "slurm_partition=short", "--config", "study=study.yaml"),
+        *("--slurm-status-command", "sacct"),  # which this cluster lacks a database for
+        *("--slurm-init-seconds-before-status-checks", 1, "--seconds-between-status-checks", 1),
+    ]
+    output = runs.call([*slurm, partitions, *command], tmp_path)
+    jobs = sorted(re.findall(r"slurm job (\w+) (\d+) \S+ (\S+)", output))
+    assert jobs == [("COMPLETED", "1", "5:00"), ("FAILED", "1", "4:00")]
+    assert "Asking after jobs with squeue" in output
+    assert runs.tables(reference).items() < runs.tables(tmp_path / "work").items()
+
+
+def test_a_slurm_that_forgets_jobs_too_soon_is_refused_with_the_cure(slurm, tmp_path):
+    output = runs.call(
+        [*slurm, "MinJobAge=20", "waldboot", "run", "table-4", *PROFILE], tmp_path, ok=False
+    )
+    assert re.search("MinJobAge=20 .* Ask its administrator for MinJobAge=300", output)
+    assert "slurm job" not in output
+
+
+@pytest.mark.parametrize("profile", [["--workflow-profile", "profiles/slurm"], ["=".join(PROFILE)]])
+def test_a_dry_run_of_the_profile_shows_the_packed_jobs(tmp_path, profile):
+    output = runs.call(["waldboot", "run", "chapter-10", "--dry-run", *profile], tmp_path)
     assert 10 <= output.count("rule simulate:") < 100

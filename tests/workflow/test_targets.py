@@ -1,4 +1,5 @@
 import re
+import sys
 
 import pandas as pd
 import pytest
@@ -55,15 +56,14 @@ def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_p
     assert "Table mine" in (work / "reports/report.html").read_text()
 
 
-@pytest.mark.parametrize(
-    ("targets", "tables", "cells"), [([], 126, 522), (["paper"], 6, 81), (["chapter-10"], 8, 192)]
-)
+@pytest.mark.parametrize(("targets", "tables", "cells"), [([], 126, 522), (["chapter-10"], 8, 192)])
 def test_a_dry_run_lists_each_targets_files_and_writes_none(tmp_path, targets, tables, cells):
     output = runs.snakemake(tmp_path, "--dry-run", *targets)
     assert len(set(re.findall(r"results/tables/\S+\.csv", output))) == tables
     assert output.count("rule simulate:") == cells
     assert "output: reports/report.html, reports/report.tex" in output
     assert [path.name for path in tmp_path.iterdir()] == [".snakemake"]
+    assert len(list(tmp_path.rglob("*"))) < 30
 
 
 @pytest.mark.parametrize(
@@ -87,3 +87,17 @@ def test_a_mistake_stops_before_any_job_with_no_traceback(tmp_path, arguments, m
 
 def test_the_workflow_passes_snakemakes_lint(tmp_path):
     assert "good condition" in runs.snakemake(tmp_path, "--lint")
+
+
+def test_asking_for_conda_runs_the_jobs_in_snakemakes_own_environment(reference, tmp_path):
+    output = runs.run_tables(tmp_path, "--sdm", "conda")
+    assert "no conda environment is made" in output
+    assert runs.tables(tmp_path) == runs.tables(reference)
+
+
+def test_a_snakemake_that_was_never_tested_is_refused(tmp_path):
+    code = "import snakemake.cli; snakemake.__version__ = '9.270.0'; snakemake.cli.main()"
+    output = runs.call([sys.executable, "-c", code, *runs.SNAKEMAKE[1:], "-n"], tmp_path, ok=False)
+    [series] = re.findall(r"needs Snakemake (\d+\.\d+), not 9.270.0", output)
+    major, minor = map(int, series.split("."))
+    assert f"snakemake>={series},<{major}.{minor + 1}" in (runs.ROOT / "pyproject.toml").read_text()

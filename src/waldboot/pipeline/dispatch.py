@@ -29,7 +29,6 @@ class Dispatch:
         self._plugins = list(map(str, plugins))
         self._job_minutes = job_minutes
         self._written: set[Path] = set()
-        self._withdrawn: set[Path] = set()
         # Jobs run in this very interpreter, whether or not its environment is activated.
         os.environ["WALDBOOT_PYTHON"] = sys.executable
         os.environ["WALDBOOT_CLIENT"] = client.__file__
@@ -55,14 +54,6 @@ class Dispatch:
             if self._invocation.outlives_jobs:
                 at_exit.callback(path.absolute().unlink, missing_ok=True)
         return str(path)
-
-    def withdraw(self, manifest: Path) -> None:
-        """Make a job run although it has run before. Snakemake may ask again once it is done."""
-        if not self.writes:
-            self._invocation.rebuild([manifest])
-        elif manifest not in self._withdrawn:
-            manifest.unlink(missing_ok=True)
-            self._withdrawn.add(manifest)
 
     @cached_property
     def sizing(self) -> Sizing:

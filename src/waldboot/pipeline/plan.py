@@ -63,7 +63,7 @@ class Plan:
         if self._invocation.is_cluster_job:
             requests.wait_for([paths.request(name)], self._invocation.latency_wait)
             return []
-        self._dispatch.withdraw(paths.manifest(name))
+        self._invocation.rebuild([paths.manifest(name)])
         return [str(paths.manifest(each)) for each in self._schedule.earlier(self._job(name))]
 
     @reported
@@ -154,6 +154,8 @@ class Plan:
     def start(self) -> None:
         self._invocation.lift_local_rate_limit()
         at_exit.enter_context(serving())
+        for name in self._schedule.pending:  # so that a manifest shows that its job has ended
+            paths.manifest(name).unlink(missing_ok=True)
         if self._schedule.pending:
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
 

@@ -1,7 +1,9 @@
 import errno
+import itertools
 import json
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pyarrow.parquet as pq
@@ -145,3 +147,28 @@ def test_a_full_disk_keeps_finished_chunks_and_leaves_no_half_file(monkeypatch):
             store.fill(range(1000))
     assert [path.name for path in store.folders[""].path.iterdir()] == ["000001-000500.parquet"]
     assert len(store.fill(range(1000))) == 2
+
+
+def test_a_chunk_ends_by_the_clock_when_runs_are_slower_than_the_cell_says(monkeypatch):
+    ticks = itertools.count(step=6)  # each batch seems to take six seconds
+    clock = SimpleNamespace(monotonic=lambda: next(ticks), process_time=lambda: 0)
+    monkeypatch.setattr("waldboot.simulation.storage.store.time", clock)
+    store = Store(Coin(), 1)
+    names = [path.stem for path in store.fill(range(600))]
+    assert names == ["000001-000200", "000201-000400", "000401-000500", "000501-000600"]
+    assert_same_runs(store.read(600)[0], Runner(Coin(), 1).compute(range(600)))
+
+
+class Forgetful(Coin):
+    def analyse(self, data, resampler):
+        return {"draw": data[0]} | ({"heads": data[0] > 0.5} if data[0][0] > 0.5 else {})
+
+
+def test_an_outcome_left_out_of_a_batch_is_an_error_within_a_chunk_and_between_chunks():
+    store = Store(Forgetful(), 1)
+    with pytest.raises(UserError, match="'heads' is recorded for some runs and left out"):
+        store.fill(range(1000))
+    for first in range(0, 1000, 100):
+        store.fill(range(first, first + 100))
+    with pytest.raises(UserError, match=r"results/cells/coin.* 'heads' is recorded"):
+        store.read(1000)
