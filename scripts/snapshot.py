@@ -25,7 +25,7 @@ long["mcse"] = long["mcse"].map("{:.2g}".format)
 long["z"] = long["z"].round(3)
 long.drop(columns="runs").to_csv(ROOT / "docs/estimates.csv", index=False, float_format="%.6g")
 
-records = (next(folder.glob(str(paths.table_record(each, "*")))) for each in tables)
+records = (folder / paths.table_record(each) for each in tables)
 results = [TableResult.model_validate_json(record.read_bytes()) for record in records]
 shown = [
     table

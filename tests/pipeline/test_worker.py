@@ -22,7 +22,7 @@ def test_a_table_waits_for_a_chunk_that_the_file_system_shows_late(table):
     [chunk] = table.demands[0].fulfil()
     Manifest.of([chunk]).write(paths.manifest("job"))
     hidden = chunk.rename("hidden")
-    request = {"table": table.to_json(), "record": "t/r.json", "after": ["job"], "refusal": None}
+    request = {"table": table.to_json(), "after": ["job"], "refusal": None}
     with pytest.raises(UserError, match="lacks run 1"):
         worker.table("", request | {"latency_wait": 0})
     threading.Timer(0.2, hidden.rename, [chunk]).start()

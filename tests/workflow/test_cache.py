@@ -108,7 +108,7 @@ def test_a_table_follows_cells_that_were_simulated_afresh_for_another(finished):
 
 
 def test_the_report_is_that_of_the_study_named_whatever_snakemake_remembers(finished):
-    (finished / "other.yaml").write_text("tables: [{id: other, family: wls, fixed: {n: 9, p: 3}}]")
+    (finished / "other.yaml").write_text("tables: [{id: other, family: wls, fixed: {n: 30, p: 3}}]")
     runs.snakemake(finished, "--config", "study=other.yaml", "runs=10")
     assert "Two groups" not in (finished / "reports/report.html").read_text()
     assert "rule reports" in runs.run_study(finished, "--dry-run", "--rerun-triggers", "mtime")

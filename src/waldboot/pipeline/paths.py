@@ -9,7 +9,7 @@ REPORT_TEX = Path("reports/report.tex")
 REPORT_PDF = Path("reports/report.pdf")
 REPORT_FIGURES = Path("reports/report-figures")
 MANIFESTS = Path("results/manifests")
-REPORT_STAMP = MANIFESTS / "report"  # the name of the request that the reports answer
+REPORT_STAMP = MANIFESTS / "report"  # as a table's stamp
 LOCK = Path("results/.lock")
 REQUESTS = Path(".snakemake/waldboot")
 
@@ -18,9 +18,14 @@ def table_file(table_id: str, suffix: str) -> Path:
     return TABLES / f"{table_id}.{suffix}"
 
 
-def table_record(table_id: str, digest: str) -> Path:
-    """A table's `TableResult`. Its name changes whenever its content should."""
-    return MANIFESTS / "tables" / table_id / f"{digest}.json"
+def table_record(table_id: str) -> Path:
+    """A table's `TableResult`."""
+    return MANIFESTS / "tables" / table_id / "record.json"
+
+
+def table_stamp(table_id: str) -> Path:
+    """Holds the name of the request that the table's files answer."""
+    return table_record(table_id).with_name("stamp")
 
 
 def manifest(job: str) -> Path:

@@ -54,7 +54,7 @@ class Plan:
         self.environment = None if declined else str(ROOT / "environment.yml")
         if declined and not invocation.is_cluster_job:
             invocation.logger.warning(_NO_CONDA)
-        self._records: dict[str, Path] = {}
+        self._names: dict[str, str] = {}
         self._progress: Progress | None = None
 
     @reported
@@ -97,13 +97,13 @@ class Plan:
 
     def table_outputs(self, table_id: str) -> dict[str, str]:
         files = {suffix: str(paths.table_file(table_id, suffix)) for suffix in paths.TABLE_FORMATS}
-        return files | {"record": str(self._record(table_id))}
+        return files | {"record": str(paths.table_record(table_id))}
 
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
-        table, record = self._catalogue.tables[table_id], self._record(table_id)
+        table, stamp = self._catalogue.tables[table_id], paths.table_stamp(table_id)
         jobs = self._schedule.jobs(table)
-        current = record.exists() and record.stat().st_mtime_ns >= self._schedule.newest(table)
+        current = _answers(stamp, self._table_name(table_id), self._schedule.newest(table))
         if jobs or not current or table_id in self._schedule.refusals:
             self._invocation.rebuild(self.table_outputs(table_id).values())
         sources = sorted(TEMPLATES.glob("table*"))
@@ -113,17 +113,16 @@ class Plan:
 
     @reported
     def table_request(self, table_id: str) -> str:
-        table, record = self._catalogue.tables[table_id], self._record(table_id)
+        table = self._catalogue.tables[table_id]
 
         def content() -> dict[str, Any]:
             return {
                 "table": table.to_json(),
-                "record": str(record),
                 "after": self._schedule.jobs(table),
                 "refusal": self._schedule.refusals.get(table_id),
             }
 
-        return self._dispatch.request(f"table-{record.stem}", content)
+        return self._dispatch.request(self._table_name(table_id), content)
 
     @reported
     def collection_inputs(self, name: str) -> list[str]:
@@ -136,11 +135,10 @@ class Plan:
     @reported
     def report_inputs(self) -> list[str]:
         self._schedule.add(self._catalogue.tables[each] for each in self._selection.reported)
-        stamp = paths.REPORT_STAMP
-        if not stamp.exists() or stamp.read_bytes() != self._report_name.encode():
+        if not _answers(paths.REPORT_STAMP, self._report_name):
             self._invocation.rebuild([paths.REPORT_HTML, paths.REPORT_TEX, paths.REPORT_FIGURES])
-        files = [*map(self._record, self._selection.reported), *sorted(TEMPLATES.iterdir())]
-        return list(map(str, files))
+        records = map(paths.table_record, self._selection.reported)
+        return [str(file) for file in (*records, *sorted(TEMPLATES.iterdir()))]
 
     @reported
     def report_request(self) -> str:
@@ -168,17 +166,18 @@ class Plan:
             raise UserError(f"{paths.manifest(name)} is not a target. Name a table instead.")
         return self._schedule.pending[name]
 
-    def _record(self, table_id: str) -> Path:
-        if table_id not in self._records:
+    def _table_name(self, table_id: str) -> str:
+        """The name of its request, which changes whenever the table's content should."""
+        if table_id not in self._names:
             digest = requests.digest([self._catalogue.tables[table_id].to_json(), self._code])
-            self._records[table_id] = paths.table_record(table_id, digest)
-        return self._records[table_id]
+            self._names[table_id] = f"table-{digest}"
+        return self._names[table_id]
 
     def _report_content(self) -> dict[str, Any]:
         return {
             "title": self._selection.title(),
             "command": self._selection.command(self._config),
-            "records": [str(self._record(each)) for each in self._selection.reported],
+            "tables": [[each, self._table_name(each)] for each in self._selection.reported],
         }
 
     @cached_property
@@ -216,3 +215,11 @@ class Plan:
         )
         schedule.add(self._selection.tables())
         return schedule
+
+
+def _answers(stamp: Path, request: str, since: int = 0) -> bool:
+    """Whether some outputs were last made for this request, and not before `since` nanoseconds."""
+    try:
+        return stamp.read_bytes() == request.encode() and stamp.stat().st_mtime_ns >= since
+    except FileNotFoundError:
+        return False

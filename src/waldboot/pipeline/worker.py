@@ -59,8 +59,8 @@ def table(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.tables.view import table_view
     from waldboot.study.tables import Table
 
-    record = Path(request["record"])
-    for outdated in record.parent.glob("*.json"):
+    record = paths.table_record(request["table"]["id"])
+    for outdated in record.parent.glob("*"):
         outdated.unlink()
     if request["refusal"]:
         raise UserError(request["refusal"])
@@ -74,6 +74,7 @@ def table(name: str, request: dict[str, Any]) -> None:
     write_text(paths.table_file(result.id, "html"), render("table", "html", table=view))
     write_text(paths.table_file(result.id, "tex"), render("table", "tex", table=view))
     write_text(record, result.model_dump_json())
+    write_text(paths.table_stamp(result.id), name)
 
 
 def report(name: str, request: dict[str, Any]) -> None:
@@ -82,7 +83,8 @@ def report(name: str, request: dict[str, Any]) -> None:
     from waldboot.reporting.tables.results import TableResult
 
     paths.REPORT_STAMP.unlink(missing_ok=True)
-    tables = [TableResult.model_validate_json(Path(f).read_bytes()) for f in request["records"]]
+    records = (paths.table_record(table_id) for table_id, _ in request["tables"])
+    tables = [TableResult.model_validate_json(record.read_bytes()) for record in records]
     view = report_view(request["title"], request["command"], tables)
     paths.REPORT_FIGURES.mkdir(parents=True, exist_ok=True)
     drawings = {}

@@ -47,7 +47,7 @@ def unit_of(cell: Cell) -> Unit:
     """The runner, and the package's part of what the cell names as its code."""
     label = cell.code_label() if isinstance(cell, BuiltInCell) else "engine"
     files = filter(sources.in_package, _files(cell))
-    return Unit(label, _digest(frozenset([Path(runner.__file__).resolve(), *files])))
+    return Unit(label, _digest(frozenset([_file(runner.__name__), *files])))
 
 
 def plugin_files(cell: Cell) -> frozenset[Path]:

@@ -29,6 +29,7 @@ def digest(texts: Iterable[str]) -> str:
     return hashlib.sha256("\0".join(sorted(texts)).encode()).hexdigest()[:12]
 
 
+@cache
 def in_package(file: Path) -> bool:
     return file.is_relative_to(PACKAGE)
 
