@@ -30,7 +30,7 @@ class Reading:
     Attributes
     ----------
     format, compression
-        Such as "text", "xlsx", "stata" or "frame", and "gzip" or "zip".
+        Such as "text", "xlsx", "dta" or "frame", and "gzip" or "zip".
     encoding, separator
         Those of a text file.
     sheet

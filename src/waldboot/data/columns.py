@@ -212,8 +212,9 @@ class Columns:
         if column.dtype.kind != "f":
             numeric = self.is_numeric(name) and numerals.read(self.text(name), ".") is not None
             return _text(column, (*missing, *numerals.DOTS * numeric))
-        texts = column.map(lambda x: f"{x:.17g}" if x % 1 == 0 else repr(float(x)), "ignore")
-        cells = _text(texts, missing)
+        codes, found = pd.factorize(column)
+        texts = [f"{x:.17g}" if float(x).is_integer() else repr(float(x)) for x in found]
+        cells = pa.array(texts, pa.string()).take(pa.array(codes, mask=codes < 0))
         if self._position(name) not in self._written:
             return cells
         written = numerals.cleaned(self._as_written(name), missing).cast(pa.string())

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Literal
 
 import pyarrow as pa
@@ -71,59 +71,21 @@ def _bare(cells: pa.Array) -> pa.Array:
 
 def read(cells: pa.Array, decimal: str) -> pa.Array | None:
     """The cells as numbers, if all of them are such in this notation."""
-    if decimal == "." and (plain := _cast(cells)) is not None:
+    if decimal == "." and (plain := cast(cells)) is not None:
         return plain
-    if not pc.all(pc.match_substring_regex(cells, _pattern(decimal))).as_py():
-        return None
+    numbers = read_each(cells, decimal)
+    return numbers if numbers.null_count == cells.null_count else None
+
+
+def read_each(cells: pa.Array, decimal: str) -> pa.Array:
+    """With null for a cell that is no number in this notation."""
+    cells = pc.if_else(pc.match_substring_regex(cells, _pattern(decimal)), cells, None)
     cells = pc.replace_substring_regex(cells, f"[{_THOUSANDS[decimal]}{_SPACES}]", "")
-    return _cast(pc.replace_substring(pc.replace_substring(cells, "−", "-"), ",", "."))
+    return pc.replace_substring(pc.replace_substring(cells, "−", "-"), ",", ".").cast(pa.float64())
 
 
-def convert(
-    columns: Sequence[pa.Array], decimal: Decimal | None, semicolons: bool
-) -> list[pa.Array]:
-    """Turn the columns that hold numbers into numbers.
-
-    A column such as 1,234 can be read in two ways. The rest of the file decides between them if it
-    can; otherwise the column stays text, and is refused when an analysis uses it.
-    """
-    if decimal:
-        return [_first(read(column, decimal), column) for column in columns]
-    readings = [(column, *_readings(column)) for column in columns]
-    commas = any(
-        comma is not None and (point is None or semicolons) for _, point, comma in readings
-    )
-    # Among decimal commas, a point may set off thousands. Elsewhere it needs no second reading.
-    if commas:
-        readings = [(column, point, read(column, ",")) for column, point, _ in readings]
-    points = any(point is not None and comma is None for _, point, comma in readings)
-
-    def settled(column: pa.Array, point: pa.Array | None, comma: pa.Array | None) -> pa.Array:
-        if point is None or comma is None or point.equals(comma):
-            return _first(point, comma, column)
-        return comma if commas and not points and _has(column, ",") else column
-
-    return [settled(*each) for each in readings]
-
-
-def _readings(column: pa.Array) -> tuple[pa.Array | None, pa.Array | None]:
-    return read(column, "."), read(column, ",") if _has(column, ",") else None
-
-
-def is_ambiguous(cells: pa.Array) -> bool:
-    point, comma = read(cells, "."), read(cells, ",")
-    return point is not None and comma is not None and not point.equals(comma)
-
-
-def _has(cells: pa.Array, mark: str) -> bool:
-    return bool(pc.any(pc.match_substring(cells, mark)).as_py())
-
-
-def _first(*choices: pa.Array | None) -> pa.Array:
-    return next(choice for choice in choices if choice is not None)
-
-
-def _cast(cells: pa.Array) -> pa.Array | None:
+def cast(cells: pa.Array) -> pa.Array | None:
+    """The cells as numbers, if all of them are written as a program would write them."""
     try:
         numbers = pc.cast(cells, pa.float64())
     except pa.ArrowInvalid:

@@ -41,7 +41,9 @@ class Table:
                 column = column.astype("category")  # in which NA stays a label
             frame.isetitem(places[name], column.array)
         if columns.has_row_names:
-            return frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]).rename(None))
+            return frame.iloc[:, 1:].set_axis(
+                pd.Index(frame.iloc[:, 0].convert_dtypes()).rename(None)
+            )
         return frame
 
     def __len__(self) -> int:

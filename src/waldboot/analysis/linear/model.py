@@ -91,8 +91,8 @@ class LinearModel:
     def hypothesis(self, text: str | None) -> Hypothesis:
         """By default, that every coefficient but the intercept is zero."""
         if text is None:
-            return all_zero(self.model.names, self.slopes or [0])
-        return read_hypothesis(text, self.model.names, self.model.coding.terms)
+            return all_zero(self.model.coding.vocabulary, self.slopes or [0])
+        return read_hypothesis(text, self.model.coding.vocabulary)
 
     def restrictions(self, hypothesis: Hypothesis) -> tuple[Array, Array]:
         """The same hypothesis in the units of `fit`, as estimates of unit covariance σ²I."""

@@ -14,9 +14,9 @@ from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import Findings, interval_table
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
 from waldboot.data import limits
-from waldboot.data.formula.coding import INTERCEPT
 from waldboot.data.formula.hypotheses import Hypothesis
 from waldboot.data.formula.model import read_model
+from waldboot.data.formula.vocabulary import INTERCEPT
 from waldboot.data.sources import Data
 from waldboot.errors import InputError
 from waldboot.methods import resampling

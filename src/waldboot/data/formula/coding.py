@@ -3,6 +3,7 @@
 formulaic codes the factors. It sees only finished columns, under names and levels that are numbers.
 """
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -15,10 +16,9 @@ from waldboot.data import limits
 from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import Term
+from waldboot.data.formula.vocabulary import INTERCEPT, Name, Part, Vocabulary
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
-
-INTERCEPT = "Intercept"
 
 
 class Coding:
@@ -37,18 +37,20 @@ class Coding:
             for factor, each in values.items()
             if isinstance(each, pd.Categorical)
         }
+        self._check_size(terms, rows)
         written = (
             ":".join(f"f{self._factors.index(each)}" for each in term) or "1" for term in terms
         )
         formula = Formula(" + ".join(["0", *written]))
         first_row = self._frame({factor: each[:1] for factor, each in values.items()}, 1)
         self._spec: Any = formula.get_model_matrix(first_row).model_spec
-        self.names = list(map(self._label, self._spec.column_names))
-        self.terms = {
-            self._label(str(term)): list(found)
-            for term, found in self._spec.term_indices.items()
-            if found
+        coefficients = list(map(self._name, self._spec.column_names))
+        found = {
+            self._name(str(term)): list(at) for term, at in self._spec.term_indices.items() if at
         }
+        self.vocabulary = Vocabulary(coefficients, found)
+        self.names = list(map(self.vocabulary.label, coefficients))
+        self.terms = {self.vocabulary.label(term): at for term, at in found.items()}
         limits.check("coefficients", len(self.names), limits.COEFFICIENTS)
         limits.check("entries of the design matrix", len(self.names) * rows, limits.VALUES)
 
@@ -86,6 +88,16 @@ class Coding:
                 )
         return self.matrix(values, len(data))
 
+    def _check_size(self, terms: Sequence[Term], rows: int) -> None:
+        """By bounds that need no matrix: a term's cells, and the contrasts of all the terms."""
+        levels = [
+            [len(self._levels[each]) for each in term if each in self._levels] for term in terms
+        ]
+        contrasts = sum(math.prod(count - 1 for count in counts) for counts in levels)
+        least = max(contrasts, *map(math.prod, levels))
+        limits.check("or more coefficients", least, limits.COEFFICIENTS)
+        limits.check("or more entries of the design matrix", least * rows, limits.VALUES)
+
     def _checked_levels(self, factor: str, values: Values, rows: int) -> list[str]:
         name, levels = (
             self._expressions.decode(factor),
@@ -111,13 +123,21 @@ class Coding:
                 )
         return pd.DataFrame(columns, index=pd.RangeIndex(rows))
 
-    def _label(self, coded: str) -> str:
+    def _name(self, coded: str) -> Name:
         """From formulaic's name, such as f0:f1[T.2], to the user's."""
-
-        def part(match: re.Match[str]) -> str:
-            factor = self._factors[int(match[1])]
-            name = self._expressions.decode(factor)
-            level = f"[{match[2]}{self._levels[factor][int(match[3])]}]" if match[3] else ""
-            return (f"`{name}`" if name == INTERCEPT else name) + level
-
-        return INTERCEPT if coded == "1" else re.sub(r"f(\d+)(?:\[((?:T\.)?)(\d+)\])?", part, coded)
+        if coded in ("1", INTERCEPT):
+            return (Part("word", INTERCEPT),)
+        parts: list[Part] = []
+        for number, treatment, level in re.findall(r"f(\d+)(?:\[(T\.)?(\d+)\])?", coded):
+            factor = self._factors[int(number)]
+            parts += [Part("word", ":")] * bool(parts)
+            for piece in filter(None, re.split(r"\b(v\d+)\b", factor)):
+                kind: Any = "column" if re.fullmatch(r"v\d+", piece) else "word"
+                text = self._expressions.decode(piece) if kind == "column" else piece
+                parts.append(
+                    Part(kind, text if kind == "column" else re.sub(r"\s*\*\*\s*", "**", text))
+                )
+            if level:
+                label = self._levels[factor][int(level)]
+                parts += [Part("word", f"[{treatment}"), Part("level", label), Part("word", "]")]
+        return tuple(parts)

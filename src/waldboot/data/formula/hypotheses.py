@@ -1,44 +1,72 @@
-"""Linear hypotheses about coefficients, from text such as 'a = 0, b + 2*c = 1'."""
+"""Linear hypotheses about coefficients, from text such as 'a = 0, b + 2*c = 1'.
+
+formulaic has a parser for these, which cannot serve: it reads a = b = c as the one equation
+a − b + c = 0, refuses 1e-3 and a*-2, and has no names that stand for several coefficients.
+"""
 
 import ast
+import functools
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from waldboot.data.columns import tidy_name
 from waldboot.data.formula.expressions import NUMBER
+from waldboot.data.formula.vocabulary import Spelling, Vocabulary
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed, suggestion
 
+_SIGNS = re.compile(r"[\s,=+\-*/()]")
+_NUMBER = re.compile(rf"{NUMBER}(?![\w.`]|\s*:)")
+_UNKNOWN = re.compile(r"`[^`]*`|.[^\s,=+\-*/]*")
+
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """matrix·β = values, with shapes (r, p) and (r,)."""
+    """matrix·β = values, with shapes (r, p) and (r,). `text` is written from these two."""
 
     text: str
     matrix: Array
     values: Array
 
 
-def all_zero(names: Sequence[str], tested: Sequence[int]) -> Hypothesis:
-    text = ", ".join(f"{names[index]} = 0" for index in tested)
-    return Hypothesis(text, np.eye(len(names))[list(tested)], np.zeros(len(tested)))
+def all_zero(vocabulary: Vocabulary, tested: Sequence[int]) -> Hypothesis:
+    matrix, values = np.eye(len(vocabulary.coefficients))[list(tested)], np.zeros(len(tested))
+    return Hypothesis(", ".join(_equation(row, 0, vocabulary) for row in matrix), matrix, values)
 
 
-def read_hypothesis(
-    text: str, names: Sequence[str], terms: Mapping[str, Sequence[int]]
-) -> Hypothesis:
-    """A name alone is set to zero, and the name of a term stands for all its coefficients."""
+def read_hypothesis(text: str, vocabulary: Vocabulary) -> Hypothesis:
+    """A name alone is set to zero, and the name of a term stands for all its coefficients.
+
+    A name with spaces or signs needs no backquotes, unless the text could then be read in two ways.
+    """
     if not isinstance(text, str):
         raise InputError("A hypothesis must be text, such as 'a = 0, b = 0'.")
-    known = {**terms, **{name: [index] for index, name in enumerate(names)}}
-    aliases = {alias: found for name, found in terms.items() for alias in _spellings(name)}
-    encoded, meanings = _encode(text, aliases | known)
-    unit = np.eye(len(names) + 1)  # a linear form is its coefficients, and then its constant
+    readings, errors = {}, []
+    for strict in (False, True):
+        try:
+            found = _read(text, vocabulary, strict)
+            readings[found.text] = found
+        except InputError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    if len(readings) > 1:
+        first, second = readings
+        raise InputError(
+            f"The hypothesis '{text}' may mean {first} or {second}. Put each column's name in "
+            "`backquotes`."
+        )
+    return readings.popitem()[1]
+
+
+def _read(text: str, vocabulary: Vocabulary, strict: bool) -> Hypothesis:
+    encoded, meanings = _encode(tidy_name(text), vocabulary, strict)
+    unit = np.eye(len(vocabulary.coefficients) + 1)  # a linear form ends with its constant
 
     def form(node: ast.expr) -> Array:
         match node:
@@ -63,58 +91,99 @@ def read_hypothesis(
 
     rows = []
     try:
-        for equation in encoded.split(","):
-            sides = re.split("==?", equation if "=" in equation else f"{equation} = 0")
-            forms = [form(ast.parse(side.strip(), mode="eval").body) for side in sides]
-            rows += [left - right for left, right in itertools.pairwise(forms)]
-    except (SyntaxError, ValueError, OverflowError, FloatingPointError):
+        with np.errstate(over="raise", invalid="raise"):
+            for equation in encoded.split(","):
+                sides = re.split("==?", equation if "=" in equation else f"{equation} = 0")
+                forms = [form(ast.parse(side.strip(), mode="eval").body) for side in sides]
+                rows += [left - right for left, right in itertools.pairwise(forms)]
+            system = np.concatenate(rows)
+            largest = np.abs(system[:, :-1]).max(axis=1, keepdims=True)
+            scaled = system / np.where(largest > 0, largest, 1)
+    except (OverflowError, FloatingPointError):
+        raise InputError(f"The hypothesis '{text}' has a number too large to hold.") from None
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(
             f"The hypothesis '{text}' must be linear equations in the coefficients, such as "
             "'a = 0, b + 2*c = 1'."
         ) from None
-    system = np.concatenate(rows)
-    if not np.isfinite(system).all():
-        raise InputError(f"The hypothesis '{text}' has a number that is too large to hold.")
-    matrix, largest = system[:, :-1], np.abs(system[:, :-1]).max(axis=1, keepdims=True)
-    if not largest.all() or np.linalg.matrix_rank(matrix / largest) < len(matrix):
+    matrix, values = system[:, :-1], 0 - system[:, -1]
+    if not largest.all() or np.linalg.matrix_rank(scaled[:, :-1]) < len(matrix):
         raise InputError(f"An equation of '{text}' repeats or contradicts the others, or is empty.")
-    parts = zip(_split(text, encoded.count(",") + 1), encoded.split(","), strict=False)
-    echoed = ", ".join(part.strip() + " = 0" * ("=" not in coded) for part, coded in parts)
-    return Hypothesis(echoed, matrix, 0 - system[:, -1])
+    return Hypothesis(_echo(matrix, values, vocabulary), matrix, values)
 
 
-def _split(text: str, equations: int) -> list[str]:
-    """Into its equations, unless a name has a comma in it too."""
-    return text.split(",") if text.count(",") == equations - 1 else [text]
-
-
-def _spellings(term: str) -> list[str]:
-    """Other ways to write a term: b:a for a:b, a^2 for I(a**2), and a for C(a)."""
-    return [
-        ":".join(reversed(term.split(":"))),
-        re.sub(r"^(?:I\((.*\*\*.*)\)|C\((.*)\))$", r"\1\2", term),
-    ]
-
-
-def _encode(text: str, known: Mapping[str, Sequence[int]]) -> tuple[str, list[Sequence[int]]]:
-    """Put placeholders for the names, matched longest first and whatever their spacing."""
-    meanings: list[Sequence[int]] = []
-    names = sorted(known, key=len, reverse=True)
-    letters = (map(re.escape, name.replace(" ", "")) for name in names)
-    spaced = (r"[\s`]*".join(each).replace(r"\*[\s`]*\*", r"(?:\*\*|\^)") for each in letters)
-    number = rf"{NUMBER}(?![\w.`]|\s*:)"
-    name = "`?(?:" + "|".join(f"({pattern})" for pattern in spaced) + r")`?(?![\w.\[:])"
-    unknown = r"`[^`]*`|[^\s,=+\-*/()][^\s,=+\-*/]*"
-    token = rf"(?<![\w.])(?:{number}|{name})|({unknown})"
-
-    def replace(match: re.Match[str]) -> str:
-        if match.lastindex is None:
-            return match[0]
-        if match.lastindex > len(names):
-            name = match[0].strip("`")
+def _encode(text: str, vocabulary: Vocabulary, strict: bool) -> tuple[str, list[Sequence[int]]]:
+    """Put placeholders for the names. The longest wins, and letter case counts if it has to."""
+    spellings = list(vocabulary.spellings(strict))
+    encoded, meanings, at = "", list[Sequence[int]](), 0
+    while at < len(text):
+        number = _NUMBER.match(text, at)
+        end, found = max(
+            (_longest(text, at, spellings, flags) for flags in (re.NOFLAG, re.IGNORECASE)),
+            key=lambda match: match[0],
+        )
+        if number and number.end() >= end:
+            encoded, at = f"{encoded} {float(number[0])!r} ".replace("inf", "1e999"), number.end()
+        elif found:
+            encoded, at = f"{encoded} c{len(meanings)} ", end
+            meanings.append(found)
+        elif _SIGNS.match(text, at):
+            encoded, at = encoded + text[at], at + 1
+        else:
+            name = _UNKNOWN.findall(text[at:])[0].strip("`")
+            known = dict.fromkeys(
+                map(vocabulary.label, [*vocabulary.terms, *vocabulary.coefficients])
+            )
             hint = suggestion(name, known) or f"The coefficients are {listed(known)}."
             raise InputError(f"The hypothesis names '{name}', which is not a coefficient. {hint}")
-        meanings.append(known[names[match.lastindex - 1]])
-        return f"c{len(meanings) - 1}"
+    return encoded, meanings
 
-    return re.sub(token, replace, tidy_name(text)), meanings
+
+def _longest(
+    text: str, at: int, spellings: Sequence[Spelling], flags: re.RegexFlag
+) -> tuple[int, Sequence[int]]:
+    """Where the best name from `at` ends, and its coefficients. None, if two names are as good."""
+    found: dict[tuple[int, int], set[tuple[int, ...]]] = {}
+    for pattern, rank, coefficients in spellings if not text[at].isspace() else ():
+        if match := _compiled(pattern, flags).match(text, at):
+            found.setdefault((match.end(), -rank), set()).add(tuple(coefficients))
+    if not found or len(found[best := max(found)]) > 1:
+        return at, ()
+    return best[0], found[best].pop()
+
+
+@functools.lru_cache(maxsize=8192)
+def _compiled(pattern: str, flags: re.RegexFlag) -> re.Pattern[str]:
+    return re.compile(rf"{pattern}(?![\w.\[:`])", flags)
+
+
+def _echo(matrix: Array, values: Array, vocabulary: Vocabulary) -> str:
+    """Rows that set all the coefficients of a term to zero are written with the term's name."""
+    unit, equations, row = np.eye(matrix.shape[1]), [], 0
+    while row < len(matrix):
+        for term, columns in vocabulary.terms.items():
+            rows = slice(row, row + len(columns))
+            whole = len(columns) > 1 and np.array_equal(matrix[rows], unit[list(columns)])
+            if whole and not values[rows].any():
+                equations.append(f"{vocabulary.written(term)} = 0")
+                row = rows.stop
+                break
+        else:
+            equations.append(_equation(matrix[row], values[row], vocabulary))
+            row += 1
+    return ", ".join(equations)
+
+
+def _equation(weights: Array, value: float, vocabulary: Vocabulary) -> str:
+    """With the positive terms first, and each number in its shortest exact form."""
+    left = ""
+    for column in sorted(np.flatnonzero(weights).tolist(), key=lambda each: weights[each] < 0):
+        weight = weights[column]
+        sign = (" - " if left else "-") if weight < 0 else " + " * bool(left)
+        factor = "" if abs(weight) == 1 else f"{_number(abs(weight))}*"
+        left += sign + factor + vocabulary.written(vocabulary.coefficients[column])
+    return f"{left} = {_number(value)}"
+
+
+def _number(value: float) -> str:
+    return repr(float(value) + 0).removesuffix(".0")

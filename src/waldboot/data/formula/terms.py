@@ -1,5 +1,6 @@
 """The terms on the right of a formula. formulaic expands them, once names are placeholders."""
 
+import ast
 import re
 from collections.abc import Sequence
 
@@ -18,6 +19,7 @@ _BRACKET_OR_POWER = re.compile(rf"\w*\(|\)|(?:\bv\d+\s*)?\*\*\s*-?{NUMBER}")
 _FACTOR = r"\s*(v\d+|\w+\([^()]*\))\s*"
 _SUM_OF_FACTORS = re.compile(rf"\({_FACTOR}(\+{_FACTOR})+\)")
 _MOST_CROSSED = 12
+_MOST_PRODUCTS = 1_000_000  # which formulaic forms before it drops those that are alike
 
 
 def read_terms(right: str, others: Sequence[str], expressions: Expressions) -> list[Term]:
@@ -28,13 +30,45 @@ def read_terms(right: str, others: Sequence[str], expressions: Expressions) -> l
     for summand in right.split("+"):
         limits.check("crossings in a term", summand.replace("**", "").count("*"), _MOST_CROSSED)
     try:
-        parsed = list(Formula(_with_powers(right)))
-    except (FormulaicError, SyntaxError, ValueError, TypeError):
+        written = _with_powers(right)
+        _check_expansion(written)
+        parsed = list(Formula(written))
+    except InputError:
+        raise
+    except (FormulaicError, SyntaxError, ValueError, TypeError, RecursionError, AttributeError):
         raise expressions.not_understood(right) from None
     if not parsed:
         raise InputError("The formula has no terms on the right of '~'.")
     limits.check("terms", len(parsed), limits.COEFFICIENTS)
     return [() if term == "1" else tuple(each.expr for each in term.factors) for term in parsed]
+
+
+def _check_expansion(right: str) -> None:
+    """Bound the work of expanding products and powers of sums, before formulaic does it."""
+
+    def count(node: ast.expr) -> int:
+        summands = 0
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            summands += count(node.right)
+            node = node.left
+        match node:
+            case ast.BinOp(left, ast.Pow(), ast.Constant(int() as power)):
+                limits.check("crossings in a term", min(power, 1e9), _MOST_CROSSED)
+                found = count(left) ** power
+            case ast.BinOp(left, ast.MatMult(), other):
+                found = count(left) * count(other)
+            case ast.BinOp(left, ast.Div(), other):
+                found = count(left) + count(other)
+            case ast.BinOp(left, _, other):
+                found = (count(left) + 1) * (count(other) + 1) - 1
+            case ast.UnaryOp(_, operand):
+                found = count(operand)
+            case _:
+                found = 1
+        limits.check("products of terms", min(found, 1e18), _MOST_PRODUCTS, "Cross fewer columns.")
+        return summands + found
+
+    count(ast.parse(right.replace(":", "@").strip(), mode="eval").body)
 
 
 def _with_powers(right: str) -> str:

@@ -1,86 +1,167 @@
 """Reads a data file, telling its format by its content."""
 
+import contextlib
+import importlib
 import io
+import re
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
-from waldboot.data import limits, numerals
+from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.delimited import Row, read_delimited
+from waldboot.data.readers import archives
 from waldboot.data.readers.frames import from_frame
-from waldboot.data.readers.grid import find_table
+from waldboot.data.readers.grid.building import build
+from waldboot.data.readers.packages import read_package
+from waldboot.data.readers.r_files import read_r
+from waldboot.data.readers.sheets.choosing import chosen_rows
+from waldboot.data.readers.text.delimited import read_text
 from waldboot.errors import InputError
 
 STANDARD_INPUT = "-"
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file. Save it as xlsx or CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-}
+_MOST_LAYERS = 3  # of compression
+Reader = Callable[[bytes, ReadOptions, Reading], Columns]
 
 
-def read_file(file: Any, options: ReadOptions) -> Columns:
+def read_file(file: str | Path | IO[Any], options: ReadOptions) -> Columns:
     try:
-        columns = _parse(_content(file), options)
+        columns = _parse(_content(file), options, Reading())
     except (InputError, OSError) as error:
         cause = error.strerror if isinstance(error, OSError) else None
-        place = "standard input" if file == STANDARD_INPUT else file
-        raise InputError(f"{place}: {str(cause or error).rstrip('.')}.") from None
+        place = file if isinstance(file, str | Path) else getattr(file, "name", "The file")
+        place = "standard input" if file == STANDARD_INPUT else place
+        raise InputError(f"{place}: {str(cause or error).rstrip('. ')}.") from None
     pa.default_memory_pool().release_unused()  # the cells' text, which outweighs their numbers
     return columns
 
 
-def _content(file: Any) -> bytes:
-    if file == STANDARD_INPUT or hasattr(file, "read"):
-        content = (sys.stdin.buffer if file == STANDARD_INPUT else file).read(limits.FILE_BYTES + 1)
-        limits.check("or more bytes", len(content), limits.FILE_BYTES)
-        return content.encode() if isinstance(content, str) else content
-    limits.check("bytes", Path(file).stat().st_size, limits.FILE_BYTES)
-    return Path(file).read_bytes()
+def _content(file: str | Path | IO[Any]) -> bytes:
+    if isinstance(file, str | Path) and file != STANDARD_INPUT:
+        limits.check("bytes", Path(file).stat().st_size, limits.FILE_BYTES)
+        if Path(file).is_file():
+            return Path(file).read_bytes()
+        with Path(file).open("rb") as pipe:
+            return _content(pipe)
+    stream = sys.stdin.buffer if isinstance(file, str | Path) else file
+    whole = io.BytesIO()
+    while part := stream.read(1 << 24):
+        whole.write(part.encode(errors="replace") if isinstance(part, str) else part)
+        limits.check("or more bytes", whole.tell(), limits.FILE_BYTES)
+    return whole.getvalue()
 
 
-def _parse(content: bytes, options: ReadOptions) -> Columns:
-    for signature, what in _UNREADABLE.items():
-        if content.startswith(signature):
-            raise InputError(f"this is {what}")
-    if content.startswith(b"PAR1"):
-        return from_frame(_parquet(content), options, Reading("parquet"))
+def _parse(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
+    layers: list[str] = []
+    while (kind := _kind(content)) in ("zip", *archives.OPENERS):
+        if len(layers) == _MOST_LAYERS:
+            raise InputError("this is compressed too many times over. Unpack it first")
+        with _decoding("xlsx workbook or zip" if kind == "zip" else kind):
+            if kind != "zip":
+                content = archives.decompressed(content, kind)
+            else:
+                archive = archives.opened_zip(content)
+                if workbook := _workbook_in(archive.namelist()):
+                    kind = workbook
+                    break
+                content, named = archives.only_table(archive, options.sheet, reading)
+                options = replace(options, sheet=None) if named else options
+        layers.append(kind)
+    if kind in _REFUSALS:
+        raise InputError(f"this is {_REFUSALS[kind]}")
+    reading.format, reading.compression = kind, ", ".join(layers) or None
+    if kind == "text":
+        return build(read_text(content, options.encoding, reading), options, reading)
+    if kind in ("xlsx", "xls", "ods"):
+        # Their libraries are slow to import, and so are loaded only when one is needed.
+        module = importlib.import_module(f"waldboot.data.readers.sheets.{kind}")
+        with _decoding(kind, ". If it has a password, remove it. Save it as xlsx or CSV"):
+            rows = chosen_rows(module.sheets(content), options.sheet, reading)
+        return build(rows, options, reading)
+    title, reader = _TYPED[kind]
+    with _decoding(title):
+        return reader(content, options, reading)
 
-    rows: Iterable[Row]
-    if content.startswith(b"PK\x03\x04"):
-        from waldboot.data.readers.workbooks import read_workbook  # openpyxl is slow to import
 
-        rows, remarks = read_workbook(content, options.sheet)
-        reading = Reading("xlsx", warnings=remarks)
-    else:
-        rows, separator, remarks = read_delimited(content, options.encoding)
-        reading = Reading("text", separator=separator, warnings=remarks)
-    grid = find_table(rows, options, reading)
-    cells = [numerals.cleaned(each, options.missing_numbers) for each in grid.columns]
-    converted = numerals.convert(cells, options.decimal, semicolons=reading.separator == ";")
-    written = {
-        place: text for place, text in enumerate(grid.columns) if converted[place].type != text.type
-    }
-    columns = [converted[i] if i in written else text for i, text in enumerate(grid.columns)]
-    frame = pa.table(columns, [str(index) for index in range(len(columns))]).to_pandas()
-    frame.columns, frame.index = grid.names, pd.RangeIndex(1, len(frame) + 1)
-    return Columns(frame, options, reading, lines=grid.lines, written=written)
+def _kind(content: bytes) -> str:
+    start = content[:1024]
+    return next((kind for kind, sign in _SIGNS.items() if re.match(sign, start, re.DOTALL)), "text")
 
 
-def _parquet(content: bytes) -> pd.DataFrame:
+def _workbook_in(parts: list[str]) -> str | None:
+    if "[Content_Types].xml" in parts:
+        return "xlsb" if "xl/workbook.bin" in parts else "xlsx"
+    return "ods" if {"content.xml", "META-INF/manifest.xml"} <= set(parts) else None
+
+
+@contextlib.contextmanager
+def _decoding(what: str, advice: str = "") -> Iterator[None]:
+    """Libraries meet a damaged file with errors of every class, and warn of styles and the like."""
     try:
-        file = pq.ParquetFile(io.BytesIO(content))
-        limits.check("values", file.metadata.num_rows * file.metadata.num_columns, limits.VALUES)
-        frame = file.read().to_pandas()
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"this is not a readable Parquet file ({error})") from None
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError, ImportError):
+        raise
+    except Exception as error:
+        cause = str(error) or type(error).__name__
+        raise InputError(f"this is not a readable {what} file ({cause}){advice}") from error
+
+
+def _parquet(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
+    import pyarrow.parquet
+
+    file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
+    about = file.metadata
+    limits.check("values", about.num_rows * about.num_columns, limits.VALUES)
+    size = sum(about.row_group(index).total_byte_size for index in range(about.num_row_groups))
+    limits.check("unpacked bytes", size, limits.FILE_BYTES)
+    frame = file.read().to_pandas()
     frame = frame.reset_index(drop=not any(frame.index.names))
     frame.index += 1
-    return frame
+    return from_frame(frame, options, reading)
+
+
+_SIGNS = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh[1-9]1AY&SY",
+    "xz": rb"\xfd7zXZ\0",
+    "zip": rb"PK(\x03\x04|\x05\x06)",
+    "xls": rb"\xd0\xcf\x11\xe0",
+    "parquet": rb"PAR1[\0-\x08\x0e-\x1f]",
+    "sav": rb"\$FL[23]@\(#\)|\$FL[23].{60}(\x02\0\0\0|\0\0\0\x02|\x03\0\0\0)",
+    "por": rb".{40}ASCII SPSS PORT FILE",
+    "dta": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
+    "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
+    "xpt": rb"HEADER RECORD\*{7}LIB",
+    "rda": rb"RD[XAB][23]\r?\n[XAB]\r?\n",
+    "rds": rb"X\n\0\0\0[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n(131840|197888)\r?\n",
+    "archive": rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]",
+    "markup": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype |\?xml |html[ >]|table[ >])",
+    "json": rb'\s*(\[\s*)?\{\s*"[^"]*"\s*:',
+    "pdf": rb"%PDF-",
+}
+_TYPED: dict[str, tuple[str, Reader]] = {
+    "parquet": ("Parquet", _parquet),
+    "sav": ("SPSS", partial(read_package, "sav")),
+    "por": ("SPSS portable", partial(read_package, "por")),
+    "dta": ("Stata", partial(read_package, "dta")),
+    "sas7bdat": ("SAS", partial(read_package, "sas7bdat")),
+    "xpt": ("SAS transport", partial(read_package, "xport")),
+    "rda": ("R", read_r),
+    "rds": ("R", read_r),
+}
+_REFUSALS = {
+    "archive": "a tar, 7z, rar or zstd archive. Unpack it first",
+    "markup": "HTML or XML, whatever its name says. Save its table as xlsx or CSV",
+    "json": "JSON. Save its table as CSV",
+    "pdf": "a PDF. Save its table as CSV",
+    "xlsb": "a binary Excel workbook. Save it as xlsx or CSV",
+}

@@ -1,0 +1,1 @@
+"""The rows of a sheet in an xlsx, xls or ods workbook."""

@@ -1,0 +1,75 @@
+"""What the formats of workbooks share: choosing a sheet, and laying out its cells."""
+
+import bisect
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from waldboot.data import limits
+from waldboot.data.account import Reading
+from waldboot.data.readers.grid.rows import Row, Rows
+from waldboot.errors import InputError
+from waldboot.presentation.wording import counted, suggestion
+
+Cells = dict[int, str]
+"""The filled cells of a row, by their column from 0. Empty ones cost nothing, however far away."""
+
+
+@dataclass
+class Sheet:
+    """The other fields are complete once all the filled `rows`, each with its line, were taken.
+
+    `merged` has the column and the first and last line of each cell that spans several rows.
+    """
+
+    rows: Iterable[tuple[int, Cells]] = ()
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    hidden_lines: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+def chosen_rows(
+    sheets: Mapping[str, Callable[[], Sheet]], name: str | None, reading: Reading
+) -> Rows:
+    """Of the named sheet, or of the first with a table."""
+    if not sheets:
+        raise InputError("the workbook has no sheet")
+    if name is None:
+        filled = [
+            each for each, load in sheets.items() if len(list(itertools.islice(load().rows, 2))) > 1
+        ]
+        name = next(iter(filled or sheets))
+        if len(filled) > 1:
+            reading.warnings.append(
+                f"Read the sheet '{name}', the first of {len(filled)}. --sheet chooses another."
+            )
+    elif name not in sheets:
+        raise InputError(f"there is no sheet '{name}'. {suggestion(name, sheets)}")
+    reading.sheet, sheet = name, sheets[name]()
+
+    rows, count = {}, 0
+    for line, cells in sheet.rows:
+        rows[line], count = cells, count + max(cells) + 1
+        limits.check("or more values", count, limits.VALUES)
+    _unmerge(rows, sheet, reading)
+    dense = (
+        Row(line, [cells.get(column, "") for column in range(max(cells) + 1)])
+        for line, cells in rows.items()
+    )
+    return Rows(
+        dense, padded=True, hidden_lines=sheet.hidden_lines, hidden_columns=sheet.hidden_columns
+    )
+
+
+def _unmerge(rows: dict[int, Cells], sheet: Sheet, reading: Reading) -> None:
+    """A cell that spans several rows gives its value to each of them."""
+    lines, count = sorted(rows), 0
+    for column, first, last in sheet.merged:
+        spanned = lines[bisect.bisect_right(lines, first) : bisect.bisect_right(lines, last)]
+        if spanned and (value := rows.get(first, {}).get(column)):
+            rows |= {line: rows[line] | {column: value} for line in spanned}
+            count += 1
+    if count:
+        reading.notes.append(
+            f"The sheet has {counted(count, 'merged cell')}, read into each row spanned."
+        )

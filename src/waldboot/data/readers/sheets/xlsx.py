@@ -1,0 +1,79 @@
+"""The sheets of an xlsx workbook.
+
+openpyxl's public readers either hold every cell as an object, or pad each row out to its last
+formatted cell and tell nothing of merged or hidden ones. So its parser is used directly.
+"""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import openpyxl
+from openpyxl.worksheet import _reader
+
+from waldboot.data import limits
+from waldboot.data.readers.sheets.choosing import Cells, Sheet
+
+_LEAST_CELL_BYTES = len("<c><v>1</v></c>")
+_MOST_COLUMNS = 16_384
+
+
+def sheets(content: bytes) -> dict[str, Callable[[], Sheet]]:
+    _check_size(zipfile.ZipFile(io.BytesIO(content)))
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+    return {each.title: partial(_load, each) for each in book.worksheets}
+
+
+def _check_size(archive: zipfile.ZipFile) -> None:
+    for part in archive.filelist:
+        if part.file_size > _LEAST_CELL_BYTES * limits.VALUES:
+            with archive.open(part) as file:
+                count = sum(each.count(b"<v>") for each in iter(partial(file.read, 1 << 24), b""))
+            limits.check("values", count, limits.VALUES)
+
+
+class _Parser(_reader.WorkSheetParser):
+    def parse_cell(self, element: Any) -> Any:
+        """A formula saved without its value is kept as text, and so is never taken as missing."""
+        cell: Any = super().parse_cell(element)
+        formula = element.find(_reader.FORMULA_TAG)
+        if cell["value"] is None and formula is not None and element.get("t") != "str":
+            cell["value"] = f"={formula.text or ''}"
+        return cell
+
+
+def _load(worksheet: Any) -> Sheet:
+    sheet = Sheet()
+    sheet.rows = _rows(worksheet, sheet)
+    return sheet
+
+
+def _rows(worksheet: Any, sheet: Sheet) -> Iterator[tuple[int, Cells]]:
+    book = worksheet.parent
+    with worksheet._get_source() as source:
+        parser: Any = _Parser(
+            source,
+            worksheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+            timedelta_formats=book._timedelta_formats,
+        )
+        for line, found in parser.parse():
+            texts = ((each["column"] - 1, each["value"]) for each in found)
+            if cells := {at: str(x) for at, x in texts if x is not None and str(x).strip()}:
+                yield line, cells
+    for each in parser.merged_cells.mergeCell if parser.merged_cells else ():
+        sheet.merged.append((each.min_col - 1, each.min_row, each.max_row))
+    sheet.hidden_lines |= {
+        int(line) for line, each in parser.row_dimensions.items() if _hidden(each)
+    }
+    for each in filter(_hidden, parser.column_dimensions.values()):
+        last = min(int(each.get("max", each["min"])), _MOST_COLUMNS)
+        sheet.hidden_columns.update(range(int(each["min"]) - 1, last))
+
+
+def _hidden(attributes: dict[str, str]) -> bool:
+    return attributes.get("hidden") in ("1", "true")

@@ -1,0 +1,1 @@
+"""The rows of a text file, whatever its encoding and separator."""

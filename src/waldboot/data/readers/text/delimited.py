@@ -1,0 +1,178 @@
+"""The rows of a text file. Python parses its first and last lines, and Arrow the bulk between."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from waldboot.data import limits
+from waldboot.data.account import Reading
+from waldboot.data.readers.grid.rows import COMMENT, Bulk, Row, Rows
+from waldboot.data.readers.text.separators import GAP, GAP_PATTERN, SPACE, find_separator
+from waldboot.errors import InputError
+from waldboot.files import text_encoding
+
+_SAMPLE_LINES, _MOST_SAMPLED = 50, 2000
+_LONG_LINE = 20_000  # characters
+_LAST_LINES = 30  # which may be notes
+_WIDEST_BULK = 2000  # with more columns Arrow is the slower
+_BULK_BYTES = 4 << 20  # parsed at one time
+_DECLARATION = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t]*\s*', re.IGNORECASE)
+_SIGN_OF_UTF8 = re.compile(rb"^\xef\xbb\xbf|\xc3[\xa0-\xbf]")  # its mark, or an accented letter
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}")
+
+
+def read_text(content: bytes, encoding: str | None, reading: Reading) -> Rows:
+    content = _as_utf8(content, encoding, reading)
+    lines, sample, plain = _lines(content), list[str](), list[str]()
+    for line in itertools.islice(lines, _MOST_SAMPLED):
+        sample.append(line)
+        plain += [line] * bool(line.strip() and not COMMENT.match(line))
+        if len(plain) >= (_SAMPLE_LINES if len(line) < _LONG_LINE else _SAMPLE_LINES // 5):
+            break
+    if any("\0" in line for line in sample):
+        raise InputError(
+            "this is not a CSV or other text file, a workbook, or a Parquet, SPSS, Stata, SAS or R "
+            "file"
+        )
+    if declared := _DECLARATION.fullmatch(sample[0] if sample else ""):
+        sample[0], separator = "\n", declared[1]
+    else:
+        separator = find_separator(plain if len(plain) > 1 else list(filter(str.strip, sample)))
+    reading.separator, spaced = separator, separator in (SPACE, GAP)
+    _check_size(content, plain or sample, separator)
+    return Rows(
+        _rows(itertools.chain(sample, lines), separator, 1),
+        spaced=spaced,
+        prose={
+            number
+            for number, line in enumerate(sample, start=1)
+            if 0 < line.count(separator) == line.count(separator + " ")
+        },
+        bulk=None if spaced or not separator.isascii() else partial(_bulk, content, separator),
+    )
+
+
+def _as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
+    """From the encoding that was asked for, or else Unicode, or else Windows-1252."""
+    marked = text_encoding(content)
+    if not encoding and marked == "utf-8-sig" and content.isascii():
+        reading.encoding = "utf-8"
+        return content
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        marked = "utf-32"
+    unmarked = marked == "utf-8-sig" and not _SIGN_OF_UTF8.search(content)
+    line = 1
+    for candidate in [encoding] if encoding else [marked, *["cp1252"] * unmarked]:
+        try:
+            converted = content.decode(candidate).removeprefix("\ufeff").encode()
+        except LookupError:
+            raise InputError(f"there is no text encoding '{candidate}'") from None
+        except UnicodeError as error:
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            continue
+        reading.encoding = candidate.removesuffix("-sig")
+        if not encoding and candidate == "cp1252" and _NOT_WESTERN.search(content):
+            reading.warnings.append(
+                "Read as Windows-1252, but its text looks like another script. --encoding names "
+                "one."
+            )
+        return converted
+    if not encoding and marked == "utf-8-sig" and b"\0" in content[:4096]:
+        return b"\0"  # no encoding is to blame
+    expected = encoding or "UTF-8, UTF-16 or Windows-1252"
+    raise InputError(f"line {line} is not {expected} text. Name the encoding with --encoding")
+
+
+def _lines(content: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
+
+
+def _check_size(content: bytes, sample: list[str], separator: str) -> None:
+    """By the lines and the width of the first of them, before any other is parsed."""
+    if len(content) <= limits.VALUES:
+        return
+    bare = [re.sub('"[^"]*"', "q", line) for line in sample[-5:]]
+    spaced = separator in (SPACE, GAP)
+    width = min(len(line.split()) if spaced else line.count(separator) + 1 for line in bare)
+    limits.check("values", width, limits.VALUES)
+    if len(content) * width > limits.VALUES * min(map(len, sample[-5:])) / 4:
+        lines = (content.count(b"\n") or content.count(b"\r")) - _MOST_SAMPLED // width
+        limits.check("or more values", lines * width, limits.VALUES)
+
+
+def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[Row]:
+    if separator == GAP:
+        lines, separator = (GAP_PATTERN.sub("\t", line.strip()) for line in lines), "\t"
+    elif separator == SPACE:
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = start
+    try:
+        for cells in reader:
+            yield Row(line, cells)
+            if start + reader.line_num > line + 1 and _swallows_rows(cells, separator):
+                raise InputError(f"line {line} opens a quotation that runs over other rows")
+            line = start + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"line {line} cannot be read: {error}") from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether a later line of some cell has as many separators as a whole row."""
+    later = (line for cell in cells for line in cell.splitlines()[1:])
+    return separator == SPACE or any(
+        line.count(separator) >= max(len(cells) - 1, 1) for line in later
+    )
+
+
+def _bulk(content: bytes, separator: str, first_line: int, width: int) -> Bulk | None:
+    """None unless each line is one case, which Python would read in the same way."""
+    start, end = 0, len(content)
+    for _ in range(first_line - 1):
+        start = content.find(b"\n", start) + 1 or end
+    for _ in range(_LAST_LINES):
+        end = max(content.rfind(b"\n", 0, end), 0)
+    head, end = content[:start], end + 1
+    if end <= start or width > _WIDEST_BULK or head.count(b"\r") != head.count(b"\r\n"):
+        return None
+    quotes = content.find(b'"', start, end) >= 0
+    if quotes and (content.count(b'"', 0, start) % 2 or content.count(b'"', start, end) % 2):
+        return None
+    names = list(map(str, range(width)))
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(content).slice(start, end - start)),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_BULK_BYTES),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if quotes and (
+        len(table) != content.count(b"\n", start, end) or content.find(b' "', start, end) >= 0
+    ):
+        return None
+    if not _all_cases(table):
+        return None
+    return Bulk(table, _rows(_lines(content[end:]), separator, first_line + len(table)))
+
+
+def _all_cases(table: pa.Table) -> bool:
+    """Whether no row is empty or may be a comment."""
+    if pc.any(pc.match_substring_regex(table[0], r"^\s*(#|//|%)")).as_py():
+        return False
+    for index in range(table.num_columns):
+        table = table.filter(pc.equal(pc.utf8_trim_whitespace(table[index]), ""))
+        if not len(table):
+            return True
+    return False
