@@ -43,7 +43,8 @@ def test_a_table_waits_for_a_chunk_that_the_file_system_shows_late(table):
 def test_a_job_is_copied_from_the_server_if_it_can_be_and_else_starts_alone(
     folder, monkeypatch, env, copied
 ):
-    Path("plugin.py").write_text("import sys\nprint(sys.orig_argv)\nraise KeyError('mine')")
+    unclosed = "print(sys.orig_argv, file=(kept := open('notes', 'w')))"
+    Path("plugin.py").write_text(f"import sys\n{unclosed}\nraise KeyError('mine')")
     requests.write(Path("job.json"), {"plugins": ["plugin.py"]})
     monkeypatch.setenv(client.ADDRESS_VARIABLE, "")
     with server.serving():
@@ -52,5 +53,5 @@ def test_a_job_is_copied_from_the_server_if_it_can_be_and_else_starts_alone(
         command = [sys.executable, "-IS", client.__file__, "simulate", "job.json"]
         output = runs.call(command, folder, ok=False, env=env)
     assert "Error: plugin.py, line 3: KeyError: 'mine'" in output
-    assert ("warm.server" in output) == copied
+    assert ("warm.server" in Path("notes").read_text()) == copied
     assert not Path(address).parent.exists()

@@ -104,7 +104,11 @@ class Plan:
         table, stamp = self._catalogue.tables[table_id], paths.table_stamp(table_id)
         jobs = self._schedule.jobs(table)
         current = _answers(stamp, self._table_name(table_id), self._schedule.newest(table))
-        if jobs or not current or table_id in self._schedule.refusals:
+        if (
+            jobs
+            or not (current and paths.table_record(table_id).exists())
+            or table_id in self._schedule.refusals
+        ):
             self._invocation.rebuild(self.table_outputs(table_id).values())
         sources = sorted(TEMPLATES.glob("table*"))
         if table.printed_id:

@@ -15,12 +15,19 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple
 
-from waldboot.pipeline import worker
+from waldboot.pipeline import requests, worker
 from waldboot.pipeline.warm.client import ADDRESS_VARIABLE
 
 _THREAD_VARIABLES = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
+
+
+class _Call(NamedTuple):
+    connection: socket.socket
+    streams: list[int]
+    arguments: list[str]
+    environment: dict[str, str]
 
 
 @contextlib.contextmanager
@@ -53,24 +60,25 @@ def _launch() -> subprocess.Popen[bytes]:
     return server
 
 
-def _serve(listener: socket.socket) -> None:
+def _serve(listener: socket.socket) -> _Call | None:
+    """Returns in each copy with its job, and in the server itself once the workflow has ended."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a job ends with its client
     while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
-        with listener.accept()[0] as connection, connection.makefile("rb") as stream:
+        connection, streams = listener.accept()[0], []
+        with contextlib.suppress(EOFError, OSError):  # the client is gone, or goes on alone
             streams = socket.recv_fds(connection, 1, 3)[1]
-            with contextlib.suppress(EOFError, OSError):  # the client is gone, or goes on alone
-                arguments, environment = marshal.load(stream)
-                worker.prepare(*arguments)
-                gc.freeze()  # or else a collection in the copy would touch, and so copy, each page
-                if not os.fork():
-                    listener.close()
-                    _become_job(connection, streams, arguments, environment)
-            for each in streams:
-                os.close(each)
+            with connection.makefile("rb") as message:
+                call = _Call(connection, streams, *marshal.load(message))
+            worker.prepare(*call.arguments)
+            gc.freeze()  # or else a collection in the copy would touch, and so copy, each page
+            if not os.fork():
+                return call
+        connection.close()
+        for each in streams:
+            os.close(each)
         _reap(os.WNOHANG)
     shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
-    listener.close()
-    _reap(0)
+    return None
 
 
 def _reap(options: int) -> None:
@@ -79,35 +87,40 @@ def _reap(options: int) -> None:
             pass
 
 
-def _become_job(
-    connection: socket.socket, streams: list[int], arguments: list[str], environment: dict[str, str]
-) -> NoReturn:
-    status = 1
-    try:
-        for number, stream in enumerate(streams):
-            os.dup2(stream, number)
-        os.environ.update(environment)
-        sys.argv[1:] = arguments
-        connection.sendall(b"\0")
-        threading.Thread(target=_end_with, args=[connection], daemon=True).start()
-        status = worker.main(*arguments)
-        atexit._run_exitfuncs()
-    except BaseException as error:
-        sys.excepthook(type(error), error, error.__traceback__)
-    finally:
+def _work(call: _Call) -> None:
+    """Be the client's job: take its streams and environment, and tell it the exit status."""
+    for number, stream in enumerate(call.streams):
+        os.dup2(stream, number)
+    os.environ.update(call.environment)
+    sys.argv[1:] = call.arguments
+    status, ended = 1, threading.Event()
+    has_plugins = requests.read(Path(call.arguments[-1]))["plugins"]
+
+    def end_with_client() -> None:
+        with contextlib.suppress(OSError):
+            call.connection.recv(1)
+        if not ended.is_set():
+            os._exit(1)
+
+    @atexit.register
+    def report() -> None:
+        ended.set()
         with contextlib.suppress(OSError):
             sys.stdout.flush()
-            sys.stderr.flush()
-            connection.sendall(bytes([status]))
-        os._exit(status)
+            call.connection.sendall(bytes([status]))
+        if not has_plugins:  # only they may have files left for the interpreter to close
+            os._exit(status)
 
-
-def _end_with(connection: socket.socket) -> NoReturn:
-    with contextlib.suppress(OSError):
-        connection.recv(1)
-    os._exit(1)
+    call.connection.sendall(b"\0")
+    threading.Thread(target=end_with_client, daemon=True).start()
+    status = worker.main(*call.arguments)
 
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)
-    _serve(socket.socket(fileno=int(sys.argv[1])))
+    with socket.socket(fileno=int(sys.argv[1])) as own:
+        job = _serve(own)
+    if job:
+        _work(job)
+    else:
+        _reap(0)
