@@ -1,10 +1,14 @@
 """The analyses of a large data set."""
 
 import sys
+import tempfile
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.csv
 
 import waldboot
 from benchmarks.cells import scipy_seconds
@@ -33,6 +37,20 @@ def data() -> None:
         (frame(50, 20_000), manova),
     ):
         command = [sys.executable, "-m", "waldboot", name, "data.csv", *options]
-        used = usage(command, {"data.csv": table.to_csv(index=False)})
+        text = table.to_csv(index=False)
+        used = usage(command, {"data.csv": text})
         shape = f"{len(table):,} × {table.shape[1] - 1:,}"
         print(f"waldboot {name} on a CSV of {shape}: {used.seconds:.1f} s, {used.megabytes:.0f} MB")
+        if name == "manova":
+            _reading(text)
+
+
+def _reading(text: str) -> None:
+    def with_arrow(path: Path) -> object:
+        return np.array([column.to_numpy() for column in pyarrow.csv.read_csv(path).columns])
+
+    readers: list[Callable[[Path], object]] = [waldboot.read, with_arrow]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "data.csv")).write_text(text)
+        ours, theirs = (seconds(partial(read, path)) for read in readers)
+    print(f"  reading it: {ours:.2f} s, {ours / theirs:.2f} times pyarrow.csv.read_csv to numpy")

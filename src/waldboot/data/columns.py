@@ -144,7 +144,7 @@ class Columns:
 
     def text(self, name: str) -> pa.Array:
         """The cells, with null for what would be missing among numbers."""
-        return _text(self._column(name), (*self.options.missing_numbers, *numerals.DOTS))
+        return as_text(self._column(name), (*self.options.missing_numbers, *numerals.DOTS))
 
     def labels(self, name: str) -> "pd.Categorical[str]":
         """The levels that occur, as text. They are sorted, by value if all are numbers."""
@@ -202,16 +202,16 @@ class Columns:
         place = self._position(name)
         if place in self._written:
             return numerals.cleaned(self._written[place], [""])
-        return _text(self.frame.iloc[:, place], [""])
+        return as_text(self.frame.iloc[:, place])
 
     def _label_text(self, name: str) -> pa.Array:
         """A category is a label whatever it spells, and a dot is missing only among numbers."""
         column, missing = self._column(name), self.options.missing_labels
         if self.is_categorical(name):
-            return _text(column, ("", *self.options.missing))
+            return as_text(column, ("", *self.options.missing))
         if column.dtype.kind != "f":
             numeric = self.is_numeric(name) and numerals.read(self.text(name), ".") is not None
-            return _text(column, (*missing, *numerals.DOTS * numeric))
+            return as_text(column, (*missing, *numerals.DOTS * numeric))
         codes, found = pd.factorize(column)
         texts = [f"{x:.17g}" if float(x).is_integer() else repr(float(x)) for x in found]
         cells = pa.array(texts, pa.string()).take(pa.array(codes, mask=codes < 0))
@@ -224,8 +224,12 @@ class Columns:
         return pc.if_else(kept, written, cells)
 
 
-def _text(column: "pd.Series[Any]", missing: Collection[str]) -> pa.Array:
-    cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
+def as_text(column: "pd.Series[Any]", missing: Collection[str] = ("",)) -> pa.Array:
+    """Any column as trimmed text, with null for what is missing."""
+    try:
+        cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
+    except UnicodeError:  # bytes that are no text
+        cells = pa.array(map(ascii, column), pa.string())
     absent = pa.array(column.isna().to_numpy())
     return numerals.cleaned(pc.if_else(absent, None, cells), missing)
 

@@ -109,7 +109,7 @@ def _read(data: Any, prefix: str, options: ReadOptions) -> Columns:
     if callable(getattr(data, "read", None)):
         return read_file(data, options)
     if options.wide and isinstance(data, Mapping):
-        data = {label: pd.Series(list(values)) for label, values in data.items()}
+        data = {label: pd.Series(values).reset_index(drop=True) for label, values in data.items()}
     return from_frame(as_frame(data, prefix), options, Reading())
 
 

@@ -37,6 +37,7 @@ ASIDES = [
     ("units or descriptions", {"under": ["-,(kg),[%]"]}),
     ("units or descriptions", {"under": ["label,mg/L,°C"]}),
     ("units or descriptions", {"under": [",,cm"]}),
+    ("units or descriptions", {"under": ["a,mm,(kg)"]}),
     ("units or descriptions", {"under": ["text,n.d.,lost"]}),
     ("units or descriptions", {"under": ["Which arm?,How old are you?,Rate it", "{Q1},{Q2},{Q3}"]}),
     ("a comment", {"above": ["# logger 2"], "within": ["# restarted, at 10, or so"]}),

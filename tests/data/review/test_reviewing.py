@@ -212,3 +212,9 @@ def test_what_read_gives_serves_every_analysis_and_carries_its_account():
     ]
     assert {(each.n, each.reading.header_line) for each in results} == {(36, 2)}
     assert all(table.reading.warnings[0] in each.warnings for each in results)
+
+
+def test_an_unused_column_of_any_type_changes_nothing():
+    odd = DATA.assign(raw=[b"\xff"] * 36, pairs=[[1, 2]] * 36, root=1j, huge=1e308, end=np.inf)
+    result = waldboot.regress(odd, "x ~ y", **OPTIONS)
+    assert result.summary("json") == waldboot.regress(DATA, "x ~ y", **OPTIONS).summary("json")

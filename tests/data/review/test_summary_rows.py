@@ -42,7 +42,7 @@ def test_a_labelled_summary_is_refused_by_its_label(statistic, label, column):
         lambda data: waldboot.regress(data, "x ~ y"),
         lambda data: waldboot.correlation(data),
     ):
-        with pytest.raises(waldboot.InputError, match=r"Row 22, .* is not a case") as raised:
+        with pytest.raises(waldboot.InputError, match=r"Row 22 .* is not a case") as raised:
             analyse(frame)
         assert f"'{label}'" in str(raised.value)
 
@@ -78,8 +78,10 @@ def test_totals_are_found_in_an_index_in_row_names_at_the_top_and_after_each_gro
         for part in parts
         for each in (part, part[["x", "y", "z"]].agg(["sum"]).assign(name="Subtotal"))
     )
-    for data in (indexed, read(indexed.to_csv()), indexed[::-1], subtotals.to_dict("list")):
-        with pytest.raises(waldboot.InputError, match=r"otal', holds the sum"):
+    by_group = DATA.groupby("g", as_index=False)[["x", "y", "z"]].sum().assign(name="Total")
+    below = pd.concat([DATA, by_group], ignore_index=True)
+    for data in (indexed, read(indexed.to_csv()), indexed[::-1], subtotals.to_dict("list"), below):
+        with pytest.raises(waldboot.InputError, match=r"otal' and holds the sum"):
             waldboot.regress(data, "x ~ y")
     assert waldboot.regress(waldboot.read(indexed, skip="Total"), "x ~ y", **OPTIONS).n == 22
 
@@ -111,5 +113,5 @@ def test_ordinary_data_raise_no_alarm_even_with_names_like_summaries(kind):
             "SD",
             "Max",
         ]
-        columns = Columns(frame.assign(name=names, g=np.resize(["Total", "Mean"], n)))
+        columns = Columns(frame.assign(name=names, g=np.resize(["Average", *"abcd"], n)[::-1]))
         assert review(columns, np.arange(n), numbers=list(frame)).warnings == []

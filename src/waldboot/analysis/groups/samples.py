@@ -205,7 +205,7 @@ def _samples(
             whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
             cause = f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
             way_out = ["--skip leaves out a row that is no case."] * (len(levels) > 2)
-            raise InputError(" ".join([cause, *(reading.warnings or reading.notes or way_out)]))
+            raise InputError(" ".join([cause, *(reading.warnings or reading.notes), *way_out]))
     if not levels:
         raise InputError("No row has a group label.")
     samples = Samples(

@@ -44,9 +44,7 @@ def _codes(values: Array) -> list[float]:
         while 0 <= index < len(distinct):
             beyond = slice(0, index + 1) if step < 0 else slice(index, None)
             others = slice(low, high + 1)
-            if _stands_apart(
-                distinct[index], counts[beyond].sum(), distinct[others], counts[others]
-            ):
+            if _stands_apart(distinct[index], counts[index], distinct[others], counts[others]):
                 found += distinct[beyond].tolist()
                 break
             low, high, index = min(low, index), max(high, index), index + step
@@ -54,17 +52,22 @@ def _codes(values: Array) -> list[float]:
 
 
 def _stands_apart(code: float, count: int, others: Array, counts: Integers) -> bool:
-    """A code of one digit might be a count or a dose, and so needs more evidence."""
+    """The shorter the code, the likelier it is a count or a dose, so the farther it must be."""
     if counts.sum() < _FEWEST_OTHERS:
         return False
     gap, spread = max(others[0] - code, code - others[-1]), others[-1] - others[0]
     only_negative = code < 0 <= others[0]
     if abs(code) > 9:
-        if abs(code) < 100 and len(others) < 4 and not only_negative and count > counts.sum() / 4:
+        if only_negative:
+            return True
+        if abs(code) >= 100:
+            return gap > spread / (2 if count > 1 else 1)
+        if gap <= 2:
             return False
-        return only_negative or gap > spread / (2 if count > 1 else 1)
+        doses = len(others) < 4 and count > counts.sum() / 4
+        return gap > 3 * spread or (count > 1 and gap > spread / 2 and not doses)
     if count > counts.sum() / 3 or len(others) < 2:
         return False
     if only_negative:
-        return gap > spread or (count > 1 and gap >= 2)
+        return gap > spread or (count > 1 and gap > 2 * np.diff(others[:6]).max())
     return count > 1 and gap >= 0.75 * spread and not (others % 1).any() and gap >= 3

@@ -4,10 +4,7 @@ There are two kinds of evidence: a label such as Total, and numbers that are a s
 other rows. Either draws a warning, and both together a refusal.
 """
 
-import math
-import re
-from collections.abc import Callable, Iterator
-from decimal import Decimal
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,155 +13,123 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from waldboot.data.account import quoted
-from waldboot.data.columns import Columns
+from waldboot.data.columns import Columns, as_text
+from waldboot.data.review import summaries
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array, Integers
+from waldboot.methods.arrays import Array, Flags, Integers
 
-_PLAIN = (
-    r"(sub-?|grand )?tot(al[se]?|aal|aux|alt)|sums?|summ[ae]|somm[ae]|s[ou]ma|gesamt\pL*|insgesamt"
-    r"|razem|celkem|toplam|итого|всего|合計|合计|总计|總計|小計|小计|합계|Σ|∑|means?|averages?|avg"
-    r"|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|среднее|平均值?|평균|medians?|variance"
-    r"|st(an)?d(ard)?[ ._]*(dev|err|abw)\pL*|stdev|std|écart[- ]type"
-)
-_DOUBTFUL = r"s\.?d|s\.?e\.?m?|var|min(imum)?|max(imum)?|n|count|all|overall|m[eé]dia|range|\d\d%"
-_LABEL = rf"(?i)(^|[^\pL\d])({_PLAIN})($|[^\pL\d])|^({_DOUBTFUL})[.:]?$"
-_SURE_LABEL = re.compile(
-    r"(?i)\W*((grand|sub|overall|column)[- ]?)?(totals?|sum|mean|average|avg|median|gesamt|summe"
-    r"|st(an)?d(ard)?[ ._]*dev\w*)\W*"
-)
-_STATISTICS: dict[str, Callable[[Array], Any]] = {
-    "sum": np.sum,
-    "mean": np.mean,
-    "standard deviation": lambda x: np.std(x, ddof=1),
-    "median": np.median,
-    "standard error": lambda x: np.std(x, ddof=1) / math.sqrt(len(x)),
-    "population standard deviation": np.std,
-    "variance": lambda x: np.var(x, ddof=1),
-    "minimum": np.min,
-    "maximum": np.max,
-    "count": len,
-}
-_WITHOUT_A_LABEL = list(_STATISTICS)[:3]
 _LAST_ROWS = 8  # a block of summaries with no known labels is looked for among these
 _MOST_COLUMNS = 12
-_MOST_LABELS = 60
-_LABELLED_CHANCE, _ODD_CHANCE, _BARE_CHANCE = 1e-2, 2e-3, 1e-5
+_MOST_LABELS = 40
+_FIRST_TRIED = 3  # of the rows that share a label, all of which must agree with it
+
+# The chances below which numbers count as a summary, from the most other evidence to the least.
+_LABELLED_AND_LAST, _LABELLED, _ODD, _BARE = 5e-3, 1e-3, 1e-3, 1e-5
 
 
 def suspects(columns: Columns, values: Array, rows: Integers) -> Iterator[str]:
     """A warning about each doubtful row among `rows`, by `values` (numeric columns, all rows)."""
-    values, n = values[:_MOST_COLUMNS], len(columns)
-    texts = list(_texts(columns))
+    values, texts = values[:_MOST_COLUMNS], _texts(columns)
     labels = _labelled(texts)
-    cases = np.ones(n, dtype=bool)
-    cases[list(labels)] = False
-    used = np.zeros(n, dtype=bool)
+    cases, used = np.ones(len(columns), dtype=bool), np.zeros(len(columns), dtype=bool)
     used[rows] = True
+    for labelled in labels.values():
+        cases[labelled] = False
 
-    certain, doubts = {}, []
-    for row, label in labels.items():
-        if not used[row]:
-            continue
-        name, chance = min(
-            (_match(values[:, row], values[:, part], _STATISTICS) for part in _scopes(row, cases)),
-            key=lambda match: match[1],
-        )
-        if chance < _LABELLED_CHANCE:
-            certain[row] = f"{quoted(label)}, holds the {name} of other rows"
-        elif _SURE_LABEL.fullmatch(label) and not cases[row:].any():
-            doubts.append((row, f"is labelled {quoted(label)}"))
-    if certain:
-        row, cause = next(iter(certain.items()))
-        tail = [each for each in labels if used[each] and not cases[min(each, row) : each].any()]
-        alike = sorted({*certain, *(each for each in tail if each > row)})
+    found: dict[int, str] = {}
+    refused: list[int] = []
+    for label, labelled in labels.items():
+        chance, name = _agreement(label, labelled, values, cases, texts)
+        last = len(labelled) == 1 and not cases[labelled[0] :].any()
+        in_use = labelled[used[labelled]].tolist()
+        if chance < (_LABELLED_AND_LAST if last else _LABELLED):
+            cause = f"is labelled {quoted(label)} and holds the {name} of other rows"
+            found |= dict.fromkeys(in_use, cause)
+            refused += (
+                in_use
+                if chance < (_LABELLED if last or summaries.is_plain(label) else _BARE)
+                else []
+            )
+        elif last and (summaries.is_plain(label) or refused):
+            found |= dict.fromkeys(in_use, f"is labelled {quoted(label)}")
+    if refused:
+        place, cause = _place(columns, refused[0]), found[refused[0]]
         raise InputError(
-            f"{_sentence(columns.row_place(row))}, {cause} and is not a case. "
-            f"{_way_out(columns, alike)}"
+            f"{place} {cause}, and so is not a case. {_way_out(columns, sorted(found))}"
         )
+    cases[:] = True
+    cases[list(found)] = False
+    found |= {row: cause for row, cause in _unlabelled(values, cases, texts) if used[row]}
+    for row, cause in sorted(found.items()):
+        yield f"{_place(columns, row)} {cause}, but is used as a case. {_way_out(columns, [row])}"
 
-    for row in {0, *range(max(n - _LAST_ROWS, 0), n)} - set(labels):
-        others = cases & ((np.arange(n) < row) if row else (np.arange(n) > 0))
-        name, chance = _match(values[:, row], values[:, others], _WITHOUT_A_LABEL)
-        if used[row] and chance < _ODD_CHANCE:
-            odd = [cells[row].as_py() for cells in texts if _stands_out(cells, row)]
-            if odd or chance < _BARE_CHANCE:
-                label = next(filter(None, [*odd, *(each[row].as_py() for each in texts)]), "")
-                named = f"is labelled {quoted(label)} and " * bool(label)
-                doubts.append((row, f"{named}holds the {name} of the other rows"))
-    for row, cause in sorted(doubts):
-        yield (
-            f"{_sentence(columns.row_place(row))} {cause}, but is used as a case. "
-            f"{_way_out(columns, [row])}"
+
+def _agreement(
+    label: str, rows: Integers, values: Array, cases: Flags, texts: list[pa.Array]
+) -> tuple[float, str]:
+    """The chance and the name of the statistic, for all the rows that have one label."""
+    names, worst, name = summaries.named_by(label), 0.0, ""
+    usual = values[:, cases]
+    for row in rows[:_FIRST_TRIED].tolist():
+        scopes = _scopes(row, cases, texts)
+        chance, name = min(
+            summaries.match(values[:, row], values[:, at], usual, names, True) for at in scopes
         )
+        if not name:
+            return 1.0, ""
+        worst = max(worst, chance)
+    return worst, name
 
 
-def _texts(columns: Columns) -> Iterator[pa.Array]:
+def _unlabelled(values: Array, cases: Flags, texts: list[pa.Array]) -> Iterator[tuple[int, str]]:
+    """The first row, and any of the last, that is a summary by its numbers."""
+    n, cases = len(cases), cases.copy()
+    for row in dict.fromkeys([*range(max(n - _LAST_ROWS, 1), n), 0]):
+        others = values[:, cases & ((np.arange(n) < row) if row else (np.arange(n) > 0))]
+        chance, name = summaries.match(values[:, row], others, others, summaries.USUAL, False)
+        if not cases[row] or chance >= _ODD:
+            continue
+        odd = [cells[row].as_py() for cells in texts if _stands_out(cells, row)]
+        if odd or chance < _BARE:
+            label = next(filter(None, [*odd, *(each[row].as_py() for each in texts)]), "")
+            named = f"is labelled {quoted(label)} and " * bool(label)
+            cases[row] = False
+            yield row, f"{named}holds the {name} of the other rows"
+
+
+def _texts(columns: Columns) -> list[pa.Array]:
     """The columns that may hold a label, and a frame's index."""
     frame = columns.frame
     places = [place for place, dtype in enumerate(frame.dtypes) if dtype.kind in "OU"]
     found: list[Any] = [frame.iloc[:, place] for place in places[:_MOST_COLUMNS]]
     if frame.index.dtype.kind in "OU":
         found.append(pd.Series(frame.index.to_flat_index()))
-    for column in found:
-        cells = pa.array(column.astype(str), pa.string(), from_pandas=True)
-        yield pc.utf8_trim_whitespace(pc.if_else(pa.array(column.isna().to_numpy()), None, cells))
+    return list(map(as_text, found))
 
 
-def _labelled(texts: list[pa.Array]) -> dict[int, str]:
-    """The rows with a word for a summary, unless so many have it that it names a group."""
-    found: dict[int, str] = {}
+def _labelled(texts: list[pa.Array]) -> dict[str, Integers]:
+    """Each word for a summary and its rows, in their order, unless so many make it a group."""
+    found: dict[str, Integers] = {}
     for cells in texts:
         distinct = pc.unique(cells)
-        for label in distinct.filter(pc.match_substring_regex(distinct, _LABEL))[:_MOST_LABELS]:
+        for label in distinct.filter(pc.match_substring_regex(distinct, summaries.ANY_LABEL))[
+            -_MOST_LABELS:
+        ]:
             rows = np.flatnonzero(pc.equal(cells, label).fill_null(False))
-            if len(rows) <= max(1, len(cells) / 4) and not (np.diff(rows) == 1).any():
-                found = dict.fromkeys(rows.tolist(), label.as_py()) | found
-    return dict(sorted(found.items())[-_MOST_LABELS:])
+            if len(rows) <= max(1, len(cells) / 4):
+                found.setdefault(label.as_py(), rows)
+    return dict(sorted(found.items(), key=lambda item: int(item[1][0])))
 
 
-def _scopes(row: int, cases: Any) -> Iterator[Any]:
-    """What a labelled row may summarise: all the cases, or the block of them above it."""
+def _scopes(row: int, cases: Flags, texts: list[pa.Array]) -> Iterator[Any]:
+    """What a labelled row may summarise: all the cases, the block above it, or its own group."""
     yield cases
-    above = np.flatnonzero(cases[:row])
-    if len(above):
+    if len(above := np.flatnonzero(cases[:row])):
         breaks = np.flatnonzero(np.diff(above) > 1)
         yield above[breaks[-1] + 1 if len(breaks) else 0 :]
-
-
-def _match(row: Array, others: Array, statistics: Any) -> tuple[str, float]:
-    """The statistic that the row agrees with, and roughly the chance that a case would."""
-    pairs = [(value, each[~np.isnan(each)]) for value, each in zip(row, others, strict=True)]
-    pairs = [(value, each) for value, each in pairs if len(each) > 1 and not np.isnan(value)]
-    best = "", 1.0
-    for name in statistics:
-        chance, misses = 1.0, 0
-        for value, each in pairs:
-            with np.errstate(all="ignore"):
-                error, slack = abs(_STATISTICS[name](each) - value), _rounding(value)
-                if not error <= slack * (math.sqrt(len(each)) if name == "sum" else 1):
-                    misses += 1
-                    if 3 * misses > len(pairs):
-                        break
-                else:
-                    chance *= _chance(value, max(error, slack), each)
-        if 3 * misses <= len(pairs) and (found := chance * 30**misses) < best[1]:
-            best = name, found
-    return best
-
-
-def _rounding(value: float) -> float:
-    """Half a unit of the last digit."""
-    exponent = Decimal(f"{value:.10g}").as_tuple().exponent
-    return 0.5001 * 10.0 ** int(exponent)
-
-
-def _chance(value: float, slack: float, others: Array) -> float:
-    """That a case lies this near the value. A value that cases take is no evidence."""
-    spread = float(np.std(others))
-    if (others == value).any() or not spread > 0:
-        return 1.0
-    beyond = max(others.min() - value, value - others.max(), 0) / spread
-    return min(1.0, slack / spread / (1 + beyond) ** 3)
+    for cells in texts:
+        if cells[row].is_valid:
+            yield cases & np.asarray(pc.equal(cells, cells[row]).fill_null(False))
 
 
 def _stands_out(cells: pa.Array, row: int) -> bool:
@@ -189,5 +154,5 @@ def _way_out(columns: Columns, rows: list[int]) -> str:
     return f"--skip {','.join(map(str, places))} leaves {them} out."
 
 
-def _sentence(words: str) -> str:
-    return words[0].upper() + words[1:]
+def _place(columns: Columns, row: int) -> str:
+    return columns.row_place(row).replace("row", "Row", 1)

@@ -31,10 +31,11 @@ class Sample:
         self._cells = [[cell.strip() for cell in row.cells[:SEEN_COLUMNS]] for row in rows]
         self._numbers = which_numbers(self._cells)
 
-    def header(self) -> int:
+    def header(self, wide: bool) -> int:
         """The position of the first row that names the columns in use, but perhaps the first."""
         counts = Counter(index for row in self._cells for index, cell in enumerate(row) if cell)
-        used = sorted(index for index, count in counts.items() if 2 * count >= len(self.rows))
+        least = 2 if wide else len(self.rows) / 2
+        used = sorted(index for index, count in counts.items() if count >= least)
         for position in range(self._after_preamble(), len(self.rows) - 1):
             if self._is_title(position):
                 continue
@@ -133,7 +134,7 @@ class Sample:
         if len(row) < len(self._cells[position + 1]) and not words:
             words = [cell for cell in row if _is_unit(cell)]
         if not words or self._has_label(position):
-            return False
+            return bool(words) and all(_UNIT.fullmatch(word.strip("()[]")) for word in words)
         unlabelled = any(
             not cell and index not in numeric and any(self._cells[position + 1][index : index + 1])
             for index, cell in enumerate(row)

@@ -45,7 +45,7 @@ def find_layout(
     if options.header == "none":
         first, names = 0, _numbered(candidates, width, source.padded or options.wide)
     else:
-        position = 0 if options.header else sample.header()
+        position = 0 if options.header else sample.header(options.wide)
         first, names = (
             sample.first_case(position),
             [cell.strip() for cell in candidates[position].cells],

@@ -112,7 +112,7 @@ def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[Row]:
     if separator == GAP:
         lines, separator = (GAP_PATTERN.sub("\t", line.strip()) for line in lines), "\t"
     elif separator == SPACE:
-        lines = (line.strip().replace("\t", " ") for line in lines)
+        lines = (line.strip().replace("\t", " ").replace("\xa0", " ") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = start
     try:
