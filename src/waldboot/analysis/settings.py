@@ -13,6 +13,7 @@ from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.wald import DispersionChoice, DispersionName, check_given
+from waldboot.methods.resampler import Resampler
 from waldboot.methods.resampling import Scheme, Weights, generator
 from waldboot.presentation.wording import listed, suggestion
 
@@ -37,6 +38,10 @@ class Settings:
     def weights(self, scheme: Scheme, n: int, dtype: DTypeLike = np.float64) -> Weights:
         """Resamples independent of all earlier ones."""
         return Weights(scheme, n, self.n_resamples, self._seeds.spawn(1)[0], dtype=dtype)
+
+    def resampler(self) -> Resampler:
+        """The streams that are named after tests. They leave the other draws as they are."""
+        return Resampler.started(self._seeds)
 
     def generator(self) -> np.random.Generator:
         return generator(self._seeds.spawn(1)[0])

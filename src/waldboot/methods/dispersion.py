@@ -42,14 +42,14 @@ class Matrix:
     """A positive definite C of shape (..., g, g). `name` tells an error which matrix failed."""
 
     def __init__(self, matrix: Array, name: str = "the dispersion matrix") -> None:
-        self._whitener = np.linalg.inv(cholesky(matrix, name))
+        self.whitener = np.linalg.inv(cholesky(matrix, name))
 
     @property
     def log_determinant(self) -> Array:
-        return -2 * np.log(np.linalg.diagonal(self._whitener)).sum(axis=-1)
+        return -2 * np.log(np.linalg.diagonal(self.whitener)).sum(axis=-1)
 
     def squared_distance(self, deviations: Array) -> Array:
-        return _squared_norm(self._whitener.astype(deviations.dtype, copy=False) @ deviations)
+        return _squared_norm(self.whitener.astype(deviations.dtype, copy=False) @ deviations)
 
 
 def cholesky(matrix: Array, name: str) -> Array:

@@ -4,6 +4,7 @@ They use scipy.special, which loads on first use. Importing scipy.stats takes lo
 cell runs.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -33,9 +34,9 @@ class FLaw:
     """`scale` times F(numerator_df, df)."""
 
     level: float
-    numerator_df: float
+    numerator_df: Array | float
     df: Array | float
-    scale: float = 1.0
+    scale: Array | float = 1.0
 
     @property
     def cutoff(self) -> Array:
@@ -48,15 +49,33 @@ class FLaw:
 
 @dataclass(frozen=True)
 class ChiSquareLaw:
+    """`scale` times χ²(df)."""
+
     level: float
-    df: int
+    df: Array | float
+    scale: Array | float = 1.0
 
     @property
     def cutoff(self) -> Array:
-        return _checked(scipy.special.chdtri(self.df, 1 - self.level), self.level, self.df)
+        value = scipy.special.chdtri(self.df, 1 - self.level)
+        return self.scale * _checked(value, self.level, self.df)
 
     def p_value(self, statistic: Array) -> Array:
-        return scipy.special.chdtrc(self.df, statistic)
+        return scipy.special.chdtrc(self.df, statistic / self.scale)
+
+
+@dataclass(frozen=True)
+class NormalLaw:
+    """The standard normal law, of which the upper tail rejects."""
+
+    level: float
+
+    @property
+    def cutoff(self) -> Array:
+        return np.asarray(scipy.special.ndtri(self.level))
+
+    def p_value(self, statistic: Array) -> Array:
+        return scipy.special.ndtr(-statistic)
 
 
 @dataclass(frozen=True)
@@ -74,6 +93,28 @@ class ObservedLaw:
         """(1 + the number of distances at least as large as the statistic)/(B + 1)."""
         count = (self.distances >= (1 - TIE) * statistic[..., None]).sum(axis=-1)
         return (1 + count) / (self.distances.shape[-1] + 1)
+
+
+class RankedLaw(ObservedLaw):
+    """Its cutoff is an order statistic, so that a test rejects just when its p-value says so."""
+
+    @cached_property
+    def cutoff(self) -> Array:
+        resamples = self.distances.shape[-1]
+        rank = resamples - rejecting_ranks(1 - self.level, resamples)
+        return np.partition(self.distances, rank, axis=-1)[..., rank].astype(np.float64)
+
+    def p_value(self, statistic: Array) -> Array:
+        bound = ((1 - TIE) * np.asarray(statistic)).astype(self.distances.dtype)
+        # Counting bits is several times faster than summing flags.
+        bits = np.packbits(self.distances >= bound[..., None], axis=-1)
+        count = np.bitwise_count(bits).sum(axis=-1, dtype=np.int64)
+        return (1 + count) / (self.distances.shape[-1] + 1)
+
+
+def rejecting_ranks(alpha: float, n_resamples: int) -> int:
+    """How many of the p-values 1/(B + 1), 2/(B + 1), … are at most alpha."""
+    return math.floor(round(alpha * (n_resamples + 1), 9))
 
 
 def t_quantile(level: float, df: Array | float) -> Array:

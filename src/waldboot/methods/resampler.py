@@ -1,10 +1,18 @@
 """The resamples of a stretch of consecutive runs, drawn once and shared among them."""
 
+import hashlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
 import numpy as np
 from numpy.typing import DTypeLike
 
 from waldboot.methods import resampling
 from waldboot.methods.resampling import Weights
+
+T = TypeVar("T")
+_NAMED_ROOM = 32e6
+_NOT_SPAWNED = 1 << 31  # sets a child apart from those that `spawn` numbers
 
 
 def sharing_limit(n: int, dimension: int, n_resamples: int, *, lengths: bool) -> float:
@@ -32,6 +40,13 @@ class Resampler:
         self._room = room
         self._weights: list[Weights] = []
         self._calls = 0
+        self._named: dict[str, Resampler] = {}
+        self._held: dict[tuple[int, ...], Any] = {}
+
+    @property
+    def sets(self) -> int:
+        """How many independent sets of resamples a batch is divided among, evenly and in order."""
+        return self._sets
 
     def counts(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
         """Resamples of n observations, drawn with replacement."""
@@ -49,6 +64,40 @@ class Resampler:
         """A seed that is the same throughout the stretch, for a family's own resamples."""
         return int(self._seed.generate_state(1)[0])
 
+    def named(self, name: str) -> "Resampler":
+        """The stream of that name, rewound. No other draw, or want of one, changes it."""
+        key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
+        if name not in self._named:
+            room = min(self._room, _NAMED_ROOM)
+            self._named[name] = Resampler(_child(self._seed, key), self._sets, room=room)
+        seed = _child(cast(np.random.SeedSequence, self.rng.bit_generator.seed_seq), key)
+        self._named[name].start_batch(resampling.generator(seed))
+        return self._named[name]
+
+    def alone(self, run: int) -> "Resampler":
+        """Streams for one run of this batch, when it has to be taken apart from the others."""
+        seed = _child(cast(np.random.SeedSequence, self.rng.bit_generator.seed_seq), run)
+        return Resampler.started(seed)
+
+    def held(
+        self, key: tuple[int, ...], draw: Callable[[np.random.Generator], T], size: float
+    ) -> T:
+        """Any other draw, the same under one key throughout the stretch. `size` is in bytes."""
+        if key in self._held:
+            return self._held[key]
+        drawn = draw(resampling.generator(_child(self._seed, *key)))
+        if size <= self._room:
+            self._room -= size
+            self._held[key] = drawn
+        return drawn
+
+    @classmethod
+    def started(cls, seed: np.random.SeedSequence) -> "Resampler":
+        """For a single data set."""
+        resampler = cls(_child(seed, 0), sets=1)
+        resampler.start_batch(resampling.generator(_child(seed, 1)))
+        return resampler
+
     def start_batch(self, rng: np.random.Generator) -> None:
         """Rewind to the first weights. The runner calls this, not a family."""
         self.rng = rng
@@ -65,3 +114,7 @@ class Resampler:
             raise ValueError("a family must ask for the same resamples, in order, in every batch")
         self._calls += 1
         return weights
+
+
+def _child(seed: np.random.SeedSequence, *key: int) -> np.random.SeedSequence:
+    return np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, _NOT_SPAWNED, *key))

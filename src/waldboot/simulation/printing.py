@@ -17,13 +17,14 @@ class Form:
 
     A label that ends in # stands for one column a group. The `unprinted` parameters are set by
     the built-in tables but have no printed column, and get one only in a table that varies them.
-    `lines` may be a function of the cell.
+    The `hidden` ones never get one. `lines` may be a function of the cell.
     """
 
     columns: str
     lines: Sequence[Line] | Callable[[Any], Sequence[Line]]
     labels: Mapping[str, str] = field(default_factory=dict)
     unprinted: Sequence[str] = ()
+    hidden: Sequence[str] = ()
     legend: str = ""
 
 

@@ -7,7 +7,7 @@ import inspect
 import pkgutil
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -17,18 +17,27 @@ import numpy as np
 
 from waldboot.errors import UserError
 from waldboot.methods.arrays import Array
+from waldboot.methods.groups import catalogue
+from waldboot.methods.resampler import Resampler
 from waldboot.simulation import families
+from waldboot.simulation.designs import plugin_tests
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
+from waldboot.simulation.designs.plugin_tests import PluginTest
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.printing import Description, Form
 
 BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
+LATER = tuple(name for name in BUILT_IN if name.startswith(("comparison", "wild_worst")))
+"""Families that version 0.1 lacked. A plugin may have taken such a name, and then keeps it."""
+
+_COLUMNS = ("row", "shift", "runs", "failed", "not_run")  # of a comparison, beside its parameters
 _from_plugins: dict[str, type[Cell]] = {}
+_test_tables: dict[Path, Any] = {}
 
 
 def family_names() -> list[str]:
-    return [*BUILT_IN, *_from_plugins]
+    return list(dict.fromkeys([*BUILT_IN, *_from_plugins]))
 
 
 @cache
@@ -69,15 +78,16 @@ def _printed(name: str) -> Any:
 
 @cache
 def load_plugin(file: Path) -> None:
-    """Run a user's Python file, and add its families, `DISTRIBUTIONS` and `ERROR_LAWS`."""
+    """Run a user's Python file, and add its families, `DISTRIBUTIONS`, `ERROR_LAWS` and `TESTS`."""
     module = _execute(file)
     added = 0
     for cls in _families_in(module):
         if inspect.isabstract(cls):
             missing = ", ".join(sorted(cls.__abstractmethods__))
             raise UserError(f"{file}: the family {cls.__name__} does not define {missing}")
-        _check_name(file, "family", cls.family, family_names())
+        _check_name(file, "family", cls.family, [*(set(BUILT_IN) - set(LATER)), *_from_plugins])
         _from_plugins[cls.family] = cls
+        family.cache_clear()
         added += 1
     for variable, known in (("DISTRIBUTIONS", DISTRIBUTIONS), ("ERROR_LAWS", ERROR_LAWS)):
         laws = getattr(module, variable, {})
@@ -91,11 +101,36 @@ def load_plugin(file: Path) -> None:
         if name not in getattr(module, "DISTRIBUTIONS", {}):
             raise UserError(f"{file}: SYMMETRIC must list names of its DISTRIBUTIONS, not {name!r}")
         SYMMETRIC.add(name)
+    if hasattr(module, "TESTS"):
+        _add_tests(file, module)
+        added += 1
     if not added:
         raise UserError(
-            f"{file} adds nothing: it has no DISTRIBUTIONS, no ERROR_LAWS "
+            f"{file} adds nothing: it has no DISTRIBUTIONS, no ERROR_LAWS, no TESTS "
             "and no subclass of Cell that sets `family`"
         )
+
+
+def check_tests(place: str) -> None:
+    """Refuse a faulty `TESTS`, once a study compares tests.
+
+    Until then the name means nothing, since plugins older than comparisons may have used it.
+    """
+    if not _is_built_in("comparison"):
+        return
+    taken = [*catalogue.entries(), *_COLUMNS, *family("comparison").model_fields]
+    for file, tests in _test_tables.items():
+        if not isinstance(tests, dict) or not all(map(callable, tests.values())):
+            raise UserError(f"{place}: {file}: TESTS must be a dict from names to functions")
+        for name in tests:
+            _check_name(file, "the TESTS key", name, taken)
+            taken.append(name)
+
+
+def _add_tests(file: Path, module: ModuleType) -> None:
+    _test_tables[file] = tests = module.TESTS
+    for name, test in tests.items() if isinstance(tests, dict) else ():
+        plugin_tests.TESTS[name] = _checked_test(name, test, module)
 
 
 def _execute(file: Path) -> ModuleType:
@@ -134,3 +169,19 @@ def _checked_law(name: str, law: Distribution, module: ModuleType) -> Distributi
 
     draw.__module__ = module.__name__  # so that the plugin counts toward the fingerprint
     return draw
+
+
+def _checked_test(name: str, test: PluginTest, module: ModuleType) -> PluginTest:
+    def p_values(groups: Sequence[Array], resampler: Resampler) -> Array:
+        found, runs = np.asarray(test(groups, resampler)), len(groups[0])
+        if found.shape != (runs,) or found.dtype.kind not in "fiu":
+            raise UserError(
+                f"{module.__file__}: the test '{name}' must return one p-value for each of {runs} "
+                f"runs, not an array of shape {found.shape} and type {found.dtype}"
+            )
+        if (outside := found[(found < 0) | (found > 1)]).size:
+            raise UserError(f"{module.__file__}: '{name}' gave the p-value {outside[0]:.3g}")
+        return found.astype(np.float64)
+
+    p_values.__module__ = module.__name__
+    return p_values

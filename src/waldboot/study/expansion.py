@@ -92,6 +92,8 @@ def _tables(
     if entry.family not in registry.family_names():
         hint = suggestion(entry.family, registry.family_names())
         raise UserError(f"{place}: family = {show(entry.family)} is not known. {hint}")
+    if entry.family == "comparison":
+        registry.check_tests(place)
     rows = list(grids.combinations(entry.grid, f"{place}: grid"))
     series = _series(entry, place)
     stated = [[grids.merged(place, values, row) for row in rows] for values in series]
@@ -119,7 +121,8 @@ def _tables(
 def _series(entry: TableSpec, place: str) -> list[Parameters]:
     """The parameters that are constant within each table of the entry."""
     each = grids.combinations(entry.each or [{}], f"{place}: each")
-    series = [grids.merged(place, entry.fixed, values) for values in each]
+    tests = {} if entry.tests is None else {"tests": entry.tests}
+    series = [grids.merged(place, tests, entry.fixed, values) for values in each]
     for omitted in entry.omit:
         if not any(_matches(omitted, values) for values in series):
             raise UserError(f"{place}: omit = {show(omitted)} matches no table of `each`.")

@@ -45,7 +45,7 @@ def layout(cells: Sequence[Cell]) -> list[Row]:
     """The printed columns, and after them any other parameter that a cell moves off its default."""
     form = form_of(cells)
     names = form.columns.split()
-    changed = {name for cell in cells for name in cell.parameters()}
+    changed = {name for cell in cells for name in cell.parameters()} - set(form.hidden)
     changed -= {name for name in form.unprinted if len({getattr(c, name) for c in cells}) == 1}
     names += [name for name in _fields(cells[0]) if name in changed and name not in names]
     columns = [column for name in names for column in _columns(name, cells, form)]

@@ -45,6 +45,8 @@ class TableSpec(_Model):
     """The caption. In a series, {parameter} fills in."""
     family: str
     """The kind of simulation."""
+    tests: Annotated[list[str], Field(min_length=1)] | None = None
+    """For the family `comparison`: the tests to compare. By default, all that can run."""
     fixed: Parameters = {}
     """Parameters that all cells share."""
     grid: Grid = [{}]
@@ -71,7 +73,7 @@ class StudySpec(_Model):
     plugins: Annotated[
         list[str], BeforeValidator(_listed, json_schema_input_type=str | list[str])
     ] = []
-    """Python files that add families or distributions, relative to this file."""
+    """Python files that add families, distributions or tests, relative to this file."""
     runs: RunCount | None = None
     """The runs in each cell."""
     seed: Seed | None = None

@@ -40,7 +40,9 @@ def compute(plan: Plan) -> Computed:
             findings.not_run[name] = obstacle
         else:
             entry = catalogue.find(name)
-            unit = samples.unit if fixed and entry.follows_choices else 1.0
+            unit = (
+                samples.unit if entry.in_squared_units or (fixed and entry.follows_choices) else 1.0
+            )
             data = narrow if entry.follows_choices else batch
             findings.attempt(name, partial(_explained, entry, data, samples), unit)
     findings.require_a_test()
@@ -62,7 +64,12 @@ def _batch(plan: Plan) -> Batch:
     counts = [plan.choices.settings.weights(resampling.counts, n) for n in samples.sizes]
     origin = samples.values[plan.order[-1]][:, :1] if plan.null is None else plan.null[:, None]
     scaled = [(samples.values[group] - origin) / samples.unit for group in plan.order]
-    return Batch(scaled, [counts[group] for group in plan.order], plan.conventions)
+    return Batch(
+        scaled,
+        [counts[group] for group in plan.order],
+        plan.conventions,
+        plan.choices.settings.resampler(),
+    )
 
 
 def _narrowed(batch: Batch) -> Batch:

@@ -42,7 +42,12 @@ def actual_levels(
     seed, rows = int(settings.generator().integers(1 << 62)), {}
     for location, names in by_centre.items():
         centred = [sample - location.estimate(sample) for sample in batch.samples]
-        cell = _Resampled(populations=centred, conventions=batch.conventions, tests=names)
+        cell = _Resampled(
+            populations=centred,
+            conventions=batch.conventions,
+            hypothesis=batch.hypothesis,
+            tests=names,
+        )
         outcomes = _simulate(cell, seed, runs).outcomes
         for rate in cell.measures():
             done = outcomes[f"{rate.name}_done"][:runs]
@@ -93,6 +98,7 @@ class _Resampled(BuiltInCell):
 
     populations: Any
     conventions: Any
+    hypothesis: Any
     tests: list[str]
 
     def parameters(self) -> dict[str, Any]:
@@ -108,7 +114,11 @@ class _Resampled(BuiltInCell):
         counts = [
             resampler.counts(n, self.conventions.n_resamples, np.float64) for n in self._sizes
         ]
-        batch, runs, outcomes = Batch(data, counts, self.conventions), len(data[0]), {}
+        batch, runs, outcomes = (
+            Batch(data, counts, self.conventions, resampler, hypothesis=self.hypothesis),
+            len(data[0]),
+            {},
+        )
         for name in self.tests:
             try:
                 outcomes[name], done = rejects(catalogue.find(name).compute(batch)), True

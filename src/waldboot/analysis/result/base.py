@@ -38,7 +38,8 @@ class HypothesisTest:
 class Result:
     """`n` rows were used and `dropped` had a missing value. `not_run` gives reasons by test.
 
-    `reading` is the account of how the data were read.
+    `reading` is the account of how the data were read. `answer` holds the few plain lines with
+    which the summary opens.
     """
 
     _MAIN_TABLE: ClassVar[str] = "tests"
@@ -53,6 +54,7 @@ class Result:
     not_run: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    answer: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
     _panels: Rows
 

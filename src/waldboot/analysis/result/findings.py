@@ -17,7 +17,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.criteria import CriterionTest
 from waldboot.methods.intervals import Interval
 from waldboot.methods.quantiles import whole_count
-from waldboot.methods.reference_laws import FLaw, ObservedLaw
+from waldboot.methods.reference_laws import ChiSquareLaw, FLaw, NormalLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.wording import counted
 
@@ -114,16 +114,21 @@ class Findings:
         return {**self._facts, "tests": self.tests, **said}
 
     def _in_own_units(self, test: WaldTest, unit: float) -> WaldTest:
-        if unit == 1 or not isinstance(test.law, ObservedLaw):
+        law = test.law
+        if unit == 1 or not isinstance(law, ObservedLaw | ChiSquareLaw):
             return test
-        largest = max(float(test.statistic), float(test.law.distances.max()))
+        reach = law.distances.max() if isinstance(law, ObservedLaw) else law.cutoff
+        largest = max(float(test.statistic), float(reach))
         if not 1e-305 < largest * unit * unit < 1e305:
             self.notes.append(
                 f"Statistics with a fixed dispersion matrix are in units of ({unit:.6g})², "
                 "since they lie outside the range of floating point."
             )
             return test
-        law = replace(test.law, distances=test.law.distances * unit * unit)
+        if isinstance(law, ObservedLaw):
+            law = replace(law, distances=law.distances * unit * unit)
+        else:
+            law = replace(law, scale=law.scale * unit * unit)
         return WaldTest(test.statistic * unit * unit, law)
 
 
@@ -133,7 +138,7 @@ def _reported(test: WaldTest) -> HypothesisTest:
     law, cutoff, statistic = test.law, float(test.cutoff), float(test.statistic)
     if not (math.isfinite(statistic) and math.isfinite(cutoff)):
         raise CannotRun("its statistic or cutoff is not finite")
-    statistic *= statistic >= _ROUNDING * cutoff
+    statistic *= abs(statistic) >= _ROUNDING * cutoff
     found = HypothesisTest(
         statistic=statistic,
         cutoff=cutoff,
@@ -144,13 +149,21 @@ def _reported(test: WaldTest) -> HypothesisTest:
     )
     if isinstance(law, FLaw):
         df1, df2 = float(law.numerator_df), float(law.df)
-        scale = "" if law.scale == 1 else f"{law.scale:.5g}·"
-        words = f"{scale}F({df1:.10g}, {round(df2, 2):.10g})"
-        found = replace(found, law=words, f_value=statistic / law.scale, df1=df1, df2=df2)
+        words = f"{_factor(law.scale)}F({round(df1, 2):.10g}, {round(df2, 2):.10g})"
+        found = replace(found, law=words, f_value=statistic / float(law.scale), df1=df1, df2=df2)
+    elif isinstance(law, ChiSquareLaw):
+        words = f"{_factor(law.scale)}χ²({round(float(law.df), 2):.10g})"
+        found = replace(found, law=words, df1=float(law.df))
+    elif isinstance(law, NormalLaw):
+        found = replace(found, law="normal")
     if isinstance(test, CriterionTest):
         criterion = float(test.criterion if statistic else test.from_f(np.zeros(())))
         found = replace(found, statistic=criterion, cutoff=float(test.from_f(test.cutoff)))
     return found
+
+
+def _factor(scale: Array | float) -> str:
+    return "" if scale == 1 else f"{scale:.5g}·"
 
 
 def interval_table(

@@ -35,12 +35,13 @@ class Content:
     not_run: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    answer: list[str]
     reading: Reading  # whole in JSON; the notes and warnings give it briefly
 
     @classmethod
     def sort(cls, values: dict[str, Any], first: str) -> Self:
         """Divide a result's fields into facts, tables and remarks."""
-        apart = ("title", "not_run", "notes", "warnings", "reading")
+        apart = ("title", "not_run", "notes", "warnings", "answer", "reading")
         named = {name: values.pop(name) for name in apart}
         frames = {k: v for k, v in values.items() if isinstance(v, pd.DataFrame)}
         tables = {first: frames[first], **frames}
@@ -127,6 +128,7 @@ def as_text(content: Content) -> str:
     width = max(len(name) for name, _ in facts) + 2
     parts = [
         content.title,
+        "\n".join(_wrapped(line, 2) for line in content.answer),
         "\n".join(_wrapped(f"{name:<{width}}{text}", width) for name, text in facts),
     ]
     for table in _shown(content, _TEXT_ROWS):
@@ -160,6 +162,7 @@ def as_json(content: Content) -> str:
     }
     remarks = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
     whole = {"title": content.title, **content.facts, **tables, **remarks}
+    whole["answer"] = content.answer
     whole["reading"] = asdict(content.reading)
     return json.dumps(whole, indent=2, allow_nan=False) + "\n"
 

@@ -1,19 +1,26 @@
 """What a group test is given: some data sets, the conventions, and the work that tests share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import cast
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.criteria import Roots
 from waldboot.methods.groups import wald
 from waldboot.methods.groups.contrasts import Groups
+from waldboot.methods.groups.hypotheses import Hypothesis
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.groups.wald import DispersionChoice, RegionTests
 from waldboot.methods.reference_laws import FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
+from waldboot.methods.resampler import Resampler
 from waldboot.methods.resampling import BootstrapSample, Weights
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +64,35 @@ class Batch:
         One array (..., m, nᵢ) for each group. The last group is the reference.
     counts
         The resamples of each group's rows, for the tests of Rajapaksha and Olive.
+    resampler
+        The other tests draw from its streams, each from the one named after it.
+    shifts
+        Several shifts of the first group, as in `Groups`. Statistics then have an axis for them.
+    hypothesis
+        What the rival tests are to test, if not that the means are equal.
+    precision
+        The type in which the rival tests resample.
     """
 
     samples: Sequence[Array]
     counts: Sequence[Weights]
     conventions: Conventions
+    resampler: Resampler | None = None
+    shifts: Array | None = None
+    hypothesis: Hypothesis | None = None
+    precision: DTypeLike = np.float64
+    _shared: dict[object, Any] = field(default_factory=dict, init=False)
+
+    def shared(self, work: Callable[["Batch"], T]) -> T:
+        """The result of `work`, which is done only the first time."""
+        if work not in self._shared:
+            self._shared[work] = work(self)
+        return self._shared[work]
+
+    def stream(self, name: str) -> Resampler:
+        if self.resampler is None:
+            raise TypeError(f"the test '{name}' needs a batch with a resampler")
+        return self.resampler.named(name)
 
     @property
     def alpha(self) -> float:
@@ -69,13 +100,13 @@ class Batch:
 
     @cached_property
     def means(self) -> Groups:
-        return Groups(self.samples)
+        return Groups(self.samples, shifts=self.shifts)
 
     @cached_property
     def located(self) -> Groups:
         """The groups with the chosen location."""
         location = self.conventions.location
-        return self.means if location == Mean() else Groups(self.samples, location)
+        return self.means if location == Mean() else Groups(self.samples, location, self.shifts)
 
     @cached_property
     def resampled_means(self) -> BootstrapSample:

@@ -43,6 +43,8 @@ class Entry:
         What it asks of a design.
     follows_choices
         Whether it takes the chosen location and dispersion. The other tests compare means.
+    in_squared_units
+        Whether its statistic grows with the square of the responses' common unit.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Entry:
     compute: Callable[[Batch], WaldTest]
     needs: Sequence[Need] = ()
     follows_choices: bool = False
+    in_squared_units: bool = False
 
     def obstacle(self, design: Design) -> str | None:
         """Why the test cannot run on this design, or None if it can."""

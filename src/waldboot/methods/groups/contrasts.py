@@ -16,20 +16,33 @@ class Groups:
 
     The contrasts are every group's location less the last group's. For a single sample they are
     its location itself.
+
+    `shifts` of shape (S, 1, …, m, 1) are added to the first sample. The locations then have that
+    leading axis too, while the spreads and resamples, which a shift leaves alone, are found once.
     """
 
-    def __init__(self, samples: Sequence[Array], location: Location | None = None) -> None:
-        self.samples = samples
+    def __init__(
+        self,
+        samples: Sequence[Array],
+        location: Location | None = None,
+        shifts: Array | None = None,
+    ) -> None:
+        self._samples, self._shifts = samples, shifts
         self.sizes = [sample.shape[-1] for sample in samples]
         if min(self.sizes, default=0) < 2:
             raise ValueError(f"each group needs two or more cases, but the sizes are {self.sizes}")
         self.location = location or Mean()
-        self.locations = [self.location.estimate(sample) for sample in samples]
+        self._centres = [self.location.estimate(sample) for sample in samples]
+        self.locations = self._shifted(self._centres)
         self.contrasts = _against_last(self.locations)[..., 0]
 
     @property
     def variables(self) -> int:
-        return self.samples[0].shape[-2]
+        return self._samples[0].shape[-2]
+
+    @cached_property
+    def samples(self) -> Sequence[Array]:
+        return self._shifted(self._samples)
 
     @property
     def dimension(self) -> int:
@@ -45,7 +58,7 @@ class Groups:
     @cached_property
     def variances(self) -> list[Array]:
         """Each group's sample variances, (..., m)."""
-        return [np.vecdot(each, each) / (each.shape[-1] - 1) for each in self._about_mean]
+        return [np.vecdot(each, each) / (each.shape[-1] - 1) for each in self.about_mean]
 
     @cached_property
     def pooled_dispersion(self) -> Matrix:
@@ -66,20 +79,27 @@ class Groups:
         *others, last = (each / n for n, each in zip(self.sizes, self.variances, strict=True))
         return Diagonal(np.concatenate([each + last for each in others] or [last], axis=-1))
 
+    def _shifted(self, arrays: Sequence[Array]) -> Sequence[Array]:
+        if self._shifts is None:
+            return arrays
+        first, *others = arrays
+        count = len(self._shifts)
+        return [first + self._shifts, *(np.broadcast_to(x, (count, *x.shape)) for x in others)]
+
     @cached_property
     def _about_location(self) -> list[Array]:
         """Centred samples, which lose no digits in a float32 product."""
-        return [each - centre for each, centre in zip(self.samples, self.locations, strict=True)]
+        return [each - centre for each, centre in zip(self._samples, self._centres, strict=True)]
 
     @cached_property
-    def _about_mean(self) -> list[Array]:
+    def about_mean(self) -> list[Array]:
         if self.location == Mean():
             return self._about_location
-        return [sample - Mean().estimate(sample) for sample in self.samples]
+        return [sample - Mean().estimate(sample) for sample in self._samples]
 
     @cached_property
     def covariances(self) -> list[Array]:
-        return [covariance(centred) for centred in self._about_mean]
+        return [covariance(centred) for centred in self.about_mean]
 
 
 def pooled(spreads: Sequence[Array], sizes: Sequence[int]) -> Array:

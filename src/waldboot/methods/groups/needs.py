@@ -9,6 +9,9 @@ from waldboot.methods.arrays import Flags
 from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import wald
 from waldboot.methods.groups.batch import Conventions
+from waldboot.methods.groups.hypotheses import Hypothesis, equal_means
+from waldboot.methods.quantiles import whole_count
+from waldboot.methods.reference_laws import rejecting_ranks
 from waldboot.presentation.wording import listed
 
 
@@ -22,6 +25,8 @@ class Design:
         The number of responses, and the size of each group.
     labels, responses, constant
         For a user's data: the names of both, and which responses do not vary in each group, (p, m).
+    hypothesis
+        If it is not that the means are equal.
     """
 
     m: int
@@ -30,6 +35,11 @@ class Design:
     labels: Sequence[str] = ()
     responses: Sequence[str] = ()
     constant: Flags | None = None
+    hypothesis: Hypothesis | None = None
+
+    @property
+    def tested(self) -> Hypothesis:
+        return self.hypothesis or equal_means(self.groups, self.m)
 
     @property
     def groups(self) -> int:
@@ -50,7 +60,23 @@ def several_groups(design: Design) -> str | None:
 
 
 def one_response(design: Design) -> str | None:
-    return "it takes a single response" if design.m > 1 else None
+    return "it takes a single response" if design.tested.responses > 1 else None
+
+
+def two_groups(design: Design) -> str | None:
+    return "it compares exactly two groups" if design.groups != 2 else None
+
+
+def three_rows(design: Design) -> str | None:
+    return f"{design.smallest_group()}, and needs 3" if min(design.sizes) < 3 else None
+
+
+def enough_resamples(design: Design) -> str | None:
+    """That a p-value of alpha or less is possible."""
+    alpha = design.conventions.alpha
+    if rejecting_ranks(alpha, design.conventions.n_resamples):
+        return None
+    return f"alpha = {alpha:g} needs at least {whole_count(1 / alpha) - 1:,} resamples"
 
 
 def spread_in_each_group(design: Design) -> str | None:
@@ -68,10 +94,10 @@ def pooled_inverse(design: Design) -> str | None:
 def per_group_inverse(design: Design) -> str | None:
     if reason := _rows_to_pool(design):
         return reason
-    if min(design.sizes) <= design.m:
-        wanted = f"needs {design.m + 1} for a covariance matrix of its own"
-        return f"{design.smallest_group()}, and {wanted}"
-    return _small_matrix(design) or spread_in_each_contrast(design)
+    if min(design.sizes) <= (m := design.tested.columns):
+        return f"{design.smallest_group()}, and needs {m + 1} for a covariance matrix of its own"
+    plain = design.tested.within is None  # a constant measure may still vary in its contrasts
+    return _small_matrix(design) or (spread_in_each_contrast(design) if plain else None)
 
 
 def chosen_dispersion(design: Design) -> str | None:
@@ -86,7 +112,7 @@ def chosen_dispersion(design: Design) -> str | None:
 
 
 def _rows_to_pool(design: Design) -> str | None:
-    m, n = design.m, sum(design.sizes)
+    m, n = design.tested.columns, sum(design.sizes)
     if n - design.groups >= m:
         return None
     return (
@@ -96,7 +122,7 @@ def _rows_to_pool(design: Design) -> str | None:
 
 
 def _small_matrix(design: Design) -> str | None:
-    if design.m * max(1, design.groups - 1) <= MAX_DIMENSION:
+    if design.tested.rank <= MAX_DIMENSION:
         return None
     return f"a matrix of more than {MAX_DIMENSION:,} rows would have to be inverted"
 

@@ -1,7 +1,7 @@
 """Validated types for the parameters of a cell and the settings of a study."""
 
 from collections.abc import Collection
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -33,3 +33,11 @@ def one_of(known: Collection[str]) -> BeforeValidator:
         return str(value)
 
     return BeforeValidator(check, json_schema_input_type=str | int)
+
+
+def one_or_more(kind: Any) -> BeforeValidator:
+    """Accept a single value in place of a list that holds just that."""
+    return BeforeValidator(
+        lambda value: value if isinstance(value, list | tuple) else [value],
+        json_schema_input_type=kind | list[kind],
+    )

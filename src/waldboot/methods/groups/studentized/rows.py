@@ -1,0 +1,40 @@
+"""Resamples each group's own residual rows, with replacement. Unlike signs, this sees skewness."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from waldboot.methods import resampling
+from waldboot.methods.arrays import Array
+from waldboot.methods.groups.studentized.problem import Problem
+from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, times
+
+
+def mats(problem: Problem) -> Scheme:
+    """Counts times [x, x²] give a resample's means and variances in one product."""
+    sizes, k = problem.sizes, len(problem.sizes)
+
+    def draw(count: int, dtype: DTypeLike, rng: np.random.Generator) -> list[Array]:
+        return [resampling.counts(rng, count, n).astype(dtype).T for n in sizes]
+
+    def evaluate(counts: Sequence[Array], data: Sequence[Array]) -> Array:
+        found = map(moments, data, counts, sizes, data[k:])
+        return problem.mats_terms(*zip(*found, strict=True)).sum(axis=-2)
+
+    data = [*map(powers, problem.residuals, sizes), *problem.variances]
+    return Scheme(draw, data, evaluate, sum(sizes), problem.mats_values)
+
+
+def powers(residuals: Array, n: int) -> Array:
+    """What counts that add up to n turn into a mean, and a mean square over n − 1."""
+    return np.concatenate([residuals / n, residuals**2 / (n * (n - 1))], axis=-2)
+
+
+def moments(powers: Array, counts: Array, n: int, variance: Array) -> tuple[Array, Array]:
+    """The resampled means, and the variances of those means, whose own is `variance`."""
+    means, squares = np.split(times(powers, counts), 2, axis=-2)
+    left = np.square(means)
+    left *= -1 / (n - 1)
+    left += squares
+    return means, np.maximum(left, LEAST_VARIANCE * variance, out=left)

@@ -1,0 +1,1 @@
+"""Any group tests, built in or a plugin's, on the same simulated data."""
