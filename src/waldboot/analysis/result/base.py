@@ -17,10 +17,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class HypothesisTest:
-    """One test.
+    """One test of a result.
 
-    `reject` compares `statistic` with `cutoff`. `level` is alpha, or for a corrected bootstrap
-    cutoff the effective level 1 − q_B. The last three fields belong to tests with an F law.
+    Attributes
+    ----------
+    statistic, cutoff, reject
+        The test rejects when its statistic passes its cutoff.
+    p_value
+        From the law, or (1 + count)/(B + 1) for a count among B resamples.
+    level
+        Alpha, or for a corrected bootstrap cutoff the effective level 1 − q_B.
+    law
+        What the statistic is referred to, such as "F(2, 102)" or "bootstrap".
+    f_value, df1, df2
+        The F value and degrees of freedom of an F law. A χ² law has `df1` alone.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> waldboot.anova("examples/seedlings.csv", "soil", "water", rng=1).tests["classical"].law
+    'F(2, 102)'
     """
 
     statistic: float
@@ -36,10 +52,36 @@ class HypothesisTest:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
-    """`n` rows were used and `dropped` had a missing value. `not_run` gives reasons by test.
+    """What every analysis returns. Printing it gives its summary.
 
-    `reading` is the account of how the data were read. `answer` holds the few plain lines with
-    which the summary opens.
+    Attributes
+    ----------
+    title
+        The kind of analysis.
+    answer
+        The few plain lines with which the summary opens: the question, the outcome, the test and
+        why it was chosen, any cautions, and a sentence for a methods section.
+    recommended
+        The name in `tests` of the test that gives the answer, or None if there is no answer.
+    tests
+        Each test that ran, by name.
+    not_run
+        For each test that could not run, the reason.
+    n, dropped
+        The rows that were used, and those that were left out for a missing value.
+    alpha, n_resamples, seed
+        The settings. With this `seed` as `rng`, the analysis gives the same digits again.
+    notes, warnings
+        What a reader of the tables needs to know, and reasons to doubt some of them.
+    reading
+        The account of how the data were read.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.anova("examples/seedlings.csv", "soil", "water", rng=1)
+    >>> result.n, result.tests["welch"].reject
+    (105, False)
     """
 
     _MAIN_TABLE: ClassVar[str] = "tests"
@@ -54,21 +96,74 @@ class Result:
     not_run: dict[str, str]
     notes: list[str]
     warnings: list[str]
+    recommended: str | None = None
     answer: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
     _panels: Rows
 
     def summary(self, format: str = "text") -> str:
-        """Everything, as `text`, `json`, `csv`, `latex` or `html`."""
+        """The whole result in one format.
+
+        Parameters
+        ----------
+        format
+            "text", "latex" and "html" open with the answer, and are rounded for reading. "json"
+            and "csv" have every digit and every row.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import waldboot
+        >>> result = waldboot.anova("examples/seedlings.csv", "soil", "water", rng=1)
+        >>> result.summary().splitlines()[0]
+        'One-way ANOVA'
+        """
         return formats.FORMATS[checked_choice("format", format, formats.FORMATS)](self._content())
 
     def to_frame(self, table: str | None = None) -> pd.DataFrame:
-        """A copy of one of the summary's tables: by default the first."""
+        """A copy of one of the summary's tables.
+
+        Parameters
+        ----------
+        table
+            Its key in the JSON, such as "tests". The default is the first table.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import waldboot
+        >>> result = waldboot.anova("examples/seedlings.csv", "soil", "water", rng=1)
+        >>> list(result.to_frame("estimates")["group"])
+        ['clay', 'loam', 'sand']
+        """
         tables = self._content().tables
         return tables[checked_choice("table", table or next(iter(tables)), tables)].copy()
 
     def plot(self, file: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draw the result with pyplot, or into `file` in the format of its suffix."""
+        """Draw the result.
+
+        Parameters
+        ----------
+        file
+            A path that ends in .png, .pdf or .svg. Without it the figure belongs to pyplot.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import waldboot
+        >>> result = waldboot.anova("examples/seedlings.csv", "soil", "water", rng=1)
+        >>> result.plot("water.png").axes[0].get_title()
+        'Groups'
+        """
         from waldboot.analysis.result import plots  # matplotlib is slow to import
 
         return plots.draw(self._panels, file)

@@ -37,14 +37,12 @@ class Findings:
         self.warnings = list(reading.warnings)
         self.distances: dict[str, WaldTest] = {}
         self._facts: dict[str, Any] = {"n": n, "dropped": dropped, "reading": reading}
-        if isinstance(settings, Settings):
-            self._facts |= {
-                name: getattr(settings, name) for name in ("alpha", "n_resamples", "seed")
-            }
-        else:
-            self._facts |= {"alpha": settings, "n_resamples": None, "seed": None}
+        self.alpha = settings.alpha if isinstance(settings, Settings) else settings
+        self.n_resamples = settings.n_resamples if isinstance(settings, Settings) else None
+        self.seed = settings.seed if isinstance(settings, Settings) else None
         if dropped:
             self.warnings.append(f"Dropped {counted(dropped, 'row')} with a missing value.")
+        self.data_warnings = list(self.warnings)  # these bear on every test
 
     def attempt(self, name: str, compute: Callable[[], WaldTest], unit: float = 1.0) -> None:
         """Record a test, or why it cannot run. Its distances are multiples of `unit`.
@@ -60,7 +58,7 @@ class Findings:
             return
         if isinstance(test.law, ObservedLaw):
             self.distances[name] = test
-            if self.tests[name].reject != (self.tests[name].p_value <= self._facts["alpha"]):
+            if self.tests[name].reject != (self.tests[name].p_value <= self.alpha):
                 self.notes.append(
                     "A p-value and its decision disagree. The decision is by the cutoff, at the "
                     "level shown."
@@ -71,13 +69,13 @@ class Findings:
                 )
 
     def want_resamples(self, least: int, rule: str) -> None:
-        if self._facts["n_resamples"] < least:
+        if (self.n_resamples or 0) < least:
             self.warnings.append(f"Use at least {least:,} resamples: {rule}.")
         self.warn_of_small_alpha()
 
     def warn_of_small_alpha(self) -> None:
         """No bootstrap p-value is below 1/(B + 1), and no cutoff lies beyond the resamples."""
-        alpha, resamples = self._facts["alpha"], self._facts["n_resamples"]
+        alpha, resamples = self.alpha, self.n_resamples or 0
         if resamples < (least := whole_count(1 / alpha) - 1):
             self.warnings.append(
                 f"An alpha of {alpha:g} needs at least {least:,} resamples. With {resamples:,} the "
@@ -111,7 +109,8 @@ class Findings:
             "notes": list(dict.fromkeys(self.notes)),
             "warnings": distinct,
         }
-        return {**self._facts, "tests": self.tests, **said}
+        settings = {"alpha": self.alpha, "n_resamples": self.n_resamples, "seed": self.seed}
+        return {**self._facts, **settings, "tests": self.tests, **said}
 
     def _in_own_units(self, test: WaldTest, unit: float) -> WaldTest:
         law = test.law

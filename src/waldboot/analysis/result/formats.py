@@ -14,6 +14,7 @@ import pandas as pd
 from rich.cells import cell_len
 
 from waldboot.analysis.result.labels import HEADINGS, heading, label
+from waldboot.analysis.result.rounding import rounded
 from waldboot.data.account import Reading
 from waldboot.presentation import latex
 from waldboot.presentation.spreadsheets import inert
@@ -21,9 +22,17 @@ from waldboot.presentation.wording import listed
 
 _PAGE_ROWS = 60  # of a table in LaTeX or HTML, or of the estimates for very many responses
 _TEXT_ROWS = 1000
-_DIGITS = {"statistic": 7, "cutoff": 7, "p_value": 4, "level": 4, "actual_level": 4, "mcse": 4}
+_DIGITS = {
+    "statistic": 4,
+    "cutoff": 4,
+    "f_value": 4,
+    "p_value": 3,
+    "level": 3,
+    "actual_level": 3,
+    "mcse": 2,
+}
 _MOST_NAMES = 60
-_LABELLED = ("test", "method", "region")  # columns that hold our own names, not the user's
+_LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
 _IN_THE_LAW = ("df1", "df2")
 
 
@@ -76,7 +85,7 @@ def _shown(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[_Shown]:
         part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
             columns=list(set(hidden))
         )
-        cells = [[_cell(str(key), value) for key, value in row.items()] for row in _records(part)]
+        cells = [_cells(row, content.facts["alpha"]) for row in _records(part)]
         more = len(table) - len(part)
         yield _Shown(
             title=heading(name),
@@ -86,7 +95,12 @@ def _shown(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[_Shown]:
         )
 
 
-def _cell(column: str, value: Any) -> str:
+def _cells(row: dict[str, Any], alpha: float) -> list[str]:
+    rivals = {"statistic": row.get("cutoff"), "cutoff": row.get("statistic"), "p_value": alpha}
+    return [_cell(column, value, rivals.get(column)) for column, value in row.items()]
+
+
+def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
     if value is None:
         return ""
     if column in _LABELLED:
@@ -98,12 +112,14 @@ def _cell(column: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:z.{_DIGITS.get(column, 5)}g}"
+        return rounded(value, _DIGITS.get(column, 5), apart_from)
     return str(value)
 
 
 def _facts(content: Content) -> Iterator[tuple[str, str]]:
     for name, value in content.facts.items():
+        if name == value == "recommended":
+            continue  # its row has that name
         if isinstance(value, dict):
             value = [f"{key} ({count})" for key, count in value.items()]
         if isinstance(value, list):
@@ -191,7 +207,9 @@ def as_latex(content: Content) -> str:
     """A fragment that needs no package."""
     escape = latex.escape
     facts = "; ".join(f"{escape(name)}: {escape(text)}" for name, text in _facts(content))
-    parts = [rf"\noindent\textbf{{{escape(content.title)}.}} {facts}."]
+    first, *others = [*map(escape, content.answer), f"{facts}."]
+    parts = [rf"\noindent\textbf{{{escape(content.title)}.}} {first}"]
+    parts += [rf"\smallskip\noindent {line}" for line in others]
     for table in _shown(content):
         header, *rows = (" & ".join(map(escape, row)) + r" \\" for row in table.rows)
         columns = "".join("r" if numeric else "l" for numeric in table.numeric)
@@ -215,7 +233,8 @@ def as_html(content: Content) -> str:
     facts = "".join(
         f"<tr>{tag('th', name)}{tag('td', text)}</tr>" for name, text in _facts(content)
     )
-    parts = [tag("h4", content.title), f"<table>{facts}</table>"]
+    parts = [tag("h4", content.title), *(tag("p", line) for line in content.answer)]
+    parts.append(f"<table>{facts}</table>")
     for table in _shown(content):
         rows = (
             "".join(

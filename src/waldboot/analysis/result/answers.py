@@ -1,0 +1,117 @@
+"""Words the one answer with which a result opens.
+
+`answer` gives all the lines for one hypothesis. An analysis with several hypotheses can put its
+own together from `outcome`, `cautions` and `methods_sentence`.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from waldboot import __version__
+from waldboot.analysis.result.base import HypothesisTest
+from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.rounding import rounded
+from waldboot.presentation.wording import counted
+
+_LEAST_SHOWN = 1e-4  # no approximate law is good for digits below this
+_MOST_QUOTED = 3  # of the warnings about the data
+
+
+@dataclass(frozen=True)
+class Question:
+    """What a test settles.
+
+    Attributes
+    ----------
+    asked
+        A question to which a rejection says yes: "Do a and b differ in the mean of y?"
+    null
+        The hypothesis, to follow "We tested": "that a and b have the same mean of y".
+    """
+
+    asked: str
+    null: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """The `test` as a noun phrase, `why` as whole sentences, and the `sources` to cite."""
+
+    test: str
+    why: str
+    sources: str
+
+
+def answer(
+    findings: Findings, name: str, question: Question, method: Method, warnings: Sequence[str] = ()
+) -> list[str]:
+    """The lines about the test of that `name`, with the `warnings` that bear on it."""
+    test = findings.tests[name]
+    return [
+        f"Question: {question.asked}",
+        f"Answer: {outcome(findings, test)}",
+        f"Test: {method.test[:1].upper()}{method.test[1:]}. {method.why}",
+        *cautions(findings, [test], warnings),
+        methods_sentence(findings, test, question.null, method),
+    ]
+
+
+def outcome(findings: Findings, test: HypothesisTest) -> str:
+    """Yes or not shown, and the p-value with its Monte Carlo error."""
+    level = f"at the level {findings.alpha:g}"
+    verdict = f"Yes, {level}" if test.reject else f"The data do not show it {level}"
+    return f"{verdict}: {_p_value(findings, test)}."
+
+
+def cautions(
+    findings: Findings, tests: Sequence[HypothesisTest], warnings: Sequence[str] = ()
+) -> list[str]:
+    """The given `warnings`, those about the data, and whether the seed could decide a test."""
+    of_data = findings.data_warnings
+    if len(of_data) > _MOST_QUOTED:
+        of_data = [f"The data drew {counted(len(of_data), 'warning')}. Settle those first."]
+    said = [*of_data, *warnings]
+    if any(_too_close(findings, test) for test in tests):
+        which = "The p-value" if len(tests) == 1 else "A p-value"
+        said.append(
+            f"{which} is so near {findings.alpha:g} that another seed could change the decision. "
+            "Use more resamples."
+        )
+    return [f"Caution: {each}" for each in dict.fromkeys(said)]
+
+
+def methods_sentence(findings: Findings, test: HypothesisTest, null: str, method: Method) -> str:
+    drawn = ""
+    if resamples := _resamples(findings, test):
+        drawn = f" and {resamples:,} resamples"
+        drawn += "" if findings.seed is None else f" (seed {findings.seed})"
+    return (
+        f"For a methods section: We tested {null}, using {method.test} ({method.sources}){drawn}, "
+        f"in waldboot {__version__}."
+    )
+
+
+def _p_value(findings: Findings, test: HypothesisTest) -> str:
+    shown = rounded(test.p_value, 2, apart_from=findings.alpha)
+    if not (resamples := _resamples(findings, test)):
+        least = min(_LEAST_SHOWN, findings.alpha)
+        return f"p < {least:g}" if test.p_value < least else f"p = {shown}"
+    if round(test.p_value * (resamples + 1)) == 1:
+        return f"p = {shown}, the least that {resamples:,} resamples can give"
+    error = max(_error(test.p_value, resamples), _error(1 / (resamples + 1), resamples))
+    return f"p = {shown}, with a Monte Carlo standard error of {rounded(error, 2)}"
+
+
+def _too_close(findings: Findings, test: HypothesisTest) -> bool:
+    resamples = _resamples(findings, test)
+    gap = abs(test.p_value - findings.alpha)
+    return bool(resamples and gap < 2 * _error(findings.alpha, resamples))
+
+
+def _resamples(findings: Findings, test: HypothesisTest) -> int | None:
+    return findings.n_resamples if test.law == "bootstrap" else None
+
+
+def _error(share: float, resamples: int) -> float:
+    return math.sqrt(share * (1 - share) / resamples)
