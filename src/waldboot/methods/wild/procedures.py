@@ -55,6 +55,23 @@ class Procedure:
             restricted_centre=self.restricted_centre or not restricted,
         )
 
+    @property
+    def simplest(self) -> "Procedure":
+        """As `representative`, with two equivalences that the paper does not use.
+
+        About a restricted centre, T* ignores a constant factor in the weights, so HC1 weights
+        are HC0 weights. And there the two uncorrected statistics increase with each other.
+        """
+        same = self.representative
+        if not same.restricted_centre:
+            return same
+        kind, restricted = same.covariance
+        return replace(
+            same,
+            covariance=Estimator(kind, restricted and kind != UNCORRECTED),
+            weights=same.weights if same.weights.kind > 1 else Estimator(0, False),
+        )
+
 
 _BOTH = (False, True)
 COVARIANCES = tuple(

@@ -13,11 +13,12 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.resampler import Resampler
 from waldboot.methods.wild.bootstrap import p_values
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
+from waldboot.methods.wild.worst_case import SHARES, concentrated
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes
 from waldboot.simulation.families.wild_size.designs import ALPHAS, DISTINCT, Design, vectors
 
-_SHARES = ("equal", "0.9", "0.99", "0.999", "0.9999")
+_SHARES = ("equal", *map(str, SHARES))
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class _HighestRate:
     alpha: float
 
     def estimate(self, outcomes: Outcomes) -> Estimate:
-        rate = max(float(np.mean(outcomes[each] < self.alpha)) for each in self.among)
+        rate = _highest_share(outcomes, self.among, self.alpha)
         return Estimate(rate, rate * (1 - rate), len(outcomes[self.among[0]]))
 
 
@@ -49,11 +50,11 @@ class WildRejection(BuiltInCell):
         sharing: dict[tuple[int, ...], list[Procedure]] = {}
         for procedure, place in zip(DISTINCT, self.worst, strict=True):
             sharing.setdefault(place, []).append(procedure)
-        shares = np.array([1 / self.n, *map(float, _SHARES[1:])])[:, None]
+        shares = (1 / self.n, *SHARES)
         outcomes: dict[str, Array] = {}
         for (*fields, case), procedures in sharing.items():
             design = Design(*fields)
-            variances = np.where(np.arange(self.n) == case, shares, (1 - shares) / (self.n - 1))
+            variances = concentrated(self.n, case, shares)
             responses = (np.sqrt(variances)[:, None] * data[0]).reshape(-1, self.n).T
             found = p_values(design.problem(self.n), procedures, responses, design.laws(self.n))
             for procedure, row in zip(procedures, found, strict=True):
@@ -73,6 +74,15 @@ class WildRejection(BuiltInCell):
 
     def seconds_per_run(self) -> float:
         return len(DISTINCT) * len(_SHARES) * vectors(self.n) * (2e-8 + 2e-9 * self.n)
+
+
+def highest_rate(outcomes: Outcomes, procedure: Procedure, alpha: float) -> float:
+    """A distinct procedure's highest rejection rate over ρ."""
+    return _highest_share(outcomes, _names(procedure), alpha)
+
+
+def _highest_share(outcomes: Outcomes, among: Sequence[str], alpha: float) -> float:
+    return max(float(np.mean(outcomes[each] < alpha)) for each in among)
 
 
 def _names(procedure: Procedure) -> tuple[str, ...]:

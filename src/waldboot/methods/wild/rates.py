@@ -1,0 +1,86 @@
+"""Null rejection rates of one wild bootstrap test on one design, under normal errors.
+
+Most data sets are far from being rejected, which a few of their resamples show. So the multiplier
+vectors are taken in blocks, and a data set is left once its p-value has reached alpha. The rates
+are exactly those that all the resamples would give.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from waldboot.methods.arrays import Array, Integers
+from waldboot.methods.wild.bootstrap import Laws, p_values
+from waldboot.methods.wild.multipliers import Multipliers
+from waldboot.methods.wild.problem import Problem
+from waldboot.methods.wild.procedures import Procedure
+
+_VALUES = 1 << 17  # of the data sets that are held at once
+_FIRST_BLOCK = 16  # multiplier vectors, at the least
+_GROWTH = 1.6  # from the end of one block to the end of the next
+_DIGITS = 10  # of a p-value that is summed from blocks
+
+
+class Found(NamedTuple):
+    """A rejection rate, and the error variances (n,) that gave it."""
+
+    rate: float
+    variances: Array
+
+
+class NullRates:
+    """Each rate that is asked for rests on data sets of its own, drawn from `rng`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        procedure: Procedure,
+        laws: Laws,
+        alpha: float,
+        rng: np.random.Generator,
+    ) -> None:
+        self.n, self.alpha = problem.n, alpha
+        self._problem, self._procedure, self._rng = problem, procedure, rng
+        self._blocks = list(_blocks(laws[procedure.law], alpha))
+
+    def at(self, variances: Array, replications: int) -> float:
+        """The share of `replications` data sets with these variances (n,) that are rejected."""
+        return int(self._rejections(variances[None], replications, -1)[0]) / replications
+
+    def highest(self, patterns: Array, replications: int, best: Found | None = None) -> Found:
+        """The first of the variance patterns (P, n) with the highest rate, if that beats `best`."""
+        best = best or Found(-1, patterns[0])
+        step = max(1, _VALUES // (self.n * replications))
+        for group in np.split(patterns, range(step, len(patterns), step)):
+            counts = self._rejections(group, replications, round(best.rate * replications))
+            if (rate := int(counts.max()) / replications) > best.rate:
+                best = Found(rate, group[counts.argmax()])
+        return best
+
+    def _rejections(self, patterns: Array, replications: int, to_beat: int) -> Integers:
+        """For each pattern. One that cannot exceed `to_beat` is given up, and gets 0."""
+        errors = self._rng.standard_normal((len(patterns), replications, self.n))
+        responses = (np.sqrt(patterns)[:, None] * errors).reshape(-1, self.n).T
+        owners, p_so_far = np.repeat(np.arange(len(patterns)), replications), 0.0 * responses[0]
+        for mass, block in self._blocks:
+            laws = {self._procedure.law: block}
+            p_so_far += mass * p_values(self._problem, [self._procedure], responses, laws)[0]
+            kept = p_so_far.round(_DIGITS) < self.alpha
+            kept &= np.bincount(owners[kept], minlength=len(patterns))[owners] > to_beat
+            responses, owners, p_so_far = responses[:, kept], owners[kept], p_so_far[kept]
+            if not len(owners):
+                break
+        return np.bincount(owners, minlength=len(patterns))
+
+
+def _blocks(law: Multipliers, alpha: float) -> Iterator[tuple[float, Multipliers]]:
+    """Each block's probability, and the law within it. The order affects the time alone."""
+    mixed = np.random.default_rng(0).permutation(len(law.probabilities))  # neighbours are alike
+    order = mixed[np.argsort(-law.probabilities[mixed], kind="stable")]
+    start = 0
+    stop = max(_FIRST_BLOCK, int(np.searchsorted(law.probabilities[order].cumsum(), 1.5 * alpha)))
+    while len(block := order[start:stop]):
+        mass = float(law.probabilities[block].sum())
+        yield mass, Multipliers(law.vectors[:, block], law.probabilities[block] / mass)
+        start, stop = stop, int(_GROWTH * stop)
