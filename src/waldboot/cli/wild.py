@@ -27,6 +27,12 @@ def _procedure(
     screen: Annotated[
         bool, option("Rank all 960 procedures for this design.", None, "--screen")
     ] = False,
+    worst_case: Annotated[
+        bool,
+        option(
+            "Search for the variances that most often reject a true null.", None, "--worst-case"
+        ),
+    ] = False,
 ) -> None: ...
 
 

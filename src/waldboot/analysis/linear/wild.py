@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import diagnostics, wild_procedures
+from waldboot.analysis.linear import diagnostics, wild_procedures, wild_worst_case
 from waldboot.analysis.linear.model import LinearModel
+from waldboot.analysis.linear.wild_screen import ranking, standard_error
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
@@ -20,11 +21,12 @@ from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.wild import bootstrap, multipliers
 from waldboot.methods.wild.problem import Problem
-from waldboot.methods.wild.procedures import PROCEDURES, Procedure
+from waldboot.methods.wild.procedures import Procedure
+from waldboot.methods.wild.rates import NullRates
 
 _MOST_MULTIPLIERS = 20_000_000  # rows × resamples
 _MOST_OPERATIONS = 2e10  # rows² × resamples × restrictions: a few minutes
-_SCREEN_COST = 100  # all procedures, against one
+_SEARCH_COST = 100  # of the screen or the worst case, against one ϑ
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -32,6 +34,7 @@ class WildResult(Result):
     """If `theta` is below alpha the test has size one, through the variance of `theta_row`.
 
     `enumerated` says that all 2ⁿ multiplier vectors were used; otherwise there are standard errors.
+    `worst_case_rate` is the null rejection rate under `worst_case_variances`, which sum to 1.
     """
 
     formula: str
@@ -46,8 +49,11 @@ class WildResult(Result):
     theta_se: float | None
     theta_row: Any
     size_one: bool
+    worst_case_rate: float | None = None
+    worst_case_se: float | None = None
     verdict: str
     screen: pd.DataFrame | None
+    worst_case_variances: pd.DataFrame | None = None
 
 
 def wild_test(
@@ -62,19 +68,51 @@ def wild_test(
     residuals: str | None = None,
     centre: str | None = None,
     screen: bool = False,
+    worst_case: bool = False,
     alpha: float = 0.05,
     n_resamples: int | None = None,
     rng: Rng = None,
 ) -> WildResult:
     """One of the 960 wild bootstrap tests of Pötscher and Preinerstorfer (2021), and its ϑ.
 
-    `formula` and `test` are those of `regress`. `procedure` is the paper's code, whose parts can be
-    replaced by name: `covariance` ("UC", "HC0" to "HC4", with an "R" for restricted), `multipliers`
-    ("rademacher", "mammen"), `weights` ("HC0" to "HC4R"), and `residuals` and `centre`
-    ("restricted", "unrestricted"). `screen` ranks all procedures by their ϑ.
+    Parameters
+    ----------
+    data, formula, test
+        As for `regress`.
+    procedure
+        The paper's code. The next five arguments replace its parts by name.
+    covariance
+        "UC" or "HC0" to "HC4", with an "R" for restricted.
+    multipliers
+        "rademacher" or "mammen".
+    weights
+        "HC0" to "HC4", with an "R" for restricted.
+    residuals, centre
+        "restricted" or "unrestricted".
+    screen
+        Rank all procedures by their ϑ on this design.
+    worst_case
+        Search for the error variances under which this test most often rejects a true null on
+        this design, by simulating normal errors.
+    alpha
+        The level of the test.
+    n_resamples
+        All 2ⁿ multiplier vectors are used if n ≤ 12 and this is not given, or if it is at least
+        2ⁿ. Otherwise this many are drawn, by default 2000.
+    rng
+        A seed or a generator. By default a seed is drawn, and the result gives it.
 
-    All 2ⁿ multiplier vectors are used if n ≤ 12 and `n_resamples` is not given, or if it is at
-    least 2ⁿ. Otherwise `n_resamples` are drawn, by default 2000.
+    Returns
+    -------
+    WildResult
+        The test, ϑ, a verdict on the test's size, and any screen or worst case.
+
+    Examples
+    --------
+    >>> data = {"x": [0.3, 0.9, 1.4, 0.5, 6.0, 2.2], "y": [1.0, 2.5, 0.7, 1.9, 3.0, 2.2]}
+    >>> result = wild_test(data, "y ~ x", procedure="0:F:r:0:F:F:T", worst_case=True, rng=1)
+    >>> result.size_one, result.worst_case_rate > 0.9
+    (True, True)
     """
     chosen = wild_procedures.read_procedure(
         procedure,
@@ -92,7 +130,9 @@ def wild_test(
     problem = Problem(fit.basis, directions)
     response = fit.residuals + fit.basis.T @ directions.T @ (matrix @ fit.coefficients - values)
     _check_assumption(problem, chosen, linear)
-    laws, exact = _laws(problem, settings, n_resamples is None, screen)
+    if worst_case:
+        limits.check("rows in a search for the worst case", problem.n, wild_worst_case.MOST_ROWS)
+    laws, exact = _laws(problem, settings, n_resamples is None, screen or worst_case)
     draws = len(laws[chosen.law].probabilities)
 
     findings = linear.findings(settings)
@@ -100,7 +140,7 @@ def wild_test(
     found = bootstrap.size_diagnostic(problem, [chosen], laws)
     theta, p_value = float(found.theta[0]), findings.tests["wild"].p_value
     row = model.row_labels(found.case)[0] if theta < 1 else None
-    theta_se = None if exact else _standard_error(theta, draws)
+    theta_se = None if exact else standard_error(theta, draws)
     if theta_se and abs(theta - alpha) < 3 * theta_se:
         findings.warnings.append(
             "ϑ is within three standard errors of alpha. More resamples would settle the verdict."
@@ -112,8 +152,14 @@ def wild_test(
         findings.notes.append(
             "The screen depends on the design alone, so choosing by it does not bias the test."
         )
-    common = findings.fields()
-    common.update(n_resamples=draws, seed=None if exact else settings.seed)
+    worst = {}
+    if worst_case:
+        stream = settings.generator()
+        rates = NullRates(problem, chosen, laws, settings.alpha, stream)
+        worst = wild_worst_case.fields(rates, int(found.case[0]), stream, linear)
+        findings.notes.append(wild_worst_case.NOTE)
+    common = findings.fields() | worst
+    common.update(n_resamples=draws, seed=None if exact and not worst_case else settings.seed)
     return WildResult(
         title="Wild bootstrap test",
         formula=model.formula,
@@ -123,13 +169,13 @@ def wild_test(
         enumerated=exact,
         statistic=findings.tests["wild"].statistic,
         p_value=p_value,
-        p_value_se=None if exact else _standard_error(p_value, draws),
+        p_value_se=None if exact else standard_error(p_value, draws),
         theta=theta,
         theta_se=theta_se,
         theta_row=row,
         size_one=theta < alpha,
-        verdict=_verdict(theta, alpha, row),
-        screen=_screen(problem, laws, linear, alpha, None if exact else draws) if screen else None,
+        verdict=wild_worst_case.verdict(theta, alpha, row, worst.get("worst_case_rate")),
+        screen=ranking(problem, laws, linear, alpha, None if exact else draws) if screen else None,
         _panels=[*diagnostics.fits(linear), [plot]],
         **common,
     )
@@ -146,7 +192,7 @@ def _check_assumption(problem: Problem, procedure: Procedure, linear: LinearMode
 
 
 def _laws(
-    problem: Problem, settings: Settings, by_default: bool, screen: bool
+    problem: Problem, settings: Settings, by_default: bool, searching: bool
 ) -> tuple[bootstrap.Laws, bool]:
     """The multipliers, and whether they are all that there are."""
     n = problem.n
@@ -157,7 +203,7 @@ def _laws(
     limits.check(
         "rows² × resamples × restrictions",
         work,
-        _MOST_OPERATIONS / (_SCREEN_COST if screen else 1),
+        _MOST_OPERATIONS / (_SEARCH_COST if searching else 1),
         advice,
     )
     return multipliers.enumerated(n) if exact else multipliers.sampled(
@@ -189,52 +235,3 @@ def _test(
         "histogram", (resampled[finite], "Bootstrap statistic", lines, masses[finite])
     )
     return HypothesisTest(statistic, cutoff, p_value < alpha, p_value, alpha, "bootstrap"), plot
-
-
-def _standard_error(share: Any, draws: int) -> Any:
-    return (share * (1 - share) / draws) ** 0.5
-
-
-def _verdict(theta: float, alpha: float, row: Any) -> str:
-    if theta < alpha:
-        return (
-            f"Do not trust this test. ϑ is below alpha, so its size is one: if the error variance "
-            f"concentrates on row {row}, it rejects a true null almost surely."
-        )
-    return (
-        "ϑ is not below alpha, so this check finds no fault. That guarantees nothing: the size may "
-        "still be far above alpha."
-    )
-
-
-def _screen(
-    problem: Problem, laws: bootstrap.Laws, linear: LinearModel, alpha: float, draws: int | None
-) -> pd.DataFrame:
-    """From the highest ϑ down. Procedures whose assumption fails come last, with no ϑ."""
-    procedures = list(PROCEDURES.values())
-    found = bootstrap.size_diagnostic(problem, procedures, laws)
-    violated = {
-        each: problem.violated_assumption(each) for each in {p.covariance for p in procedures}
-    }
-    rows = []
-    for procedure, theta, row in zip(
-        procedures, found.theta, linear.model.row_labels(found.case), strict=True
-    ):
-        if number := violated[procedure.covariance]:
-            rows.append((procedure.code, None, None, None, f"Assumption {number} fails"))
-        else:
-            error = _standard_error(theta, draws) if draws else None
-            rows.append(
-                (
-                    procedure.code,
-                    theta,
-                    error,
-                    row if theta < 1 else None,
-                    "size one" if theta < alpha else "no fault found",
-                )
-            )
-    table = pd.DataFrame(
-        rows, columns=["procedure", "theta", "theta_se", "theta_row", "verdict"], dtype=object
-    )
-    table = table.astype({"theta": float, "theta_se": float})
-    return table.sort_values("theta", ascending=False, kind="stable", ignore_index=True)

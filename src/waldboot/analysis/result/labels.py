@@ -33,6 +33,9 @@ _TITLES = {
     "theta_se": "SE of ϑ",
     "theta_row": "Row that attains ϑ",
     "p_value_se": "SE of the p-value",
+    "worst_case_rate": "Worst-case rate",
+    "worst_case_se": "SE of that rate",
+    "worst_case_variances": "Worst-case variances",
 }
 HEADINGS = {
     "reject": "decision",

@@ -1,0 +1,67 @@
+"""The search for a high null rejection rate on a user's design, and the verdict on its size."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis.linear.model import LinearModel
+from waldboot.methods.wild import worst_case
+from waldboot.methods.wild.rates import NullRates
+
+MOST_ROWS = 1000
+_FINAL_REPLICATIONS = 2000
+_LAST_SHARE = 1 - 1e-6  # on some designs the rate climbs only beyond the paper's shares
+
+NOTE = (
+    f"The worst-case rate is the share of {_FINAL_REPLICATIONS} new data sets with a true null and "
+    "normal errors that this test rejects. The variances are those that the search chose to make "
+    "it high, and are not estimates from your responses."
+)
+
+
+def fields(
+    rates: NullRates, case: int, rng: np.random.Generator, linear: LinearModel
+) -> dict[str, Any]:
+    """Those of the result. The patterns of Appendix E.1, on the case that attains ϑ, come first."""
+    n = rates.n
+    on_case = worst_case.concentrated(n, case, (1 / n, *worst_case.SHARES, _LAST_SHARE))
+    patterns = np.vstack([on_case, worst_case.candidates(n, rng)])
+    _, (rate, variances) = worst_case.search(
+        [(rates, patterns)], worst_case.REPLICATIONS, _FINAL_REPLICATIONS
+    )
+    rows = linear.model.row_labels(np.arange(n))
+    return {
+        "worst_case_rate": rate,
+        "worst_case_se": (rate * (1 - rate) / _FINAL_REPLICATIONS) ** 0.5,
+        "worst_case_variances": pd.DataFrame({"row": rows, "variance": variances}),
+    }
+
+
+def verdict(theta: float, alpha: float, row: Any, rate: float | None) -> str:
+    """From ϑ and its row, and from the worst rate if that was searched for."""
+    if theta < alpha:
+        text = (
+            f"Do not trust this test. ϑ is below alpha, so its size is one: if the error variance "
+            f"concentrates on row {row}, it rejects a true null almost surely."
+        )
+        if rate is not None and rate < worst_case.CONFIRMING:
+            text += (
+                " The simulated rates do not bear this out, so either it takes variances more "
+                "extreme than those tried, or rounding has lowered ϑ."
+            )
+        return text
+    if rate is None:
+        return (
+            "ϑ is not below alpha, so this check finds no fault. That guarantees nothing: the size "
+            "may still be far above alpha."
+        )
+    if rate >= worst_case.failing_rate(alpha):
+        return (
+            "Do not trust this test. ϑ is not below alpha, but with the worst-case variances it "
+            f"rejects a true null in {rate:.0%} of data sets, at least three times alpha."
+        )
+    return (
+        "ϑ is not below alpha, and the worst-case rate is below three times alpha, so the test "
+        "passes this check. That guarantees nothing: the search may have missed worse variances."
+    )
