@@ -19,4 +19,10 @@ tables:
         as_run: {errors: exponential}
         note: The printed caption says t3 errors, but the printed values come from Exp(1) − 1 errors.
       - where: {errors: exponential, wtype: 2, p: 8, k: 1}
-        note: The printed coverage of the intercept is 0.53 to 0.75, and we know of no design that gives it.
+        as_run: {wtype: 5-shifted}
+        note: >-
+          The printed caption says wtype 2, but the printed values fit the errors 1 + Lε, where L is the sum of
+          log |x| over the predictors. That is wtype 5, (1 + L)ε, without its parentheses. These errors have mean 1,
+          so the intercept is 2, and its interval and the tests of ones are judged against a false value. We found
+          this reading by trying candidates against the printed numbers, so their agreement is weaker evidence
+          here than elsewhere.

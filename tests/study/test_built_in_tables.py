@@ -36,8 +36,8 @@ def test_the_default_target_is_103_tables_and_their_twins():
     assert [each for each in default if not each.endswith("-as-stated")] == expected
     wtype_3 = {i for i in expected if printed_tables()[i].rows()[0].get("wtype") == "3"}
     assert len(wtype_3) == 20
-    assert twins == wtype_3 | {"5", "12.35", "12.36"}
-    assert [i for i in default if CATALOGUE.tables[i].reading == "unexplained"] == ["12.39"]
+    assert twins == wtype_3 | {"5", "12.35", "12.36", "12.39"}
+    assert "unexplained" not in {table.reading for table in CATALOGUE.tables.values()}
 
 
 def test_tables_that_repeat_others_share_their_cells():

@@ -82,9 +82,9 @@ def test_errata_set_printed_stated_and_reproduced_side_by_side():
     stated = as_if_simulated(
         "5-as-stated", change=lambda name, value: value * (2 if value == 9.383 else 1)
     )
-    found = sections(
-        as_if_simulated("5"), stated, as_if_simulated("12.39", change=lambda _, v: v * 0.9)
-    )
+    unexplained = as_if_simulated("12.39", change=lambda _, v: v * 0.9)
+    unexplained.reading = "unexplained"
+    found = sections(as_if_simulated("5"), stated, unexplained)
     errata = text_of(found["errata"])
     assert "5 | row 18, beta_p | 9.383 | 18.7660 (+3044.2) | 9.3830 (+0.0) | 99% | 100%" in errata
     assert "not reproduced" in errata.splitlines()[-1]

@@ -72,7 +72,7 @@ def test_group_tables_agree_with_the_printed_ones(table_id):
     assert abs(found.mean) < 0.6
 
 
-@pytest.mark.parametrize("table_id", ["5-as-stated", "12.5-as-stated", "12.39"])
+@pytest.mark.parametrize("table_id", ["5-as-stated", "12.5-as-stated", "12.39-as-stated"])
 def test_misprinted_tables_disagree_as_stated(table_id):
     assert Agreement.of([computed(built_in(table_id, 300))]).share < 0.9
 

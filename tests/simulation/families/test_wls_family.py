@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 import toy
 
+from reports import computed
+from waldboot.reporting.tables.agreement import Agreement
 from waldboot.simulation.families.wls.cell import Wls
+from waldboot.study.catalogue import load_catalogue
 
 WEIGHTS = {
     "2": lambda u: abs(1 + u[0] - 5),
@@ -27,6 +30,21 @@ def test_errors_are_weighted_as_the_paper_states(wtype):
     mean = 1 + x[1]
     expected = [WEIGHTS[wtype](u) for u in x[1:].T] * (plain - mean)
     np.testing.assert_allclose(weighted - mean, expected)
+
+
+def test_the_shifted_errors_are_one_plus_the_logs_times_the_error_and_falsify_the_intercept():
+    plain, shifted = (Wls(n=20, p=4, k=1, wtype=each) for each in ("1", "5-shifted"))
+    ([x], [y]), (_, [ours]) = (each.draw(np.random.default_rng(1), 1) for each in (plain, shifted))
+    mean = 1 + x[1]
+    np.testing.assert_allclose(ours - mean, 1 + np.log(abs(x[1] * x[2] * x[3])) * (y - mean))
+    false = {each.name for each in shifted.measures() if not getattr(each, "null_holds", True)}
+    assert len(false) == 3 * 4
+    assert {"wild_beta_first_coverage", "pairs_ones_hybrid_coverage"} <= false
+
+
+def test_table_12_39_agrees_with_print_under_a_fresh_seed(folder):
+    table = load_catalogue({"runs": 300, "seed": 39}, []).tables["12.39"]
+    assert Agreement.of([computed(table)]).share > 0.97
 
 
 def test_design_has_the_stated_covariance_and_coefficients(rng):

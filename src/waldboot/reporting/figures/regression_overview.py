@@ -12,7 +12,7 @@ from waldboot.reporting.tables.results import TableResult
 
 def regression_overview(tables: Sequence[TableResult]) -> Iterator[Picture]:
     chapter = [table for table in tables if table.id.startswith("12.")]
-    rates = [rate for table in chapter for rate in rates_of(table)]
+    rates = [rate for table in chapter for rate in rates_of(table) if rate.entry.null_holds]
     if not rates:
         return
     place = {table.id: int(table.id.removeprefix("12.")) for table in chapter}

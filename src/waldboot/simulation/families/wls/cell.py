@@ -35,9 +35,11 @@ WEIGHTS: dict[str, Callable[[Array, Array], Array]] = {
     "3-as-run": lambda u, mean: np.sqrt(1 + u[:, 0] ** 2),
     "4": lambda u, mean: np.exp(1 + _logs(u).sum(axis=1)),
     "5": lambda u, mean: 1 + _logs(u).sum(axis=1),
+    "5-shifted": lambda u, mean: _logs(u).sum(axis=1),
     "6": lambda u, mean: np.exp(_logs(u).mean(axis=1)),
     "7": lambda u, mean: _logs(u).mean(axis=1),
 }
+_SHIFTED = "5-shifted"  # 1 + Lε in place of (1 + L)ε, which moves the intercept from 1 to 2
 
 
 class Wls(RegressionDesign):
@@ -80,7 +82,8 @@ class Wls(RegressionDesign):
         predictors = np.concatenate([np.ones((runs, 1, self.n)), u], axis=1)
         mean = self.beta @ predictors
         errors = ERROR_LAWS[self.errors](rng, (runs, self.n))
-        return predictors, mean + WEIGHTS[self.wtype](u, mean) * errors
+        shift = float(self.wtype == _SHIFTED)
+        return predictors, mean + shift + WEIGHTS[self.wtype](u, mean) * errors
 
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
         fit = regression.least_squares(*data)
@@ -111,7 +114,11 @@ class Wls(RegressionDesign):
 
     def measures(self) -> Sequence[Measure]:
         names = [f"{bootstrap}_{name}" for bootstrap in BOOTSTRAPS for name in COEFFICIENTS + TESTS]
-        coverages = [Rate(f"{name}_coverage", "coverage", 1 - self.alpha) for name in names]
+        false = ("_beta_first", "_ones_") if self.wtype == _SHIFTED else ()
+        coverages = [
+            Rate(f"{name}_coverage", "coverage", 1 - self.alpha, not any(f in name for f in false))
+            for name in names
+        ]
         return [*coverages, *(Mean(f"{name}_length") for name in names)]
 
     def sharing_limit(self) -> float:
