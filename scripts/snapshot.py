@@ -16,7 +16,8 @@ from waldboot.study.catalogue import load_catalogue
 
 folder = Path(*sys.argv[1:2])
 collections = load_catalogue({}, []).collections
-tables = [each for each in collections["everything"] if each not in collections["wild-size"]]
+searches = [*collections["wild-size"], *collections["wild-worst-case"]]
+tables = [each for each in collections["everything"] if each not in searches]
 
 long = pd.concat(pd.read_parquet(folder / paths.table_file(each, "parquet")) for each in tables)
 if set(long["runs"]) != {5000}:

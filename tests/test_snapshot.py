@@ -11,13 +11,17 @@ KNOWN = [each.id for each in TABLES.values() if each.reading in ("plain", "corre
 COMPARED = ESTIMATES[ESTIMATES["table"].isin(KNOWN)].dropna(subset="z")
 
 
-def test_the_estimates_cover_every_table_but_the_search():
-    assert [*ESTIMATES["table"].unique(), "wild-size"] == list(TABLES)
+def test_the_estimates_cover_every_table_but_the_searches():
+    assert [*ESTIMATES["table"].unique(), "wild-size", "wild-worst-case"] == list(TABLES)
 
 
 def test_the_readme_quotes_their_agreement():
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert f"{(COMPARED['z'].abs() <= 3).mean():.2%} of the {len(COMPARED):,}" in readme
+
+
+def test_every_printed_table_has_a_known_design():
+    assert COMPARED["table"].nunique() == 170
 
 
 def test_the_results_page_quotes_each_familys_agreement():

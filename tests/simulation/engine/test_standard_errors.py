@@ -12,7 +12,8 @@ SCRIPT = runpy.run_path(str(ROOT / "scripts/check_errors.py"))
 
 
 def test_the_script_has_cells_of_every_family():
-    assert set(SCRIPT["CELLS"]) == set(registry.BUILT_IN)
+    # Under each seed that search finds another worst case, whose rate its standard error is for.
+    assert set(SCRIPT["CELLS"]) == set(registry.BUILT_IN) - {"wild_worst_case"}
 
 
 @pytest.mark.parametrize("family", ["manova", "wls", "correlation"])

@@ -12,6 +12,7 @@ from waldboot.reporting.sections import (
     scorecard,
     summary,
     wild_size,
+    wild_worst_case,
 )
 from waldboot.reporting.sections.blocks import Paragraph, Report, Section
 from waldboot.reporting.tables.results import TableResult
@@ -29,6 +30,7 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("errata", "Errata", list(errata.blocks(tables))),
         Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
         Section("wild-size", "The size of wild bootstrap tests", list(wild_size.blocks(tables))),
+        Section("wild-worst-case", "The worst-case check", list(wild_worst_case.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),
         Section("methods", "Methods and provenance", list(provenance.blocks(command, tables))),
         Section(

@@ -4,23 +4,26 @@ import math
 from collections.abc import Iterator, Sequence
 
 from waldboot.presentation.wording import counted, listed
-from waldboot.reporting.sections import claims, scorecard, wild_size
+from waldboot.reporting.sections import claims, scorecard, wild_size, wild_worst_case
 from waldboot.reporting.sections.blocks import Block, Paragraph
 from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.tables.results import TableResult
 from waldboot.reporting.tables.view import value_view
 
+_SEARCHES = ("wild_size", "wild_worst_case")
+
 
 def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     if found := Agreement.of(filter(should_reproduce, tables)):
         yield Paragraph(_replication(tables, found), "Did it replicate?")
         yield Paragraph(_exceptions(tables), "Where not, and why?")
-    elif any(table.family != "wild_size" for table in tables):
+    elif any(table.family not in _SEARCHES for table in tables):
         yield Paragraph(_own_study(tables), "What was simulated?")
-    if sampled := [table for table in tables if table.family != "wild_size"]:
+    if sampled := [table for table in tables if table.family not in _SEARCHES]:
         yield Paragraph(_precision(sampled), "How much can these runs show?")
     yield from wild_size.answer(tables)
+    yield from wild_worst_case.answer(tables)
     yield from scorecard.advice(tables)
 
 

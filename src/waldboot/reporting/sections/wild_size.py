@@ -1,23 +1,23 @@
-"""The search of Pötscher and Preinerstorfer (2021): its counts, and its Figure 1."""
+"""The search of Pötscher and Preinerstorfer (2021): the counts of Step 1, and a figure."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from matplotlib.figure import Figure
-
-from waldboot.presentation.canvas import Picture, legend, style
-from waldboot.presentation.wording import counted, listed, span
+from waldboot.methods.wild.worst_case import CONFIRMING, failing_rate
+from waldboot.presentation.wording import listed, span
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
-from waldboot.reporting.tables.rates import grouped
+from waldboot.reporting.sections.wild_points import (
+    PRINTED_DESIGNS,
+    SURVIVORS,
+    Panel,
+    cells_of,
+    scatter,
+)
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.families.wild_size.designs import ALPHAS
 
 # From the paper's Sections 1 and 8.3. It gives counts for n = 10 only.
 _PRINTED_COUNTS = {(10, 0.05): 826, (10, 0.1): 936}
-_PRINTED_DESIGNS = 150
-_SURVIVORS = ("3:T:m:1:T:T:T", "3:T:m:2:T:T:T")
-_CONFIRMED = 0.4  # the rejection rate that the paper asks of a ϑ below α
-_MOST_SEARCHES = 6
 
 
 @dataclass(frozen=True)
@@ -42,12 +42,14 @@ class _Search:
         return [each for each in self.findings if each.theta < self.alpha]
 
     @property
+    def oversized(self) -> list[_Finding]:
+        limit = failing_rate(self.alpha)
+        return [each for each in self.findings if each.theta >= self.alpha and each.rate >= limit]
+
+    @property
     def passing(self) -> list[_Finding]:
-        return [
-            each
-            for each in self.findings
-            if each.theta >= self.alpha and each.rate < 3 * self.alpha
-        ]
+        limit = failing_rate(self.alpha)
+        return [each for each in self.findings if each.theta >= self.alpha and each.rate < limit]
 
 
 def answer(tables: Sequence[TableResult]) -> Iterator[Block]:
@@ -73,7 +75,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         "the hypothesis and the procedure. A test at a level α above ϑ has size one: some pattern "
         "of error variances makes it reject a true null almost surely. We repeat Step 1 of their "
         f"search for a small ϑ, with {designs} lognormal designs for each k and q; they had up to "
-        f"{_PRINTED_DESIGNS}."
+        f"{PRINTED_DESIGNS}."
     )
     yield Listing(
         [
@@ -81,7 +83,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
             ("α", 1),
             ("ϑ < α in the paper", 2.2),
             ("ϑ < α here", 1.8),
-            (f"Of those, rate above {_CONFIRMED}", 2.8),
+            (f"Of those, rate {CONFIRMING} or more", 2.8),
             ("Others, rate 3α or more", 2.8),
             ("Left", 1.4),
         ],
@@ -97,10 +99,9 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         "Why the counts differ.",
     )
     yield Paragraph(
-        "Step 2, which checks each ϑ and searches further for designs with high rejection rates. "
-        "So the procedures left here may be more than those that pass in the paper, and they come "
-        "with no guarantee. Nor do we stop a search once ϑ is below 0.01, which changes no count.",
-        "Left out.",
+        "The procedures left here have not passed the paper's check. The target wild-worst-case "
+        "goes on to Step 2, which checks each ϑ and searches further for high rejection rates.",
+        "What follows.",
     )
     yield Paragraph(
         "The paper's two survivors at the 5% level fare as follows at our worst designs."
@@ -109,33 +110,31 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         [("Procedure", 3), ("n", 1), ("Least ϑ", 2), ("Highest rejection rate", 3)],
         [
             [each.code, str(search.n), f"{each.theta:.3f}", f"{each.rate:.3f}"]
-            for code in _SURVIVORS
+            for code in SURVIVORS
             for search in searches
             for each in search.findings
             if each.code == code and search.alpha == 0.05
         ],
     )
-    yield _figure(searches)
+    yield scatter(
+        "wild-size",
+        "Each procedure's least ϑ in Step 1, and its highest null rejection rate at that design "
+        "over five patterns of variance.",
+        ("Least ϑ found", "Highest rejection rate"),
+        list(map(_panel, searches)),
+    )
 
 
 def _searches(tables: Sequence[TableResult]) -> list[_Search]:
-    found = {}
-    for table in (each for each in tables if each.family == "wild_size"):
-        for position, rows in grouped(table.rows, lambda row: row.cell).items():
-            values = [
-                (row.scenario["procedure"], {e.statistic: e.estimate for e in row.entries})
-                for row in rows
-            ]
-            for digits, alpha in ALPHAS.items():
-                findings = [
-                    _Finding(code, theta, rate)
-                    for code, own in values
-                    if (theta := own["theta"]) is not None
-                    and (rate := own[f"worst{digits}"]) is not None
-                ]
-                cell = table.cells[position]
-                found[cell.identity, alpha] = _Search(cell, alpha, findings)
-    return [each for each in found.values() if each.findings][: _MOST_SEARCHES * len(ALPHAS)]
+    return [
+        _Search(
+            cell,
+            alpha,
+            [_Finding(code, own["theta"], own[f"worst{digits}"]) for code, own in values.items()],
+        )
+        for cell, values in cells_of(tables, "wild_size")
+        for digits, alpha in ALPHAS.items()
+    ]
 
 
 def _counts(search: _Search) -> list[str]:
@@ -145,54 +144,22 @@ def _counts(search: _Search) -> list[str]:
         else None
     )
     failing, left = search.size_one, len(search.passing)
-    confirmed = sum(each.rate > _CONFIRMED for each in failing)
+    confirmed = sum(each.rate >= CONFIRMING for each in failing)
     counts = (
         printed or "",
         len(failing),
         confirmed,
-        len(search.findings) - len(failing) - left,
+        len(search.oversized),
         left,
     )
     return [str(search.n), f"{search.alpha:g}", *map(str, counts)]
 
 
-def _figure(searches: Sequence[_Search]) -> Picture:
-    rows = len(searches) // len(ALPHAS)
-
-    def draw(figure: Figure) -> None:
-        grid = figure.subplots(rows, len(ALPHAS), sharex=True, sharey=True, squeeze=False)
-        for axes, search in zip(grid.flat, searches, strict=True):
-            over = [
-                each
-                for each in search.findings
-                if each.theta >= search.alpha and each.rate >= 3 * search.alpha
-            ]
-            kinds = {
-                "Size one": search.size_one,
-                "Rate of 3α or more": over,
-                "Neither": search.passing,
-            }
-            for series, (label, kind) in enumerate(kinds.items()):
-                points = sorted({(each.theta, each.rate) for each in kind})
-                x, y = ([point[axis] for point in points] for axis in (0, 1))
-                axes.plot(x, y, ls="", mfc="none", mew=0.6, label=label, **style(series))
-            axes.axvline(search.alpha, color="#555555", lw=0.6, ls="--")
-            axes.axhline(search.alpha, color="#555555", lw=0.6)
-            axes.axhline(3 * search.alpha, color="#555555", lw=0.6, ls=":")
-            axes.set(
-                title=f"n = {search.n}, α = {search.alpha:g}",
-                xlabel="Least ϑ found",
-                ylabel="Highest rejection rate",
-            )
-            axes.label_outer()
-        legend(figure)
-
-    replications = min(each.cell.parameters["replications"] for each in searches)
-    caption = (
-        "Each procedure's least ϑ, and its highest null rejection rate at that design over five "
-        "patterns of variance, after Figure 1 of Pötscher and Preinerstorfer (2021). The dashed "
-        "and solid lines are at α, and the dotted at 3α. A rate rests on "
-        f"{counted(replications, 'data set')}, so its standard error is at most "
-        f"{0.5 / replications**0.5:.3f}."
-    )
-    return Picture("wild-size", caption, 0.6 + 1.9 * rows, draw)
+def _panel(search: _Search) -> Panel:
+    kinds = {
+        "Size one": search.size_one,
+        "Rate of 3α or more": search.oversized,
+        "Neither": search.passing,
+    }
+    points = {label: [(each.theta, each.rate) for each in kind] for label, kind in kinds.items()}
+    return Panel(search.cell, search.alpha, points)
