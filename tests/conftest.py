@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,24 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 
-# What `--quick` leaves out, beside the tests that are marked slow.
-SLOW = [Path(__file__).parent / each for each in ("workflow", "released/test_upgrade.py")]
+# `--quick` leaves out these, the tests that are marked slow, and all but the first cases of a test.
+# The pins of the released digits all run.
+QUICK_CASES = 3
+SLOW = [
+    Path(__file__).parent / each
+    for each in (
+        "data/test_properties.py",
+        "released/test_upgrade.py",
+        "reporting/tables/test_tabulation.py",
+        "simulation/engine/test_standard_errors.py",
+        "simulation/families/test_companion_families.py",
+        "workflow",
+    )
+]
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="Leave out the slow tests.")
+    parser.addoption("--quick", action="store_true", help="Run a quick subset.")
 
 
 def pytest_ignore_collect(collection_path, config):
@@ -21,10 +34,15 @@ def pytest_ignore_collect(collection_path, config):
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("quick"):
-        slow = [item for item in items if item.get_closest_marker("slow")]
-        config.hook.pytest_deselected(items=slow)
-        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    if not config.getoption("quick"):
+        return
+    kept, dropped, cases = [], [], Counter()
+    for item in items:
+        cases[test := item.nodeid.partition("[")[0]] += 1
+        too_many = cases[test] > QUICK_CASES and item.path.name != "test_pins.py"
+        (dropped if too_many or item.get_closest_marker("slow") else kept).append(item)
+    config.hook.pytest_deselected(items=dropped)
+    items[:] = kept
 
 
 @pytest.fixture
