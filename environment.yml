@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python >=3.11
+  - python >=3.11,<3.14 # for later ones, a library of Snakemake's needs a C compiler
   - pip
   - pip:
       - -c requirements.lock

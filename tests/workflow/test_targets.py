@@ -90,9 +90,13 @@ def test_the_workflow_passes_snakemakes_lint(tmp_path):
 
 
 def test_asking_for_conda_runs_the_jobs_in_snakemakes_own_environment(reference, tmp_path):
-    output = runs.run_tables(tmp_path, "--sdm", "conda")
+    """In a clone of its own, as when the package was installed from it with `pip install .`."""
+    runs.copy_project(clone := tmp_path / "clone")
+    (clone / "study.yaml").write_text(runs.STUDY)
+    command = ["snakemake", *runs.TABLES, "-c2", "--sdm", "conda", "--config", "study=study.yaml"]
+    output = runs.call(command, clone)
     assert "no conda environment is made" in output
-    assert runs.tables(tmp_path) == runs.tables(reference)
+    assert runs.tables(clone) == runs.tables(reference)
 
 
 def test_a_snakemake_that_was_never_tested_is_refused(tmp_path):

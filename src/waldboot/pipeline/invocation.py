@@ -22,7 +22,6 @@ from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from waldboot.errors import UserError
-from waldboot.locations import SNAKEFILE
 from waldboot.pipeline import paths
 
 P = ParamSpec("P")
@@ -73,7 +72,7 @@ class Invocation:
         """Whether conda was asked for. It is turned off, unless rules of the user's may need it."""
         settings = self._workflow.deployment_settings
         asked = DeploymentMethod.CONDA in settings.deployment_method
-        if asked and Path(self._workflow.main_snakefile).resolve() == SNAKEFILE:
+        if asked and len(self._workflow.included_stack) == 1:  # no other Snakefile brought in ours
             settings.deployment_method = set(settings.deployment_method) - {DeploymentMethod.CONDA}
         return asked
 
