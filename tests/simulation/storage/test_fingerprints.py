@@ -1,5 +1,6 @@
 """Edits a copy of the package, and asks a fresh interpreter for the fingerprints."""
 
+import ast
 import json
 import shutil
 import sys
@@ -9,6 +10,7 @@ import pytest
 import runs
 
 import waldboot
+from waldboot.simulation.storage import sources
 
 PLUGIN = """
 from waldboot.plugin import Cell
@@ -102,3 +104,11 @@ def test_only_the_arithmetic_behind_a_cell_counts(tmp_path, original, file, old,
 
 def test_the_revisions_are_those_of_todays_code():
     assert runs.call([sys.executable, runs.ROOT / "scripts/revise.py", "--check"], runs.ROOT) == ""
+
+
+def test_the_field_that_python_3_15_adds_to_an_import_does_not_count():
+    class Import(ast.AST):
+        _fields = ("names", "is_lazy")
+
+    [node] = ast.parse("import numpy").body
+    assert sources._essence(Import(names=node.names, is_lazy=0)) == sources._essence(node)

@@ -107,6 +107,7 @@ def _essence(node: object) -> object:
         return "f", _essence([part for part in node.values if getattr(part, "value", None) != ""])
     if isinstance(node, ast.AST):
         fields = {name: _essence(value) for name, value in ast.iter_fields(node)}
+        fields.pop("is_lazy", None)  # of an import, since Python 3.15
         return type(node).__name__, {k: v for k, v in fields.items() if v not in (None, [])}
     return node
 
