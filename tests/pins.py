@@ -15,6 +15,7 @@ import contextlib
 import json
 import shlex
 import shutil
+import subprocess
 import sys
 import tarfile
 import tempfile
@@ -116,4 +117,9 @@ def _write(file, content):
 
 
 if __name__ == "__main__":
-    record(Path(sys.argv[1]).resolve())
+    record(wanted := Path(sys.argv[1]).resolve())
+    # Until it is revised, edited code files its runs under a name that no release will have.
+    revise = [sys.executable, runs.ROOT / "scripts/revise.py"]
+    if subprocess.run([*revise, "--check"], capture_output=True).returncode:
+        subprocess.run(revise, check=True)
+        subprocess.run([sys.executable, __file__, wanted], check=True)
