@@ -4,6 +4,9 @@ from waldboot.analysis.any_statistic import BootstrapResult as BootstrapResult
 from waldboot.analysis.any_statistic import bootstrap as bootstrap
 from waldboot.analysis.correlation import CorrelationResult as CorrelationResult
 from waldboot.analysis.correlation import correlation as correlation
+from waldboot.analysis.designs.functions import factorial as factorial
+from waldboot.analysis.designs.functions import repeated as repeated
+from waldboot.analysis.designs.presenting import DesignResult as DesignResult
 from waldboot.analysis.groups.functions import anova as anova
 from waldboot.analysis.groups.functions import manova as manova
 from waldboot.analysis.groups.functions import one_sample as one_sample

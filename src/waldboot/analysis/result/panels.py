@@ -20,6 +20,24 @@ class Panel:
     arguments: tuple[Any, ...]
 
 
+@dataclass(frozen=True)
+class Profile:
+    """Means `along` one factor, with a line for each level of another.
+
+    `ends` has the means and both ends of their intervals, (3, lines, ticks). `legend` is its
+    title, if this panel has one. `reach` is the range that all panels of the response show.
+    """
+
+    title: str
+    response: str
+    along: str
+    ticks: Sequence[str]
+    lines: Sequence[str]
+    ends: Array
+    reach: tuple[float, float]
+    legend: str | None = None
+
+
 Rows = list[list[Panel]]
 Marks = list[tuple[int, str, bool]]
 """Cases to point out: position, label, and whether to draw a box."""

@@ -1,6 +1,7 @@
 """Draws the panels of a result."""
 
 import os
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
@@ -9,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from waldboot.analysis.result.panels import Marks, Rows
+from waldboot.analysis.result.panels import Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
 from waldboot.methods.arrays import Array
@@ -20,6 +21,7 @@ from waldboot.presentation.canvas import WIDTH, house_style, style
 FORMATS = ("png", "pdf", "svg")
 _RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _ROW_HEIGHT = 2.1  # inches
+_MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
 
 
 def check_file(file: str | os.PathLike[str]) -> str:
@@ -85,6 +87,29 @@ def _distributions(axes: Axes, values: Sequence[Array], labels: Sequence[str], n
     turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
     axes.set_xticks(range(1, len(labels) + 1), [_short(label, 14) for label in labels], **turned)
     axes.set(title="Groups", ylabel=_short(name))
+
+
+def _profile(axes: Axes, profile: Profile) -> None:
+    """The lines are set slightly apart, so that their intervals do not hide each other."""
+    count, places = len(profile.lines), np.arange(len(profile.ticks))
+    drawn = []
+    for line, (mean, lower, upper) in enumerate(profile.ends.swapaxes(0, 1)):
+        x = places + (line - (count - 1) / 2) * min(0.06, 0.5 / count)
+        axes.vlines(x, lower, upper, color=style(line)["color"], lw=0.7)
+        drawn += axes.plot(x, mean, ls=("-", "--", ":")[line // 7 % 3], **style(line))
+    axes.update_datalim([(-0.2, profile.reach[0]), (places[-1] + 0.2, profile.reach[1])])
+    axes.autoscale_view()
+    step = -(-len(places) // 12)
+    ticks = [_short(tick, 14) for tick in profile.ticks[::step]]
+    turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if len("".join(ticks)) > 26 else {}
+    axes.set_xticks(places[::step], ticks, **turned)
+    axes.set(xlabel=_short(profile.along), ylabel=_short(profile.response))
+    axes.set_title(textwrap.fill(_short(profile.title, 90), 32))
+    if profile.legend is not None:
+        labels = [_short(label, 16) for label in profile.lines]
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
+        if count <= _MOST_IN_LEGEND:
+            axes.legend(drawn, labels, title=_short(profile.legend), ncols=-(-count // 7), **beside)
 
 
 def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
@@ -185,6 +210,7 @@ _PANELS: dict[str, Any] = {
     "distributions": _distributions,
     "response": _response,
     "residuals": _residuals,
+    "profile": _profile,
     "histogram": _histogram,
     "distances": _distances,
     "dd": _dd,

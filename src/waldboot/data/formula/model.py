@@ -62,11 +62,8 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
         return read_model(*_joined(formula, source))
     data = as_columns(source)
     expressions = Expressions(data)
-    left, tilde, right = expressions.encode(formula).partition("~")
-    if not (tilde and left.strip() and right.strip()) or "~" in right:
-        raise InputError(f"The formula '{formula}' needs the form 'y ~ a + b'.")
-    sides = [ast.unparse(node) for node in _summands(expressions.parse(left))]
-    others = [name for name in data.names if name not in expressions.columns_in(left)]
+    sides, right = split_formula(formula, expressions)
+    others = [name for name in data.names if name not in expressions.columns_in(" ".join(sides))]
     terms = read_terms(right, others, expressions)
     data.require(expressions.columns)
 
@@ -95,6 +92,14 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
         expressions,
         sides,
     )
+
+
+def split_formula(formula: str, expressions: Expressions) -> tuple[list[str], str]:
+    """Each response, and all that is on the right of `~`, with placeholders for the names."""
+    left, tilde, right = expressions.encode(formula).partition("~")
+    if not (tilde and left.strip() and right.strip()) or "~" in right:
+        raise InputError(f"The formula '{formula}' needs the form 'y ~ a + b'.")
+    return [ast.unparse(node) for node in _summands(expressions.parse(left))], right
 
 
 def _review(

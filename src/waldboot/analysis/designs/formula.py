@@ -1,0 +1,92 @@
+"""The formula of a design: responses on the left, and effects of factors on the right."""
+
+import ast
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from waldboot.data.columns import Columns
+from waldboot.data.formula.expressions import Expressions
+from waldboot.data.formula.model import split_formula
+from waldboot.data.formula.terms import read_terms
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+
+_FROM_R = {
+    "cbind": "Join the responses with +, as in 'y1 + y2 ~ a*b'.",
+    "Error": "Leave out Error(…), and give `repeated` the subject and the within-subject factors.",
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`sides` are the responses, as `expressions` encodes them. An effect lists its factors."""
+
+    text: str
+    expressions: Expressions
+    sides: list[str]
+    effects: list[tuple[str, ...]]
+
+    @property
+    def factors(self) -> list[str]:
+        return list(dict.fromkeys(name for effect in self.effects for name in effect))
+
+    @property
+    def responses(self) -> list[str]:
+        return list(map(self.expressions.decode, self.sides))
+
+    @property
+    def measured(self) -> list[str]:
+        """The names that the responses are made of."""
+        return list(dict.fromkeys(self.expressions.columns_in(" ".join(self.sides))))
+
+    def values(self, columns: Columns) -> Array:
+        """Of the responses, (responses, rows), with NaN for what is missing."""
+        values = np.array([self.expressions.numbers(side, columns) for side in self.sides])
+        if (empty := np.isnan(values).all(axis=1)).any():
+            raise InputError(f"The column '{self.responses[empty.argmax()]}' has no values.")
+        return values
+
+    def numeric_columns(self) -> list[str]:
+        return self.expressions.numeric_columns(" ".join(self.sides))
+
+
+def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> Formula:
+    """Every name on the right is a factor, even if it holds numbers."""
+    if not isinstance(text, str):
+        raise InputError("The formula must be a text such as 'y ~ a*b'.")
+    if columns.options.wide:
+        raise InputError("These data were read with a column for each group. Leave out wide=True.")
+    if habit := re.search(r"\b(cbind|Error)\s*\(", re.sub("`[^`]*`", "", text)):
+        raise InputError(f"Cannot make sense of '{text}'. {_FROM_R[habit[1]]}")
+    expressions = Expressions(columns)
+    sides, right = split_formula(text, expressions)
+    if "/" in right:
+        raise InputError(f"'{text}' nests one factor in another, but the factors must be crossed.")
+    measured = expressions.columns_in(" ".join(sides))
+    others = [name for name in columns.names if name not in (*measured, *subject)]
+    effects = {
+        frozenset(names): tuple(dict.fromkeys(names))
+        for term in read_terms(right, others, expressions)
+        if (names := [_factor(each, expressions) for each in term])
+    }
+    formula = Formula(text, expressions, sides, list(effects.values()))
+    if not effects:
+        raise InputError(f"The formula '{text}' names no factor on the right of '~'.")
+    if twice := [name for name in formula.responses if formula.responses.count(name) > 1]:
+        raise InputError(f"The response '{twice[0]}' is named twice.")
+    if both := [name for name in measured if name in (*formula.factors, *subject)]:
+        raise InputError(f"The column '{both[0]}' cannot be a response and also label the rows.")
+    return formula
+
+
+def _factor(encoded: str, expressions: Expressions) -> str:
+    match expressions.parse(encoded):
+        case ast.Name(name) | ast.Call(ast.Name("C" | "factor"), [ast.Name(name)], []):
+            return expressions.decode(name)
+    raise InputError(
+        f"'{expressions.decode(encoded)}' is not a factor. Each name on the right of '~' divides "
+        "the rows into levels; regress and mlm take numeric predictors."
+    )

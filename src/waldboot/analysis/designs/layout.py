@@ -1,0 +1,146 @@
+"""The factors of a design, and the measurements in each of its cells."""
+
+import itertools
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from waldboot.data import limits
+from waldboot.data.account import Reading
+from waldboot.data.columns import Columns
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array, Integers
+from waldboot.presentation.wording import counted, listed
+
+MOST_VISITS = 200
+_MANY_LEVELS = 8  # for a column of numbers, which is then probably a covariate
+
+
+@dataclass(frozen=True)
+class Factor:
+    """`sequence` has the levels in the order in which to draw them, if that is another."""
+
+    name: str
+    levels: list[str]
+    sequence: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A cell is a combination of the `between` factors' levels, and a visit one of `within`'s.
+
+    Both run with the last factor fastest. `values` has an array (responses, visits, nᵢ) for each
+    cell. `rows` counts the table's rows that were used.
+    """
+
+    between: list[Factor]
+    within: list[Factor]
+    responses: list[str]
+    values: list[Array]
+    rows: int
+    dropped: int
+    reading: Reading
+
+    @property
+    def factors(self) -> list[Factor]:
+        return [*self.between, *self.within]
+
+    @property
+    def sizes(self) -> list[int]:
+        return [each.shape[-1] for each in self.values]
+
+    @property
+    def cells(self) -> list[str]:
+        return combinations(self.between)
+
+
+def shape(factors: Sequence[Factor]) -> list[int]:
+    return [len(factor.levels) for factor in factors]
+
+
+def combinations(factors: Sequence[Factor]) -> list[str]:
+    """Such as "soil = clay, water = low"."""
+    named = ([f"{factor.name} = {level}" for level in factor.levels] for factor in factors)
+    return [", ".join(each) or "all" for each in itertools.product(*named)]
+
+
+def read_factors(
+    columns: Columns, names: Sequence[str], what: str = "cells", limit: int = limits.GROUPS
+) -> tuple[list[Factor], Integers]:
+    """The factors, and each row's place among their combinations, or −1 if it lacks a label."""
+    labels = {name: columns.levels(name) for name in names}
+    counts = {name: len(each.categories) for name, each in labels.items()}
+    for name, count in counts.items():
+        if count < 2:
+            held = f"only the level '{labels[name].categories[0]}'" if count else "no values"
+            raise refusal(f"The factor '{name}' has {held}.", columns.reading)
+    crossed = ", and ".join(f"'{name}' has {count:,} levels" for name, count in counts.items())
+    advice = f"{crossed}. {_covariate(columns, counts)}"
+    limits.check(what, min(math.prod(counts.values()), 10**18), limit, advice)
+    factors, places = [], np.zeros(len(columns), dtype=np.intp)
+    for name, found in labels.items():
+        factors.append(_factor(columns, name, found))
+        each = found.reorder_categories(factors[-1].levels)
+        places = np.where((places < 0) | (each.codes < 0), -1, places * counts[name] + each.codes)
+    return factors, places
+
+
+def _factor(columns: Columns, name: str, labels: "pd.Categorical[str]") -> Factor:
+    """Words such as low, medium and high have no order but the table's, in which they are drawn."""
+    levels = list(labels.categories)
+    if columns.is_categorical(name) or columns.is_numeric(name):
+        return Factor(name, levels)
+    numbered = all(re.search(r"\d", level) for level in levels)
+    sequence = () if numbered else list(labels.dropna().unique())
+    return Factor(name, sorted(levels, key=_naturally), sequence)
+
+
+def divide(
+    columns: Columns,
+    between: Sequence[Factor],
+    places: Integers,
+    values: Array,
+    lost: Integers,
+    unit: str,
+    reading: Reading,
+) -> list[Array]:
+    """The `values` (responses, visits, n) by cell. `lost` has the cells of incomplete units."""
+    cells = combinations(between)
+    sizes = np.bincount(places, minlength=len(cells))
+    if not len(short := np.flatnonzero(sizes < 2).tolist()):
+        return [values[..., places == cell] for cell in range(len(cells))]
+    cell = short[0]
+    cause = f"The cell ({cells[cell]}) " if between else "The table "
+    cause += f"has only 1 {unit}" if sizes[cell] else "is empty"
+    if count := int((lost == cell).sum()):
+        cause += f", after leaving out {counted(count, unit)} with a missing value"
+    cause += f". {'Every cell needs' if between else 'It needs'} at least 2 {unit}s."
+    if len(short) > 1:
+        cause += f" Also short of that: {listed((f'({cells[each]})' for each in short[1:]), 5)}."
+    counts = {factor.name: len(factor.levels) for factor in between}
+    raise refusal(f"{cause} {_covariate(columns, counts)}", reading)
+
+
+def refusal(cause: str, reading: Reading) -> InputError:
+    """With any doubt about the reading, which may be what lies behind it."""
+    return InputError(" ".join([cause.strip(), *reading.warnings]))
+
+
+def _covariate(columns: Columns, counts: dict[str, int]) -> str:
+    for name, count in counts.items():
+        if count > _MANY_LEVELS and columns.is_numeric(name):
+            return (
+                f"Each of the {count:,} numbers in '{name}' is taken as a level; regress and mlm "
+                "take numeric predictors."
+            )
+    return ""
+
+
+def _naturally(label: str) -> list[tuple[str, int, str]]:
+    """So that week2 comes before week10."""
+    parts = re.findall(r"([^0-9]*)0*([0-9]*)", label.casefold())
+    return [(text, len(digits), digits) for text, digits in parts]

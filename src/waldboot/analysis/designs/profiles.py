@@ -1,0 +1,78 @@
+"""The mean of each response in each cell and visit, as a table and as profile plots."""
+
+import itertools
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from waldboot.analysis.designs.layout import Factor, Layout, combinations, shape
+from waldboot.analysis.numerics import binary_unit
+from waldboot.analysis.result.panels import MOST_RESPONSES, Panel, Profile, Rows, wrapped
+from waldboot.methods.arrays import Array
+
+_MOST_PANELS = 12  # for one response
+_STATISTICS = ("n", "estimate", "sd", "lower", "upper")
+
+
+def summaries(layout: Layout, alpha: float) -> Array:
+    """The `_STATISTICS`, of shape (5, responses, *levels). The interval is Student's."""
+    cells = []
+    for values in layout.values:
+        n, unit = values.shape[-1], binary_unit(values)
+        scaled = np.sort(values, axis=-1) / unit[..., None]  # sums then ignore the rows' order
+        mean, sd = scaled.mean(axis=-1) * unit, scaled.std(axis=-1, ddof=1) * unit
+        half = -scipy.special.stdtrit(n - 1, alpha / 2) * sd / math.sqrt(n)
+        cells.append([np.full_like(mean, n), mean, sd, mean - half, mean + half])
+    return np.stack(cells, axis=2).reshape(len(_STATISTICS), -1, *shape(layout.factors))
+
+
+def table(layout: Layout, found: Array, reserved: Collection[str]) -> pd.DataFrame:
+    """A factor whose name is `reserved` for one of our own columns is headed C(name)."""
+    taken, names = {"response", *_STATISTICS, *reserved}, ["response"]
+    for factor in layout.factors:
+        name = factor.name
+        while name in taken:
+            name = f"C({name})"
+        taken.add(name)
+        names.append(name)
+    labels = itertools.product(layout.responses, *(factor.levels for factor in layout.factors))
+    numbers = dict(zip(_STATISTICS, found.reshape(len(found), -1), strict=True))
+    return pd.DataFrame(labels, columns=names).assign(**numbers).astype({"n": int})
+
+
+def panels(layout: Layout, found: Array, alpha: float) -> Rows:
+    """One factor runs along the axis and one has a line for each level. The rest make panels."""
+    factors = layout.factors
+    along = max(layout.within or factors[::-1], key=lambda factor: len(factor.levels))
+    others = [factor for factor in factors if factor is not along]
+    lines, apart = others[0] if others else Factor("", [""]), others[1:]
+    ticks = list(along.sequence or along.levels)
+    titles, rows = combinations(apart), []
+    for index, response in enumerate(layout.responses[:MOST_RESPONSES]):
+        ends = np.moveaxis(found[[1, 3, 4], index], 1 + factors.index(along), -1)
+        ends = ends.reshape(3, len(lines.levels), len(titles), -1)
+        ends = ends[..., list(map(along.levels.index, ticks))]
+        reach, row = (ends.min(), ends.max()), []
+        for place, title in enumerate(titles[:_MOST_PANELS]):
+            profile = Profile(
+                title=title if apart else f"Means with {100 * (1 - alpha):.4g}% intervals",
+                response=response,
+                along=along.name,
+                ticks=ticks,
+                lines=lines.levels,
+                ends=ends[:, :, place],
+                reach=reach,
+            )
+            row.append(Panel("profile", (profile,)))
+        rows.append(row)
+    if not apart:
+        rows = [[panel for [panel] in rows]]
+    rows = [line for row in rows for line in wrapped(row)]
+    if others:
+        [corner] = rows[0][-1].arguments
+        rows[0][-1] = Panel("profile", (replace(corner, legend=lines.name),))
+    return rows

@@ -1,0 +1,78 @@
+"""The commands for factorial and repeated-measures designs."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import waldboot
+from waldboot.cli.shared import Source, analysis, option
+
+if TYPE_CHECKING:
+    from waldboot.analysis.result.base import Result
+
+app = typer.Typer()
+
+
+def _formula(example: str) -> Any:
+    return typer.Argument(metavar="FORMULA", help=f'The responses and effects, as in "{example}".')
+
+
+def _choices(
+    tests: Annotated[
+        list[str] | None,
+        option("The tests to give beside the recommended one.  [default: all]", "NAME,..."),
+    ] = None,
+    check_level: Annotated[
+        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
+    ] = False,
+    level_runs: Annotated[
+        int | None, option("The runs of that simulation.  [default: 2000]", "N")
+    ] = None,
+) -> None: ...
+
+
+@analysis(app, _choices)
+def factorial(
+    source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
+) -> "Result":
+    """Test the main effects and interactions of crossed factors."""
+    return waldboot.factorial(formula, source.data, **keywords)
+
+
+@analysis(app, _choices)
+def repeated(
+    source: Source,
+    formula: Annotated[str, _formula("y ~ group*time")],
+    within: Annotated[
+        list[str],
+        option("A within-subject factor. In wide form, time=0,6,12 gives its levels.", "NAME"),
+    ],
+    subject: Annotated[
+        list[str] | None, option("The column that tells the subjects apart.", "COL")
+    ] = None,
+    drop_incomplete: Annotated[
+        bool, option("Leave out the subjects that lack a visit.", None, "--drop-incomplete")
+    ] = False,
+    **keywords: Any,
+) -> "Result":
+    """Test the effects of between- and within-subject factors.
+
+    In long form a row is one visit of a subject, and the within-subject factors are columns. In
+    wide form a row is a subject, and the formula lists a column for each visit, as in
+    "before + after ~ group*time", or gives the stem y of columns such as y_1 and y_2.
+    """
+    factors: dict[str, list[str] | None] = {}
+    for each in within:
+        name, equals, levels = each.partition("=")
+        if equals and each not in source.data:
+            factors[name] = levels.split(",")
+        else:
+            factors |= dict.fromkeys(source.responses([each]) or ())
+    return waldboot.repeated(
+        formula,
+        source.data,
+        within=factors,
+        subject=source.responses(subject),
+        drop_incomplete=drop_incomplete,
+        **keywords,
+    )
