@@ -4,6 +4,7 @@ from pathlib import Path
 
 TABLES = Path("results/tables")
 TABLE_FORMATS = ("csv", "parquet", "html", "tex")
+COMPARISON_FILES = ("rates", "differences", "ranking")
 REPORT_HTML = Path("reports/report.html")
 REPORT_TEX = Path("reports/report.tex")
 REPORT_PDF = Path("reports/report.pdf")
@@ -16,6 +17,11 @@ REQUESTS = Path(".snakemake/waldboot")
 
 def table_file(table_id: str, suffix: str) -> Path:
     return TABLES / f"{table_id}.{suffix}"
+
+
+def comparison_file(table_id: str, name: str) -> Path:
+    """In a folder of the table's own, where no other table's id can name it."""
+    return TABLES / table_id / f"{name}.csv"
 
 
 def table_record(table_id: str) -> Path:

@@ -97,6 +97,8 @@ class Plan:
 
     def table_outputs(self, table_id: str) -> dict[str, str]:
         files = {suffix: str(paths.table_file(table_id, suffix)) for suffix in paths.TABLE_FORMATS}
+        if self._catalogue.tables[table_id].compares_tests:
+            files |= {n: str(paths.comparison_file(table_id, n)) for n in paths.COMPARISON_FILES}
         return files | {"record": str(paths.table_record(table_id))}
 
     @reported

@@ -10,12 +10,17 @@ import importlib
 import logging
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from waldboot.errors import UserError
 from waldboot.files import write_text
 from waldboot.pipeline import paths, requests
 from waldboot.pipeline.manifests import Manifest
+
+if TYPE_CHECKING:
+    from waldboot.reporting.comparison.view import ComparisonView
+    from waldboot.reporting.tables.results import TableResult
+    from waldboot.study.tables import Table
 
 _log = logging.getLogger("waldboot.pipeline.worker")
 
@@ -68,13 +73,31 @@ def table(name: str, request: dict[str, Any]) -> None:
     for demand in wanted.demands if failures else ():
         if (failure := failures.get(demand.cell.identity())) and demand.stored() is None:
             raise UserError(failure)
-    view = table_view(result := tabulate(wanted))
+    view: Any
+    if wanted.compares_tests:
+        result, view = _comparison(wanted)
+    else:
+        view = table_view(result := tabulate(wanted))
     write_text(paths.table_file(result.id, "csv"), view.csv)
     data_files.write_long_parquet(result, paths.table_file(result.id, "parquet"))
-    write_text(paths.table_file(result.id, "html"), render("table", "html", table=view))
-    write_text(paths.table_file(result.id, "tex"), render("table", "tex", table=view))
+    write_text(paths.table_file(result.id, "html"), render(view.template, "html", table=view))
+    write_text(paths.table_file(result.id, "tex"), render(view.template, "tex", table=view))
     write_text(record, result.model_dump_json())
     write_text(paths.table_stamp(result.id), name)
+
+
+def _comparison(wanted: "Table") -> tuple["TableResult", "ComparisonView"]:
+    """Also writes the files that only a comparison has."""
+    from waldboot.reporting.comparison.data_files import tidy_files
+    from waldboot.reporting.comparison.evidence import Evidence
+    from waldboot.reporting.comparison.reduction import compare
+    from waldboot.reporting.comparison.view import comparison_view
+
+    result, scenarios = compare(wanted)
+    evidence = Evidence.of(result)
+    for name, text in tidy_files(evidence, scenarios).items():
+        write_text(paths.comparison_file(result.id, name), text)
+    return result, comparison_view(evidence)
 
 
 def report(name: str, request: dict[str, Any]) -> None:

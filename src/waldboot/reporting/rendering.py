@@ -1,10 +1,13 @@
 """Renders the Jinja templates. Every value is escaped for its format unless marked safe."""
 
 import base64
+import re
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, Literal
 
 import jinja2
+from markupsafe import Markup
 
 from waldboot.locations import TEMPLATES
 from waldboot.presentation import latex
@@ -32,12 +35,34 @@ def _environment(file_format: Format) -> jinja2.Environment:
     }
     if file_format == "html":
         environment = jinja2.Environment(autoescape=True, **common)
-        environment.filters["base64"] = _base64
+        environment.filters |= {"base64": _base64, "breakable": _breakable_html}
         return environment
     # Braces and percent signs belong to LaTeX, so its templates use <% %>, << >> and <# #>.
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
     )
+    environment.filters |= {"breakable": _breakable_tex, "cells": _cells}
+    return environment
+
+
+def _breakable_html(name: str) -> Markup:
+    """A name that may be broken after each underscore."""
+    return Markup("_<wbr>").join(name.split("_"))
+
+
+def _breakable_tex(text: str) -> Markup:
+    """Text that may be broken after each underscore, and within a long word if it must be."""
+
+    def word(letters: str) -> str:
+        pieces = re.findall(".{1,4}", letters) if len(letters) > 7 else [letters]
+        return r"\penalty5000{}".join(map(latex.escape, pieces))
+
+    words = (r"\_\allowbreak{}".join(map(word, each.split("_"))) for each in text.split())
+    return Markup(" ".join(words))
+
+
+def _cells(texts: Iterable[str]) -> Markup:
+    return Markup(" & ".join(map(latex.escape, texts)))
 
 
 def _base64(content: bytes | str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal, Self
 
 from waldboot.simulation.demand import Demand
+from waldboot.simulation.engine.cell import BuiltInCell
 
 TWIN_SUFFIX = "-as-stated"
 
@@ -29,6 +30,11 @@ class Table:
     @property
     def family(self) -> str:
         return self.demands[0].cell.family
+
+    @property
+    def compares_tests(self) -> bool:
+        """Whether it is of the built-in family `comparison`, whose name a plugin may have taken."""
+        return self.family == "comparison" and isinstance(self.demands[0].cell, BuiltInCell)
 
     def to_json(self) -> dict[str, Any]:
         plain = {field.name: getattr(self, field.name) for field in fields(self)}

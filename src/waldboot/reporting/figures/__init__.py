@@ -28,6 +28,6 @@ def unprinted(tables: Sequence[TableResult]) -> list[TableResult]:
     return [
         table
         for table in tables
-        if not table.printed_id
+        if not (table.printed_id or table.compared)
         and any(e.is_rate and e.estimate is not None for e in table.entries())
     ]

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from waldboot.methods.arrays import Array
 from waldboot.presentation.canvas import GREY, style
 from waldboot.reporting.tables.rates import Rate
 
 BAND = 2  # standard errors on each side
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _LINES = ("-", "--", "-.", ":")
 
 
@@ -26,6 +28,11 @@ def nominal_band(axes: Axes, rates: Sequence[Rate], *, vertical: bool = False) -
         error = BAND * max(rate.nominal_se for rate in rates if rate.nominal == nominal)
         band(nominal - error, nominal + error, color=GREY, lw=0, zorder=0)
         line(nominal, color="#555555", lw=0.6, zorder=1)
+
+
+def spread(count: int) -> Array:
+    """Offsets from a line that keep dots apart evenly, with no random numbers."""
+    return 0.6 * (np.arange(count) * _GOLDEN_RATIO % 1 - 0.5)
 
 
 def rate_label(rates: Sequence[Rate]) -> str:

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, panels, style
-from waldboot.reporting.figures.bands import BAND, nominal_band, rate_label
+from waldboot.reporting.figures.bands import BAND, nominal_band, rate_label, spread
 from waldboot.reporting.tables.rates import grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.registry import describe
-
-_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread points evenly, with no random numbers
 
 
 def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
@@ -26,7 +23,7 @@ def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
         ):
             methods = grouped(rates, lambda rate: rate.method)
             for line, points in enumerate(methods.values()):
-                y = line + 0.6 * (np.arange(len(points)) * _GOLDEN_RATIO % 1 - 0.5)
+                y = line + spread(len(points))
                 x, many = [rate.value for rate in points], len(points) > 500
                 axes.plot(
                     x,

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 from waldboot.presentation.wording import counted, span
 from waldboot.reporting import figures
+from waldboot.reporting.comparison.evidence import Evidence
+from waldboot.reporting.comparison.view import ComparisonView, comparison_view
 from waldboot.reporting.sections import (
     claims,
+    comparison,
     errata,
     provenance,
     replication,
@@ -16,9 +19,10 @@ from waldboot.reporting.sections import (
 )
 from waldboot.reporting.sections.blocks import Paragraph, Report, Section
 from waldboot.reporting.tables.results import TableResult
-from waldboot.reporting.tables.view import table_view
+from waldboot.reporting.tables.view import TableView, table_view
 
 _MOST_ROWS = 600
+_MOST_COMPARED_ROWS = 64  # each has a value for every test
 
 
 def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Report:
@@ -29,6 +33,7 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("claims", "The papers' claims", list(claims.blocks(tables))),
         Section("errata", "Errata", list(errata.blocks(tables))),
         Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
+        Section("comparison", "The tests compared", list(comparison.blocks(tables))),
         Section("wild-size", "The size of wild bootstrap tests", list(wild_size.blocks(tables))),
         Section("wild-worst-case", "The worst-case check", list(wild_worst_case.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),
@@ -37,12 +42,18 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
             "tables",
             "Tables",
             [Paragraph(key)],
-            [table_view(table, _MOST_ROWS) for table in tables],
+            list(map(_view, tables)),
         ),
     ]
     runs = span((cell.runs for table in tables for cell in table.cells), ",")
     subtitle = f"{counted(len(tables), 'table')}, {runs} runs a cell"
     return Report(title, subtitle, [section for section in sections if section.blocks])
+
+
+def _view(table: TableResult) -> TableView | ComparisonView:
+    if table.compared:
+        return comparison_view(Evidence.of(table), _MOST_COMPARED_ROWS)
+    return table_view(table, _MOST_ROWS)
 
 
 def _figures_left_out(tables: Sequence[TableResult]) -> list[Paragraph]:

@@ -31,12 +31,13 @@ class Score:
         return span((rate.as_error_rate(rate.value) for rate in self.rates), ".3f")
 
 
-def advice(tables: Sequence[TableResult]) -> Iterator[Block]:
-    lead, families = (
-        "Which method should I use?",
-        _scores([t for t in tables if describe(t.family).rivals]),
-    )
-    if not families:
+def advice(tables: Sequence[TableResult], compared: str = "") -> Iterator[Block]:
+    """`compared` is the advice of a comparison, which counts power too and so comes first."""
+    lead = "Which method should I use?"
+    if compared:
+        yield Paragraph(compared, lead)
+        lead = "In the other tables."
+    if not (families := _scores([t for t in tables if describe(t.family).rivals])):
         return
     ranked = {name: _on_equal_terms(scores) for name, scores in families.items()}
     judged = {name: scores for name, scores in ranked.items() if _can_judge(scores)}

@@ -77,11 +77,14 @@ def rates_of(table: TableResult) -> Iterator[Rate]:
 
 
 def null_rates(tables: Iterable[TableResult]) -> list[Rate]:
-    """The rates whose own null holds, once each though tables share cells, and without twins."""
+    """The rates whose own null holds, once each though tables share cells.
+
+    Twins are left out, and so are comparisons, which are judged in a section of their own.
+    """
     distinct = {
         (rate.cell.identity, rate.method, rate.entry.statistic): rate
         for table in sorted(tables, key=lambda table: table.printed_id is not None)
-        if table.reading != "as-stated"
+        if table.reading != "as-stated" and not table.compared
         for rate in rates_of(table)
         if rate.entry.null_holds
     }

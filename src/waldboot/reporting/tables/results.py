@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from waldboot.reporting.tables.compared import Compared
 from waldboot.study.tables import Reading
 
 
@@ -69,6 +70,7 @@ class TableResult(BaseModel):
     source: str | None
     rows: list[ResultRow]
     cells: list[CellRecord]
+    compared: Compared | None = None
 
     def entries(self) -> Iterator[Entry]:
         return (entry for row in self.rows for entry in row.entries)

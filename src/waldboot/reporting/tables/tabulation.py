@@ -1,20 +1,24 @@
 """Reduces a table's stored runs to estimates, and sets them beside the printed values."""
 
+from collections.abc import Callable
+
 from waldboot.errors import UserError
 from waldboot.reporting.tables import z_values
 from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.engine.measures import Estimate, Measure, Rate, Ratio
+from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate, Ratio
 from waldboot.simulation.storage.fingerprints import fingerprint
 from waldboot.study.layouts import form_of, layout
 from waldboot.study.published import PrintedTable, printed_tables
 from waldboot.study.tables import Table
 
 _Estimates = dict[str, tuple[Measure, Estimate | None]]
+_Observer = Callable[[Outcomes], None]
 
 
-def tabulate(table: Table) -> TableResult:
-    records, estimates = zip(*map(_reduce, table.demands), strict=True)
+def tabulate(table: Table, observe: _Observer | None = None) -> TableResult:
+    """`observe` is shown each cell's successful runs in turn, so that they are read only once."""
+    records, estimates = zip(*(_reduce(each, observe) for each in table.demands), strict=True)
     cells = [demand.cell for demand in table.demands]
     shape = layout(cells)
     values = [
@@ -50,10 +54,12 @@ def tabulate(table: Table) -> TableResult:
     )
 
 
-def _reduce(demand: Demand) -> tuple[CellRecord, _Estimates]:
+def _reduce(demand: Demand, observe: _Observer | None = None) -> tuple[CellRecord, _Estimates]:
     cell = demand.cell
     runs, origin = demand.read()
     outcomes = runs.successful()
+    if observe:
+        observe(outcomes)
     usable = (~runs.failed).sum() >= 2
     measures = cell.measures()
     try:
@@ -92,7 +98,9 @@ def _entry(label: str, cell: CellRecord, measure: Measure, estimate: Estimate | 
         entry.null_holds, entry.limit = measure.null_holds, measure.limit
     elif isinstance(measure, Ratio):
         entry.kind = "ratio"
-    if estimate:
+    if estimate and entry.is_rate and estimate.runs < 2:  # a test of a comparison, which failed
+        entry.runs = estimate.runs
+    elif estimate:
         entry.estimate, entry.mcse, entry.runs = estimate.value, estimate.mcse, estimate.runs
     return entry
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from waldboot.presentation.wording import signed, span
 from waldboot.reporting.tables.agreement import LIMIT, Agreement, Verdict, verdict
@@ -43,6 +43,8 @@ class RowView:
 class TableView:
     """Scenario columns that never vary are moved out of the rows, into `constants`."""
 
+    template: ClassVar = "table"
+
     id: str
     title: str
     constants: str
@@ -68,7 +70,7 @@ def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
         extras += [f"{count:,}" for count in table.counts(row).values()]
         rows.append(
             RowView(
-                scenario=[_short(row.scenario[name]) for name in table.varying],
+                scenario=[short(row.scenario[name]) for name in table.varying],
                 values=[values.get(name, ValueView()) for name in statistics],
                 extras=extras,
                 starts_block=len(table.rows) > len(table.cells) and row.cell != previous.cell,
@@ -84,7 +86,7 @@ def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
     return TableView(
         id=table.id,
         title=table.caption,
-        constants=", ".join(f"{name} = {_short(value)}" for name, value in constants.items()),
+        constants=", ".join(f"{name} = {short(value)}" for name, value in constants.items()),
         columns=table.varying,
         statistics=statistics,
         extras=["null"] * powers + ["limit"] * limited + list(table.counts(table.rows[0])),
@@ -112,7 +114,7 @@ def value_view(entry: Entry) -> ValueView:
     return ValueView(ours, _mark(entry), mcse, printed, signed(entry.z), abs(entry.z) > LIMIT)
 
 
-def _short(parameter: str) -> str:
+def short(parameter: str) -> str:
     """A computed parameter, such as 1/√10, to six digits."""
     return f"{float(parameter):g}" if re.fullmatch(r"-?\d+\.\d{13,}", parameter) else parameter
 

@@ -23,7 +23,12 @@ def runs_needed(cell: Cell, pilot: Runs, target_mcse: float) -> float:
     if not rates or pilot.failed.all():
         return math.inf
     outcomes = pilot.successful()
-    variance = max(_largest_plausible_variance(rate.estimate(outcomes)) for rate in rates)
+    # One test of a comparison may fail in runs in which the others do not, or in all of them.
+    estimates = [each for rate in rates if (each := rate.estimate(outcomes)).runs]
+    if not estimates:
+        return math.inf
+    usable = int((~pilot.failed).sum())
+    variance = max(_largest_plausible_variance(each) * (usable / each.runs) for each in estimates)
     return max(2, math.ceil(variance / target_mcse**2 / (1 - pilot.failed.mean())))
 
 

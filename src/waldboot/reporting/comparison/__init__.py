@@ -1,0 +1,1 @@
+"""All that is made of the stored p-values of a table of the family `comparison`."""

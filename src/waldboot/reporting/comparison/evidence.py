@@ -1,0 +1,149 @@
+"""A comparison as arrays of scenarios by tests, with NaN where a test has no result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from waldboot.methods.arrays import Array, Flags
+from waldboot.presentation.wording import counted
+from waldboot.reporting.tables.compared import Compared, Performance
+from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.designs.distributions import SYMMETRIC
+from waldboot.simulation.registry import describe
+from waldboot.study.layouts import as_text
+
+Parameters = dict[str, Any]
+LAWS = {"normal": "Normal", "symmetric": "Symmetric, not normal", "skewed": "Skewed"}
+SHIFTS = {"all": "all responses", "one": "one response", "some": "some responses"}
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Some scenarios of a table, which `places` gives by their positions in it.
+
+    `power` and `adjusted` are means over a scenario's shifts. Scenarios that differ only in their
+    shifts have one null between them, and its `level` stands in the first alone.
+    """
+
+    table: TableResult
+    compared: Compared
+    places: NDArray[np.int_]
+    level: Array
+    power: Array
+    adjusted: Array
+
+    @classmethod
+    def of(cls, table: TableResult) -> Self:
+        if (compared := table.compared) is None:
+            raise ValueError(f"table '{table.id}' is not a comparison")
+
+        def matrix(value: Callable[[Performance], float]) -> Array:
+            lines = (each.performances for each in compared.scenarios)
+            return np.array(
+                [[value(own[t]) if t in own else np.nan for t in compared.tests] for own in lines]
+            )
+
+        level, seen = matrix(lambda each: each.level), dict[Any, Flags]()
+        for line, scenario, cell in zip(level, compared.scenarios, table.cells, strict=True):
+            null = scenario.data, *map(cell.parameters.get, ("B", "alpha", "share_resamples"))
+            counted = seen.setdefault(null, np.zeros(len(line), dtype=bool))
+            line[counted] = np.nan
+            counted |= ~np.isnan(line)
+        powers = matrix(lambda each: _mean(each.power)), matrix(lambda each: _mean(each.adjusted))
+        return cls(table, compared, np.arange(len(level)), level, *powers)
+
+    def where(self, holds: Callable[[Parameters], bool]) -> Self:
+        return self._only(np.array([holds(each) for each in self.parameters], dtype=bool))
+
+    def _only(self, kept: Flags) -> Self:
+        arrays = ("places", "level", "power", "adjusted")
+        return replace(self, **{name: getattr(self, name)[kept] for name in arrays})
+
+    def by_shift(self) -> dict[str, Self]:
+        """The scenarios with a power, for each of `SHIFTS` that some have."""
+        shifts = np.array([shift_of(each) for each in self.parameters])
+        parts = {shift: self._only(shifts == shift) for shift in SHIFTS}
+        return {shift: part for shift, part in parts.items() if part.has_power}
+
+    def gaps(self, reference: str) -> Array:
+        """Size-adjusted powers, less those of one test."""
+        return self.adjusted - self.adjusted[:, [self.tests.index(reference)]]
+
+    @property
+    def tests(self) -> list[str]:
+        return self.compared.tests
+
+    @cached_property
+    def parameters(self) -> list[Parameters]:
+        return [self.table.cells[place].parameters for place in self.places]
+
+    @cached_property
+    def alpha(self) -> Array:
+        return np.array([each["alpha"] for each in self.parameters])
+
+    @property
+    def nulls(self) -> int:
+        """The distinct null scenarios in which some test has a result."""
+        return int((~np.isnan(self.level)).any(axis=1).sum())
+
+    @property
+    def has_power(self) -> bool:
+        return not np.isnan(self.power).all()
+
+    def times_alpha(self, factor: float) -> str:
+        """A multiple of the nominal level, as a number if all scenarios have one level."""
+        if len(set(self.alpha)) == 1:
+            return f"{factor * self.alpha[0]:.3g}"
+        return f"{factor:g}α".removeprefix("1" * (factor == 1))
+
+    def title(self, test: str) -> str:
+        return describe(self.table.family).method_names.get(test, test)
+
+
+def law_of(scenario: Parameters) -> str:
+    """The last of `LAWS` that some group has. A law that is not known to be symmetric is skewed."""
+    laws = set(scenario["distribution"])
+    return list(LAWS)[(laws != {"normal"}) + (not laws <= SYMMETRIC)]
+
+
+def is_wide(scenario: Parameters) -> bool:
+    """Whether some group has too few rows for a covariance matrix with an inverse."""
+    return scenario["m"] >= min(scenario["sizes"])
+
+
+def shift_of(scenario: Parameters) -> str:
+    """Which of `SHIFTS` it has. A sole response counts as all."""
+    return {None: "all", 1: "one"}.get(scenario["shifted"], "some")
+
+
+def in_words(scenario: Parameters) -> str:
+    """The data of a scenario."""
+
+    def each(name: str) -> str:
+        return "/".join(f"{x:g}" if isinstance(x, float) else as_text(x) for x in scenario[name])
+
+    correlated = f", ρ\xa0{each('correlation')}" * any(scenario["correlation"])
+    return (
+        f"{each('distribution')}, m\xa0=\xa0{scenario['m']}, sizes\xa0{each('sizes')}, "
+        f"σ\xa0{each('sigmas')}{correlated}"
+    )
+
+
+def shift_in_words(scenario: Parameters) -> str:
+    return (
+        f"shift in {scenario['shifted'] or scenario['m']} of {counted(scenario['m'], 'response')}"
+    )
+
+
+def mean_or_none(values: Array) -> float | None:
+    """Of those that are not NaN."""
+    known = values[~np.isnan(values)]
+    return float(known.mean()) if known.size else None
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values) if values else np.nan

@@ -1,0 +1,131 @@
+"""How the rule `recommended` did against its aims, and where it fails."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from waldboot.methods.arrays import Array
+from waldboot.presentation.wording import counted, listed
+from waldboot.reporting.comparison import ranking
+from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
+from waldboot.reporting.comparison.ranking import Score, rank
+from waldboot.reporting.comparison.view import percent, rate
+from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
+from waldboot.reporting.sections.comparison.phrases import kinds, where
+
+FRESH, TUNING = "comparison-fresh", "comparison-tuning"
+_TEST = "recommended"
+_MOST_FAILURES = 10
+
+
+def blocks(evidence: Evidence, tuning: Evidence | None) -> Iterator[Block]:
+    if not (score := _score(evidence)):
+        return
+    lead = "Does the recommended test do as it should?"
+    text = f"{_verdict(evidence, score)} {_misses(evidence)}"
+    if evidence.table.id == FRESH and tuning and _score(tuning):
+        yield Paragraph(
+            f"The rule was chosen on the scenarios of Table {TUNING}, which therefore flatter it. "
+            f"Those of Table {FRESH} were drawn apart from them, and are the fair test. {text}",
+            lead,
+        )
+        yield _side_by_side(tuning, evidence)
+    else:
+        yield Paragraph(text, lead)
+    if failures := _failures(evidence):
+        yield Listing([("Scenario", 13), ("Level", 1.5)], failures)
+
+
+def _score(evidence: Evidence) -> Score | None:
+    found = rank(evidence).of(_TEST) if _TEST in evidence.tests else None
+    return found if found and found.scenarios else None
+
+
+def _aims(evidence: Evidence, score: Score) -> list[tuple[str, bool]]:
+    upper, lower, ceiling = map(
+        evidence.times_alpha, (ranking.UPPER, ranking.LOWER, ranking.CEILING)
+    )
+    return [
+        (
+            f"at most {upper} in {ranking.UPPER_SHARE:.0%} of the scenarios",
+            (score.not_above or 0) >= ranking.UPPER_SHARE,
+        ),
+        (f"never above {ceiling}", not ranking.above(_ratios(evidence), ranking.CEILING).any()),
+        (
+            f"at least {lower} in {ranking.LOWER_SHARE:.0%} of the scenarios",
+            (score.not_below or 0) >= ranking.LOWER_SHARE,
+        ),
+    ]
+
+
+def _verdict(evidence: Evidence, score: Score) -> str:
+    aims = _aims(evidence, score)
+    missed = [
+        which for which, (_, met) in zip(("first", "second", "third"), aims, strict=True) if not met
+    ]
+    outcome = f"misses the {listed(missed)} of these aims" if missed else "meets all three aims"
+    return (
+        f"Its level should be {listed(aim for aim, _ in aims)}. In Table {evidence.table.id} it "
+        f"{outcome}."
+    )
+
+
+def _misses(evidence: Evidence) -> str:
+    upper, lower = map(evidence.times_alpha, (ranking.UPPER, ranking.LOWER))
+    high, low = _counts(evidence)
+    if not high + low:
+        return f"No level is above {upper} or below {lower}."
+    sentences = [
+        f"Its level is above {upper} in {counted(high, 'scenario')}, and below {lower} in {low}."
+    ]
+    if parts := kinds(evidence):
+        kind, part = max(parts.items(), key=lambda item: sum(_counts(item[1])) / item[1].nulls)
+        sentences.append(
+            f"It is outside these bounds most often with {kind}: in {sum(_counts(part)):,} of "
+            f"{counted(part.nulls, 'such scenario')}."
+        )
+    which = (
+        "They"
+        if max(high, low) <= _MOST_FAILURES
+        else f"The worst, up to {_MOST_FAILURES} on each side,"
+    )
+    return " ".join([*sentences, f"{which} are listed below."])
+
+
+def _ratios(evidence: Evidence) -> Array:
+    return evidence.level[:, evidence.tests.index(_TEST)] / evidence.alpha
+
+
+def _counts(evidence: Evidence) -> tuple[int, int]:
+    ratios = _ratios(evidence)
+    return int(ranking.above(ratios).sum()), int(ranking.below(ratios).sum())
+
+
+def _failures(evidence: Evidence) -> list[list[str]]:
+    ratios = _ratios(evidence)
+    order = np.argsort(-ratios, kind="stable")
+    high, low = order[ranking.above(ratios[order])], order[ranking.below(ratios[order])]
+    return [
+        [where(evidence, int(evidence.places[i])), rate(ratios[i] * evidence.alpha[i])]
+        for i in (*high[:_MOST_FAILURES], *low[-_MOST_FAILURES:])
+    ]
+
+
+def _side_by_side(*both: Evidence) -> Listing:
+    upper, lower = map(both[-1].times_alpha, (ranking.UPPER, ranking.LOWER))
+    columns = []
+    for evidence in both:
+        score = rank(evidence).of(_TEST)
+        figures = {
+            "Null scenarios": f"{score.scenarios:,}",
+            f"Share with a level of at most {upper}": percent(score.not_above),
+            "Highest level": rate(score.highest),
+            f"Share with a level of at least {lower}": percent(score.not_below),
+        }
+        for shift, part in evidence.by_shift().items():
+            own = rank(part).of(_TEST)
+            figures[f"Power, with a shift in {SHIFTS[shift]}"] = rate(own.power)
+            figures[f"Size-adjusted power, with a shift in {SHIFTS[shift]}"] = rate(own.adjusted)
+        columns.append(figures)
+    rows = [[label, *(each.get(label, "") for each in columns)] for label in columns[-1]]
+    return Listing([("The recommended test", 8), ("Tuning", 2), ("Fresh", 2)], rows)
