@@ -44,7 +44,7 @@ def test_copies_of_one_group_give_statistics_of_zero(rng):
 def test_a_constant_column_is_named(order):
     data = groups().assign(y=0.1)[::order]
     result = waldboot.manova(data, "g", reference="ac"[order > 0], **OPTIONS)
-    assert set(result.tests) == {"prediction_region", "bickel_ren"}
+    assert list(result.tests) == ["prediction_region", "bickel_ren", result.recommended]
     assert all("'y' is constant" in reason for reason in result.not_run.values())
     for name in ("regress", "mlm", "select", "correlation", "wild_test"):
         with pytest.raises(ValueError, match="'y' is constant"):
@@ -55,11 +55,13 @@ def test_a_constant_column_is_named(order):
 
 
 @pytest.mark.parametrize("flat", "abc")
-def test_one_constant_group_stops_only_welchs_tests(flat):
+def test_one_constant_group_stops_only_the_tests_that_divide_by_its_variance(flat):
     data = groups()
     data.loc[data["g"] == flat, "x"] = 10.1
     reason = f"the column 'x' is constant in group '{flat}'"
-    assert ANALYSES["anova"](data).not_run == {"welch": reason, "modified_welch": reason}
+    assert ANALYSES["anova"](data).not_run == dict.fromkeys(
+        ["welch", "modified_welch", "recommended"], reason
+    )
 
 
 def nulls_in(result):
@@ -93,15 +95,15 @@ def test_units_and_origin_change_no_decision_on_one_sample(factor, shift):
     assert decisions(moved) == decisions(waldboot.one_sample(values, null=10.7, **OPTIONS))
 
 
-def test_with_more_columns_than_rows_or_a_copy_only_the_tests_with_c_equal_i_run(rng):
+def test_with_more_columns_than_rows_or_a_copy_only_the_tests_without_an_inverse_run(rng):
     wide = waldboot.two_sample([rng.standard_normal((12, 500)) for _ in "ab"], **OPTIONS)
     copied = waldboot.manova(groups().assign(again=lambda data: data["y"]), "g", **OPTIONS)
     for result, reason in ((wide, "needs 502 rows"), (copied, "the column 'again'")):
-        assert set(result.tests) == {"prediction_region", "bickel_ren"}
+        assert list(result.tests) == ["prediction_region", "bickel_ren", "recommended"]
         assert len(result.not_run) >= 3
         assert all(reason in each for each in result.not_run.values())
     with pytest.raises(ValueError, match=r"No test can run: .* needs 501 rows"):
-        waldboot.one_sample(rng.standard_normal((12, 500)), dispersion="pooled")
+        waldboot.one_sample(rng.standard_normal((12, 500)), dispersion="pooled", n_resamples=10)
 
 
 def test_a_copied_column_is_named_by_the_models():

@@ -31,6 +31,9 @@ def _layout(
     wide: Annotated[
         bool, option("Each column is a group, so there is no --group.", None, "--wide")
     ] = False,
+    tests: Annotated[
+        list[str] | None, option("Further tests, such as johansen mats-wild, or all.", "NAME ...")
+    ] = None,
 ) -> None: ...
 
 
@@ -82,7 +85,7 @@ def two_sample(
 def anova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
-    """Compare groups on one response, by seven F tests."""
+    """Compare groups on one response."""
     names: Any = source.responses(response)
     return waldboot.anova(source.data, group, names, **keywords)
 

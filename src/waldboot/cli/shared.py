@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from waldboot.data.options import ReadOptions
 
 _MOST_SKIPPED = 10_000_000
+_SPREADING = ("--response", "--tests")  # each takes all the words that follow it
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -116,8 +117,9 @@ class _Command(TyperCommand):
         file_first = args[:1] == ["-"] or not "".join(args[:1]).startswith("-")
         for position, argument in enumerate(args, start=1):
             is_file = not file_first and (position == len(args) or Path(argument).is_file())
-            more = spread[-2:-1] == ["--response"] and not (argument.startswith("-") or is_file)
-            spread += ["--response"] * more + [argument]
+            last = "".join(spread[-2:-1])
+            more = last in _SPREADING and not (argument.startswith("-") or is_file)
+            spread += [last] * more + [argument]
         if spread.count("--group") > 1:
             raise InputError("--group is given twice, but the groups come from one column.")
         rest = super().parse_args(ctx, spread)

@@ -70,7 +70,7 @@ def test_degrees_of_freedom_follow_the_rule_or_the_number():
 
 def test_anova_equals_scipy_and_statsmodels():
     ours, samples = waldboot.anova(DATA, "g", "y", rng=1).tests, parts(DATA, "y")
-    assert len(ours) == 7
+    assert list(ours)[7:] == ["recommended"]
     ranks = parts(DATA.assign(y=DATA["y"].rank()), "y")
     for name, theirs in [
         ("classical", stats.f_oneway(*samples)),

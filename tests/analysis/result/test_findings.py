@@ -3,7 +3,7 @@ import pytest
 from data_sets import groups, linear
 
 import waldboot
-from waldboot.analysis.groups import computing
+from waldboot.analysis.groups import batches
 from waldboot.analysis.result.findings import CannotRun, Findings
 
 ANALYSES = {
@@ -55,7 +55,7 @@ def test_too_few_runs_never_show_that_a_level_holds(runs):
 def test_rotating_very_many_responses_changes_no_test(monkeypatch):
     samples = list(np.random.default_rng(1).standard_normal((3, 8, 1200)))
     rotated = waldboot.manova(samples, n_resamples=100, rng=1).tests
-    monkeypatch.setattr(computing, "_MANY_RESPONSES", 10_000)
+    monkeypatch.setattr(batches, "_MANY_RESPONSES", 10_000)
     for name, test in waldboot.manova(samples, n_resamples=100, rng=1).tests.items():
         ours = rotated[name]
         assert (ours.statistic, ours.cutoff) == pytest.approx((test.statistic, test.cutoff), 1e-10)

@@ -1,4 +1,4 @@
-"""Settles, before any work, whether an analysis is within the limits and which tests can run."""
+"""Settles, before any work, whether an analysis makes sense and is within the limits."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,6 @@ from waldboot.data import limits
 from waldboot.data.columns import tidy_name
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
 from waldboot.methods.groups.needs import Design
 from waldboot.presentation.wording import counted, listed, suggestion
@@ -27,16 +26,17 @@ class Plan:
         The positions of the groups, with the reference group last.
     null
         The location that a single sample is tested against.
-    obstacles
-        For each test that was asked for, why it cannot run, or None.
     """
 
     samples: Samples
     choices: Choices
-    conventions: Conventions
+    design: Design
     order: list[int]
     null: Array | None
-    obstacles: dict[str, str | None]
+
+    @property
+    def conventions(self) -> Conventions:
+        return self.design.conventions
 
     @property
     def reference(self) -> str:
@@ -59,9 +59,8 @@ def check(samples: Samples, choices: Choices, reference: object, null: Array | N
     design = Design(
         m, samples.sizes, conventions, samples.labels, samples.responses, samples.constant
     )
-    obstacles = {name: catalogue.find(name).obstacle(design) for name in choices.tests}
     order = [*range(last), *range(last + 1, p), last]
-    return Plan(samples, choices, conventions, order, null, obstacles)
+    return Plan(samples, choices, design, order, null)
 
 
 def _check_layout(samples: Samples, choices: Choices) -> None:

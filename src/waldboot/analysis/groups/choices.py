@@ -1,7 +1,7 @@
 """The options of a group analysis, and the tests and conventions that follow from them."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, cast
 
@@ -17,14 +17,19 @@ from waldboot.methods.groups.wald import DISPERSIONS, DispersionChoice
 
 Layout = Literal["one_sample", "two_sample", "manova", "anova"]
 DegreesOfFreedom = Literal["standard", "dissertation"] | float
+Tests = str | Sequence[str] | None
 
 _REGIONS = ("prediction_region", "bickel_ren")
 _ROBUST = ("large_sample", "bootstrap_cutoff", *_REGIONS)
+# What stands in for the recommended test: first those that allow for unequal spreads, and among
+# them first those that are free of units.
+_FOR_GROUPS = ("welch", "modified", "johansen", "normal_reference", "pillai", "bickel_ren")
+_FOR_ONE_SAMPLE = ("classical", "bickel_ren")
 
 
 @dataclass(frozen=True)
 class Choices:
-    """`level_runs` is zero unless the levels are to be checked."""
+    """`level_runs` is zero unless the levels are to be checked. `added` names further tests."""
 
     layout: Layout
     settings: Settings
@@ -32,6 +37,7 @@ class Choices:
     dispersion: DispersionChoice
     df: DegreesOfFreedom
     level_runs: int
+    added: tuple[str, ...] = ()
 
     @classmethod
     def read(
@@ -44,6 +50,7 @@ class Choices:
         df: object,
         check_level: bool,
         level_runs: int,
+        tests: Tests = None,
     ) -> "Choices":
         if not (isinstance(trim, numbers.Real) and 0 <= trim < 0.5):
             raise InputError(f"trim must be at least 0 and below 0.5, not {trim!r}.")
@@ -62,10 +69,23 @@ class Choices:
             read_dispersion(dispersion, DISPERSIONS),
             cast(DegreesOfFreedom, df),
             checked_count("The number of runs", level_runs, 2) if check_level else 0,
+            _read_tests(tests),
         )
 
     @property
+    def candidates(self) -> tuple[str, ...]:
+        """The first of these tests that can run gives the answer."""
+        if self.location != Mean():
+            return ("bickel_ren",)
+        return ("recommended", *(_FOR_ONE_SAMPLE if self.layout == "one_sample" else _FOR_GROUPS))
+
+    @property
     def tests(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.usual_tests, self.candidates[0], *self.added]))
+
+    @property
+    def usual_tests(self) -> tuple[str, ...]:
+        """Those of the papers and of the textbook, which always come first."""
         if self.layout == "manova":
             wald = () if self.df == "standard" else ("classical",)
             return ("pillai", "wilks", "hotelling_lawley", "roy", *wald, *_ROBUST)
@@ -100,3 +120,16 @@ class Choices:
     @property
     def dispersion_name(self) -> str:
         return self.dispersion if isinstance(self.dispersion, str) else "given"
+
+
+def _read_tests(tests: Tests) -> tuple[str, ...]:
+    given = [] if tests is None else [tests] if isinstance(tests, str) else tests
+    if not isinstance(given, Iterable):
+        raise InputError(f"tests must be 'all', a name or a list of names, not {tests!r}.")
+    known = sorted(catalogue.entries())
+    words = [word for each in given for word in str(each).replace(",", " ").split()]
+    try:
+        names = [checked_choice("test", word, ["all", *known]) for word in words]
+    except InputError as error:
+        raise InputError(f"{str(error).strip()} The choices are all, {', '.join(known)}.") from None
+    return tuple(catalogue.entries() if "all" in names else names)

@@ -1,88 +1,91 @@
 """Computes the tests, intervals and levels of a group analysis."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from waldboot.analysis import ties
 from waldboot.analysis.groups import level_check
+from waldboot.analysis.groups.batches import Batches
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.numerics import most_dependent
 from waldboot.analysis.result.findings import CannotRun, Findings, interval_table
-from waldboot.methods import intervals, resampling
+from waldboot.methods import intervals
 from waldboot.methods.arrays import Array, SingularError
-from waldboot.methods.groups import catalogue, t_intervals
+from waldboot.methods.groups import catalogue, needs, t_intervals
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.locations import Mean
+from waldboot.methods.groups.box import box_m
+from waldboot.methods.reference_laws import ChiSquareLaw
 from waldboot.methods.regions import WaldTest
-
-_MANY_RESPONSES = 1000
 
 
 @dataclass(frozen=True)
 class Computed:
+    """`recommended` names the test that gives the answer, if any can."""
+
     findings: Findings
+    recommended: str | None
+    covariance_test: dict[str, float] | None
     intervals: pd.DataFrame | None
     levels: pd.DataFrame | None
 
 
 def compute(plan: Plan) -> Computed:
     samples, choices, settings = plan.samples, plan.choices, plan.choices.settings
-    batch = _batch(plan)
+    batches = Batches(plan)
     findings = Findings(settings, sum(samples.sizes), samples.dropped, samples.reading)
-    fixed = choices.dispersion_name in ("identity", "given")
-    narrow = _narrowed(batch) if choices.dispersion_name == "identity" else batch
-    for name, obstacle in plan.obstacles.items():
-        if obstacle:
-            findings.not_run[name] = obstacle
-        else:
-            entry = catalogue.find(name)
-            unit = (
-                samples.unit if entry.in_squared_units or (fixed and entry.follows_choices) else 1.0
-            )
-            data = narrow if entry.follows_choices else batch
-            findings.attempt(name, partial(_explained, entry, data, samples), unit)
+    for name in choices.tests:
+        _attempt(name, plan, batches, findings)
+    recommended = _first_that_runs(plan, batches, findings)
     findings.require_a_test()
 
-    difference = levels = None
+    batch, difference, levels = batches.as_given, None, None
     if choices.layout == "two_sample" and len(samples.responses) == 1:
         name = " − ".join(samples.labels[group] for group in plan.order)
         difference = interval_table([name], _intervals(batch, findings), samples.unit)
     if choices.level_runs:
+        added = (name for name in findings.tests if name not in choices.usual_tests)
+        apart = {name: batches.of(name) for name in added}
         levels = level_check.actual_levels(
-            batch, list(findings.tests), settings, choices.level_runs
+            batch, list(findings.tests), settings, choices.level_runs, apart
         )
-    return Computed(findings, difference, levels)
+    return Computed(findings, recommended, _covariance_test(plan, batches), difference, levels)
 
 
-def _batch(plan: Plan) -> Batch:
-    """The data about an origin of their own and in a power of two, so that any magnitude works."""
-    samples = plan.samples
-    counts = [plan.choices.settings.weights(resampling.counts, n) for n in samples.sizes]
-    origin = samples.values[plan.order[-1]][:, :1] if plan.null is None else plan.null[:, None]
-    scaled = [(samples.values[group] - origin) / samples.unit for group in plan.order]
-    return Batch(
-        scaled,
-        [counts[group] for group in plan.order],
-        plan.conventions,
-        plan.choices.settings.resampler(),
-    )
+def _attempt(name: str, plan: Plan, batches: Batches, findings: Findings) -> None:
+    entry = catalogue.find(name)
+    if obstacle := entry.obstacle(plan.design):
+        findings.not_run[name] = obstacle
+        return
+    fixed = entry.follows_choices and plan.choices.dispersion_name in ("identity", "given")
+    unit = plan.samples.unit if entry.in_squared_units or fixed else 1.0
+    findings.attempt(name, partial(_explained, entry, batches.of(name), plan.samples), unit)
 
 
-def _narrowed(batch: Batch) -> Batch:
-    """Very many responses, rotated into as many as there are rows.
+def _first_that_runs(plan: Plan, batches: Batches, findings: Findings) -> str | None:
+    for name in plan.choices.candidates:
+        if name not in plan.choices.tests and not catalogue.find(name).obstacle(plan.design):
+            _attempt(name, plan, batches, findings)
+        if name in findings.tests:
+            return name
+    return None
 
-    That keeps every Euclidean distance between means, and so the tests with C = I, while the
-    resampled means take a small part of the memory.
-    """
-    m, n = len(batch.samples[0]), sum(each.shape[-1] for each in batch.samples)
-    if m <= max(n, _MANY_RESPONSES) or batch.conventions.location != Mean():
-        return batch
-    basis = np.linalg.qr(np.concatenate(batch.samples, axis=-1)).Q
-    return replace(batch, samples=[basis.T @ each for each in batch.samples])
+
+def _covariance_test(plan: Plan, batches: Batches) -> dict[str, float] | None:
+    """Box's M, if each group's covariance matrix has an inverse."""
+    wanted = needs.several_groups, needs.per_group_inverse, needs.spread_in_each_group
+    if any(need(plan.design) for need in wanted):
+        return None
+    try:
+        test = box_m(batches.unit_free.means, plan.conventions.alpha)
+    except SingularError:
+        return None
+    df = int(cast(ChiSquareLaw, test.law).df)
+    return {"statistic": float(test.statistic), "df": df, "p_value": float(test.p_value)}
 
 
 def _explained(entry: catalogue.Entry, batch: Batch, samples: Samples) -> WaldTest:

@@ -4,7 +4,7 @@ from numpy.typing import ArrayLike
 
 from waldboot.analysis.groups import level_check, samples
 from waldboot.analysis.groups.checking import check
-from waldboot.analysis.groups.choices import Choices, DegreesOfFreedom
+from waldboot.analysis.groups.choices import Choices, DegreesOfFreedom, Tests
 from waldboot.analysis.groups.computing import compute
 from waldboot.analysis.groups.presenting import GroupResult, present
 from waldboot.analysis.groups.samples import Responses, Samples
@@ -18,6 +18,7 @@ def manova(
     group: str | ArrayLike | None = None,
     responses: Responses = None,
     *,
+    tests: Tests = None,
     reference: object = None,
     location: str = "mean",
     trim: float = 0.2,
@@ -42,7 +43,7 @@ def manova(
     """
     settings = Settings(alpha, n_resamples, rng)
     choices = Choices.read(
-        "manova", settings, location, trim, dispersion, df, check_level, level_runs
+        "manova", settings, location, trim, dispersion, df, check_level, level_runs, tests
     )
     return _analyse(samples.grouped(data, group, responses), choices, reference)
 
@@ -52,6 +53,7 @@ def two_sample(
     group: str | ArrayLike | None = None,
     responses: Responses = None,
     *,
+    tests: Tests = None,
     reference: object = None,
     location: str = "mean",
     trim: float = 0.2,
@@ -69,7 +71,7 @@ def two_sample(
     """
     settings = Settings(alpha, n_resamples, rng)
     choices = Choices.read(
-        "two_sample", settings, location, trim, dispersion, df, check_level, level_runs
+        "two_sample", settings, location, trim, dispersion, df, check_level, level_runs, tests
     )
     return _analyse(samples.grouped(data, group, responses), choices, reference)
 
@@ -79,6 +81,7 @@ def anova(
     group: str | ArrayLike | None = None,
     response: str | None = None,
     *,
+    tests: Tests = None,
     reference: object = None,
     location: str = "mean",
     trim: float = 0.2,
@@ -96,7 +99,7 @@ def anova(
     """
     settings = Settings(alpha, n_resamples, rng)
     choices = Choices.read(
-        "anova", settings, location, trim, dispersion, df, check_level, level_runs
+        "anova", settings, location, trim, dispersion, df, check_level, level_runs, tests
     )
     return _analyse(samples.grouped(data, group, response), choices, reference)
 

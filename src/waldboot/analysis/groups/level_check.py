@@ -6,7 +6,7 @@ simulation engine draws data sets of the same sizes.
 
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,16 +32,25 @@ _log = logging.getLogger("waldboot")
 
 
 def actual_levels(
-    batch: Batch, tests: Sequence[str], settings: Settings, runs: int
+    batch: Batch,
+    tests: Sequence[str],
+    settings: Settings,
+    runs: int,
+    apart: Mapping[str, Batch] | None = None,
 ) -> pd.DataFrame:
-    """A run in which a test cannot be computed is counted as failed, for that test alone."""
-    by_centre: dict[Location, list[str]] = {}
+    """A run in which a test cannot be computed is counted as failed, for that test alone.
+
+    Such a run makes the tests that are simulated with it draw other resamples. So each test in
+    `apart` is simulated by itself, on the batch given there, and changes no other test's digits.
+    """
+    together: dict[tuple[Location, str], list[str]] = {}
+    apart = apart or {}
     for name in tests:
-        chosen = catalogue.find(name).follows_choices
-        by_centre.setdefault(batch.conventions.location if chosen else Mean(), []).append(name)
+        location = batch.conventions.location if catalogue.find(name).follows_choices else Mean()
+        together.setdefault((location, name if name in apart else ""), []).append(name)
     seed, rows = int(settings.generator().integers(1 << 62)), {}
-    for location, names in by_centre.items():
-        centred = [sample - location.estimate(sample) for sample in batch.samples]
+    for (location, alone), names in together.items():
+        centred = [each - location.estimate(each) for each in apart.get(alone, batch).samples]
         cell = _Resampled(
             populations=centred,
             conventions=batch.conventions,

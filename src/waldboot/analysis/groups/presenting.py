@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups import remarks
+from waldboot.analysis.groups import answering, remarks
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.choices import Choices
 from waldboot.analysis.groups.computing import Computed
@@ -39,6 +39,7 @@ class GroupResult(Result):
     null: list[float] | None
     location: str
     dispersion: str
+    covariance_test: dict[str, float] | None = None
     intervals: pd.DataFrame | None
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
@@ -57,6 +58,9 @@ def present(plan: Plan, computed: Computed) -> GroupResult:
         null=None if plan.null is None else plan.null.tolist(),
         location=choices.location_name,
         dispersion=choices.dispersion_name,
+        recommended=computed.recommended,
+        answer=answering.answer(plan, computed),
+        covariance_test=computed.covariance_test,
         intervals=computed.intervals,
         levels=computed.levels,
         estimates=_estimates(samples, choices),
@@ -72,7 +76,7 @@ def _estimates(samples: Samples, choices: Choices) -> pd.DataFrame:
                 "response": samples.responses,
                 "group": label,
                 "estimate": choices.location.estimate(values)[:, 0],
-                "sd": (values / samples.unit).std(axis=-1, ddof=1) * samples.unit,
+                "sd": (values / samples.units).std(axis=-1, ddof=1) * samples.units[:, 0],
             }
         )
         for label, values in zip(samples.labels, samples.values, strict=True)

@@ -15,10 +15,12 @@ _LEVELS = (
 
 def explain(findings: Findings, samples: Samples, choices: Choices, reference: str) -> None:
     m, p, note = len(samples.responses), len(samples.labels), findings.notes.append
-    if "roy" in findings.tests:
+    if "wilks" in findings.tests:
         note("Wilks' Λ rejects below its cutoff.")
-        if min(m, p - 1) > 1:
-            note("Roy's p-value is a lower bound, so that test rejects too often.")
+    if "roy" in findings.tests and min(m, p - 1) > 1:
+        note("Roy's p-value is a lower bound, so that test rejects too often.")
+    if "chen_qin" in findings.tests:
+        note("Chen–Qin depends on the origin, so the data are centred at the mean of all rows.")
     if _regions_used(findings, choices) == "identity" and (m > 1 or p > 2):
         units, group = "the units of the responses", f"the reference group, '{reference}'"
         note(

@@ -51,6 +51,13 @@ class Samples:
         """A power of two amid the responses' spreads, in which squares cannot overflow."""
         return middle_unit(np.array([binary_unit(each) for each in self.values])[~self.constant])
 
+    @cached_property
+    def units(self) -> Array:
+        """Such a power of two for each response by itself, (m, 1)."""
+        each = np.array([binary_unit(values) for values in self.values])
+        flat = self.constant & ~self.constant.all(axis=0)
+        return np.where(flat, 0, each).max(axis=0)[:, None]
+
 
 def one_sample(data: Data, responses: Responses) -> Samples:
     columns = as_columns(data, "y")

@@ -43,6 +43,7 @@ class Findings:
         if dropped:
             self.warnings.append(f"Dropped {counted(dropped, 'row')} with a missing value.")
         self.data_warnings = list(self.warnings)  # these bear on every test
+        self.resampling_warnings: list[str] = []  # these on the papers' bootstrap tests
 
     def attempt(self, name: str, compute: Callable[[], WaldTest], unit: float = 1.0) -> None:
         """Record a test, or why it cannot run. Its distances are multiples of `unit`.
@@ -70,14 +71,14 @@ class Findings:
 
     def want_resamples(self, least: int, rule: str) -> None:
         if (self.n_resamples or 0) < least:
-            self.warnings.append(f"Use at least {least:,} resamples: {rule}.")
+            self._warn_of_resamples(f"Use at least {least:,} resamples: {rule}.")
         self.warn_of_small_alpha()
 
     def warn_of_small_alpha(self) -> None:
         """No bootstrap p-value is below 1/(B + 1), and no cutoff lies beyond the resamples."""
         alpha, resamples = self.alpha, self.n_resamples or 0
         if resamples < (least := whole_count(1 / alpha) - 1):
-            self.warnings.append(
+            self._warn_of_resamples(
                 f"An alpha of {alpha:g} needs at least {least:,} resamples. With {resamples:,} the "
                 f"bootstrap tests have a level of about {1 / (resamples + 1):.2g}, and the "
                 "bootstrap intervals are too short."
@@ -111,6 +112,10 @@ class Findings:
         }
         settings = {"alpha": self.alpha, "n_resamples": self.n_resamples, "seed": self.seed}
         return {**self._facts, **settings, "tests": self.tests, **said}
+
+    def _warn_of_resamples(self, warning: str) -> None:
+        self.warnings.append(warning)
+        self.resampling_warnings.append(warning)
 
     def _in_own_units(self, test: WaldTest, unit: float) -> WaldTest:
         law = test.law

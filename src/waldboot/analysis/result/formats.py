@@ -120,6 +120,8 @@ def _facts(content: Content) -> Iterator[tuple[str, str]]:
     for name, value in content.facts.items():
         if name == value == "recommended":
             continue  # its row has that name
+        if name == "covariance_test":
+            value = _box_m(value)
         if isinstance(value, dict):
             value = [f"{key} ({count})" for key, count in value.items()]
         if isinstance(value, list):
@@ -127,6 +129,11 @@ def _facts(content: Content) -> Iterator[tuple[str, str]]:
             value = listed(words, _MOST_NAMES) if len(words) > _MOST_NAMES else ", ".join(words)
         if text := _cell(name, value):
             yield heading(name), text
+
+
+def _box_m(test: dict[str, Any]) -> str:
+    statistic, p_value = (_cell(key, test[key]) for key in ("statistic", "p_value"))
+    return f"{statistic} on {test['df']:,} df, p = {p_value}; it describes the covariances only"
 
 
 def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -190,6 +197,9 @@ def as_csv(content: Content) -> str:
     ]
     about: list[tuple[str, Any]] = []
     for name, value in content.facts.items():
+        if name == "covariance_test":
+            about += [(f"{name}_{key}", each) for key, each in value.items()]
+            continue
         if isinstance(value, dict):
             value = [f"{key} ({count})" for key, count in value.items()]
         about += [(name, each) for each in (value if isinstance(value, list) else [value])]

@@ -23,6 +23,7 @@ _TITLES = {
     "n_resamples": "Resamples",
     "sizes": "Groups",
     "reference": "Reference group",
+    "covariance_test": "Box's M",
     "levels": "Actual levels",
     "singular_resamples": "Redrawn as singular",
     "r_squared": "R²",

@@ -14,7 +14,7 @@ from waldboot.analysis.result.panels import Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
 from waldboot.methods.arrays import Array
-from waldboot.methods.reference_laws import ObservedLaw
+from waldboot.methods.reference_laws import ObservedLaw, RankedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.canvas import WIDTH, house_style, style
 
@@ -202,8 +202,11 @@ def _dd(
 
 def _distances(axes: Axes, test: WaldTest, title: str) -> None:
     lines = {"Statistic": float(test.statistic), "Cutoff": float(test.cutoff)}
-    _bars(axes, cast(ObservedLaw, test.law).distances, lines)
-    axes.set(title=title, xlabel="Squared bootstrap distance")
+    values, name = cast(ObservedLaw, test.law).distances, "Squared bootstrap distance"
+    if isinstance(test.law, RankedLaw):  # a resample with hardly any spread lies very far out
+        values, name = values[values <= 3 * abs(test.cutoff)], "Resampled statistic"
+    _bars(axes, values, lines)
+    axes.set(title=title, xlabel=name)
 
 
 _PANELS: dict[str, Any] = {
