@@ -26,7 +26,7 @@ def test_an_answer_has_the_question_the_outcome_the_test_its_cautions_and_a_cita
         "Answer: The data do not show it at the level 0.05: p = 0.2, with a Monte Carlo standard "
         f"error of {(0.2 * 0.8 / 1999) ** 0.5:.2g}.",
         "Test: A fine test. It holds its level.",
-        "Caution: Dropped 2 rows with a missing value.",
+        "Caution: This leaves out 2 rows with a missing value.",
         "Caution: It is skewed.",
         "For a methods section: We tested that they agree, using a fine test (Someone 1999) and "
         f"1,999 resamples (seed 7), in waldboot {waldboot.__version__}.",

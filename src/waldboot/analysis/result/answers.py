@@ -15,7 +15,6 @@ from waldboot.analysis.result.rounding import rounded
 from waldboot.presentation.wording import counted
 
 _LEAST_SHOWN = 1e-4  # no approximate law is good for digits below this
-_MOST_QUOTED = 3  # of the warnings about the data
 
 
 @dataclass(frozen=True)
@@ -67,11 +66,10 @@ def outcome(findings: Findings, test: HypothesisTest) -> str:
 def cautions(
     findings: Findings, tests: Sequence[HypothesisTest], warnings: Sequence[str] = ()
 ) -> list[str]:
-    """The given `warnings`, those about the data, and whether the seed could decide a test."""
-    of_data = findings.data_warnings
-    if len(of_data) > _MOST_QUOTED:
-        of_data = [f"The data drew {counted(len(of_data), 'warning')}. Settle those first."]
-    said = [*of_data, *warnings]
+    """Any dropped rows, the given `warnings`, and whether the seed could decide a test."""
+    said = list(warnings)
+    if findings.dropped:
+        said.insert(0, f"This leaves out {counted(findings.dropped, 'row')} with a missing value.")
     if any(_too_close(findings, test) for test in tests):
         which = "The p-value" if len(tests) == 1 else "A p-value"
         said.append(

@@ -35,6 +35,8 @@ class Findings:
         self.not_run: dict[str, str] = {}
         self.notes = list(reading.notes)
         self.warnings = list(reading.warnings)
+        self.resampling_warnings: list[str] = []  # those of `warnings` that ask for more resamples
+        self.dropped = dropped
         self.distances: dict[str, WaldTest] = {}
         self._facts: dict[str, Any] = {"n": n, "dropped": dropped, "reading": reading}
         self.alpha = settings.alpha if isinstance(settings, Settings) else settings
@@ -42,8 +44,6 @@ class Findings:
         self.seed = settings.seed if isinstance(settings, Settings) else None
         if dropped:
             self.warnings.append(f"Dropped {counted(dropped, 'row')} with a missing value.")
-        self.data_warnings = list(self.warnings)  # these bear on every test
-        self.resampling_warnings: list[str] = []  # these on the papers' bootstrap tests
 
     def attempt(self, name: str, compute: Callable[[], WaldTest], unit: float = 1.0) -> None:
         """Record a test, or why it cannot run. Its distances are multiples of `unit`.
