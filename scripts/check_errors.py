@@ -52,6 +52,10 @@ CELLS: dict[str, list[dict[str, Any]]] = {
         {"n": 100, "p": 3, "B": 100},
         {"n": 500, "p": 2, "B": 100, "distribution": "type7"},
     ],
+    "effects": [
+        {"between": [2, 2], "m": 1, "sizes": [8, 10, 12, 14], "effect": "A:B", "B": 100},
+        {"between": 2, "within": 3, "m": 3, "sizes": [10, 14], "effect": "T", "B": 100},
+    ],
     "wild_size": [{"n": 5, "max_k": 2}],
 }
 

@@ -8,6 +8,7 @@ from typing import Any
 from waldboot.errors import UserError
 from waldboot.locations import CONFIG, STUDIES
 from waldboot.presentation.wording import suggestion
+from waldboot.simulation import registry
 from waldboot.study.expansion import Study, load_study
 from waldboot.study.models import Settings
 from waldboot.study.published import printed_tables
@@ -53,6 +54,9 @@ def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalo
     tables: dict[str, Table] = {}
     collections: dict[str, list[str]] = {}
     for file in sorted(STUDIES.glob("*.yaml"), key=_reading_order):
+        taken = _taken_families()  # by the plugin of a study that this process read earlier
+        if taken and any(entry["family"] in taken for entry in read_yaml(file)["tables"]):
+            continue
         built_in = load_study(file, defaults, overrides)
         for table in built_in.tables:
             if table.id in tables:
@@ -65,10 +69,28 @@ def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalo
     study = None
     if settings.study is not None:
         study = load_study(_find(settings.study, folders), defaults, overrides)
+        tables = {name: each for name, each in tables.items() if not _gives_way(each, study)}
+        collections = {
+            name: kept
+            for name, ids in collections.items()
+            if (kept := [each for each in ids if each in tables])
+        }
         tables |= {table.id: _own(table, tables, study.file) for table in study.tables}
         default = [table.id for table in study.tables]
     collections |= {DEFAULT_TARGET: default, "everything": list(tables)}
     return Catalogue(settings, tables, collections, study)
+
+
+def _gives_way(built_in: Table, study: Study) -> bool:
+    """Whether a study that may be older than this table has taken its id or its family's name."""
+    if built_in.family not in registry.LATER:
+        return False
+    same_id = any(table.id.lower() == built_in.id.lower() for table in study.tables)
+    return same_id or built_in.family in _taken_families()
+
+
+def _taken_families() -> list[str]:
+    return [name for name in registry.LATER if registry.printed_form(name) is None]
 
 
 def _own(table: Table, built_in: Mapping[str, Table], file: Path) -> Table:

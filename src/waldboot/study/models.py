@@ -46,7 +46,7 @@ class TableSpec(_Model):
     family: str
     """The kind of simulation."""
     tests: Annotated[list[str], Field(min_length=1)] | None = None
-    """For the family `comparison`: the tests to compare. By default, all that can run."""
+    """For `comparison` and `effects`: the tests to compare. By default, all that can run."""
     fixed: Parameters = {}
     """Parameters that all cells share."""
     grid: Grid = [{}]

@@ -89,6 +89,8 @@ def present(
     tests = {effect.name: effect.findings.tests for effect in effects}
     chosen = {remarks.answering(effect) for effect in effects}
     summaries = profiles.summaries(layout, settings.alpha)
+    fields = findings.fields()
+    fields.update(tests=tests, dropped=layout.dropped)
     return DesignResult(
         title="Repeated measures" if layout.within else "Factorial design",
         formula=formula,
@@ -102,7 +104,7 @@ def present(
         levels=_levels(effects),
         estimates=profiles.table(layout, summaries, _RESERVED),
         _panels=profiles.panels(layout, summaries, settings.alpha),
-        **dict(findings.fields(), tests=tests, dropped=layout.dropped),
+        **fields,
     )
 
 

@@ -9,6 +9,7 @@ from waldboot.reporting.comparison.view import ComparisonView, comparison_view
 from waldboot.reporting.sections import (
     claims,
     comparison,
+    designs,
     errata,
     provenance,
     replication,
@@ -34,6 +35,7 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("errata", "Errata", list(errata.blocks(tables))),
         Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
         Section("comparison", "The tests compared", list(comparison.blocks(tables))),
+        Section("designs", "Factorial designs and repeated measures", list(designs.blocks(tables))),
         Section("wild-size", "The size of wild bootstrap tests", list(wild_size.blocks(tables))),
         Section("wild-worst-case", "The worst-case check", list(wild_worst_case.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),

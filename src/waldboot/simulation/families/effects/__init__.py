@@ -1,0 +1,1 @@
+"""The tests of one effect in a factorial or repeated-measures design."""
