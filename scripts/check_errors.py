@@ -13,12 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from waldboot.reporting.comparison.reduction import reduce
 from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.measures import Mean, Ratio
 from waldboot.simulation.engine.runner import Runner, batch_size, runs_per_resample_set
+from waldboot.simulation.families.comparison.cell import Comparison
 
 SEEDS = 500
+COMPARED_RUNS = 500  # so that the cutoff of a size-adjusted power rests on 25 null rejections
 
 # Small cells that share as much as the limits allow: K is at its bound, or close to it.
 CELLS: dict[str, list[dict[str, Any]]] = {
@@ -56,6 +59,11 @@ CELLS: dict[str, list[dict[str, Any]]] = {
         {"between": [2, 2], "m": 1, "sizes": [8, 10, 12, 14], "effect": "A:B", "B": 100},
         {"between": 2, "within": 3, "m": 3, "sizes": [10, 14], "effect": "T", "B": 100},
     ],
+    "comparison": [
+        {"m": 2, "sizes": [8, 12], "sigmas": [2, 1], "shifts": [0, 1.5], "B": 100},
+        {"m": 1, "sizes": [10, 20, 20], "distribution": "lognormal", "shifts": [0, 1], "B": 100},
+        {"m": 12, "sizes": [8, 10], "correlation": 0.5, "shifts": [0, 1.5], "B": 100},
+    ],
     "wild_size": [{"n": 5, "max_k": 2}],
 }
 
@@ -77,6 +85,25 @@ def ratios(cells: Sequence[Cell], seeds: int) -> dict[str, float]:
     return {kind: float(np.sqrt(np.mean(each))) for kind, each in inflations.items()}
 
 
+def compared_ratios(cells: Sequence[Cell], seeds: int) -> dict[str, float]:
+    """For each measure of a comparison, and for the paired differences in it."""
+    inflations = defaultdict(list)
+    for cell in cells:
+        assert isinstance(cell, Comparison)
+        found, pairs = defaultdict(list), np.triu_indices(len(cell.running), 1)
+        for seed in range(seeds):
+            outcomes = Runner(cell, seed).compute(range(COMPARED_RUNS)).outcomes
+            for each in reduce(cell, outcomes, cell.running, np.array([cell.alpha])).measured:
+                gaps = each.differences[pairs], each.difference_errors[pairs]
+                found[each.measure, each.shift].append((each.value, each.mcse))
+                found[f"{each.measure}_differences", each.shift].append(gaps)
+        for (kind, _), estimates in found.items():
+            for values, errors in np.array(estimates).T:
+                if errors.any():
+                    inflations[kind].append(values.var(ddof=1) / np.mean(errors**2))
+    return {kind: float(np.sqrt(np.mean(each))) for kind, each in inflations.items()}
+
+
 def cells_of(family: str) -> list[Cell]:
     """For a search, whose minimum has no standard error, the sequel that gives its rates."""
     cells = list(map(registry.family(family).model_validate, CELLS[family]))
@@ -91,7 +118,7 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     worst = 0.0
     for name in sys.argv[1:] or CELLS:
-        found_ratios = ratios(cells_of(name), SEEDS)
+        found_ratios = (compared_ratios if name == "comparison" else ratios)(cells_of(name), SEEDS)
         print(
             name,
             *(f"{kind} {ratio:.3f}" for kind, ratio in found_ratios.items()),

@@ -1,37 +1,86 @@
-"""Rewrites docs/estimates.csv and docs/levels.png from a finished `snakemake everything`.
+"""Rewrites the committed estimates and the README's figures from a finished workflow.
 
-Usage: .venv/bin/python scripts/snapshot.py [the workflow's folder]
+Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only replication|comparison]
+
+The replication gives docs/estimates.csv and docs/levels.png, and needs `snakemake everything`.
+The comparison gives docs/comparison.csv and docs/comparison.png, and needs `snakemake comparison`.
 """
 
+import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from waldboot.locations import ROOT
 from waldboot.pipeline import paths
+from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.figures.by_method import by_method
+from waldboot.reporting.figures.comparison.strips import overview
 from waldboot.reporting.tables.results import TableResult
 from waldboot.study.catalogue import load_catalogue
 
-folder = Path(*sys.argv[1:2])
-collections = load_catalogue({}, []).collections
-searches = [*collections["wild-size"], *collections["wild-worst-case"]]
-tables = [each for each in collections["everything"] if each not in searches]
+SEARCHES = ("wild_size", "wild_worst_case")
 
-long = pd.concat(pd.read_parquet(folder / paths.table_file(each, "parquet")) for each in tables)
-if set(long["runs"]) != {5000}:
-    sys.exit("The snapshot is of 5000 runs in every cell, and these tables have other counts.")
-long["mcse"] = long["mcse"].map("{:.2g}".format)
-long["z"] = long["z"].round(3)
-long.drop(columns="runs").to_csv(ROOT / "docs/estimates.csv", index=False, float_format="%.6g")
 
-records = (folder / paths.table_record(each) for each in tables)
-results = [TableResult.model_validate_json(record.read_bytes()) for record in records]
-shown = [
-    table
-    for table in results
-    if table.id.startswith(("10.", "12.")) and table.reading != "as-stated"
-]
-[picture] = by_method(shown)
-(ROOT / "docs/levels.png").write_bytes(picture.files("png")[0])
+def replication(folder: Path, tables: Sequence[str], docs: Path) -> None:
+    long = pd.concat(pd.read_parquet(folder / paths.table_file(each, "parquet")) for each in tables)
+    if set(long["runs"]) != {5000}:
+        sys.exit("The snapshot is of 5000 runs in every cell, and these tables have other counts.")
+    long["mcse"] = long["mcse"].map("{:.2g}".format)
+    long["z"] = long["z"].round(3)
+    long.drop(columns="runs").to_csv(docs / "estimates.csv", index=False, float_format="%.6g")
+
+    results = (_result(folder, each) for each in tables if each.startswith(("10.", "12.")))
+    [picture] = by_method([table for table in results if table.reading != "as-stated"])
+    (docs / "levels.png").write_bytes(picture.files("png")[0])
+
+
+def comparison(folder: Path, tables: Sequence[str], docs: Path) -> None:
+    """A line for each scenario, shift and measure, and a column for each test.
+
+    The figure is of the table with the most scenarios.
+    """
+    found = [Evidence.of(_result(folder, each)) for each in tables]
+    wide = pd.concat(_by_test(folder, each) for each in found)
+    tests = list(dict.fromkeys(test for each in found for test in each.tests))
+    last = ["shift", "measure", "runs", "failed", *tests]
+    columns = [*wide.columns.difference(last, sort=False), *last]
+    wide.reindex(columns=columns).round(4).to_csv(docs / "comparison.csv", index=False)
+    picture = overview(max(found, key=lambda each: each.nulls))
+    (docs / "comparison.png").write_bytes(picture.files("png")[0])
+
+
+def _by_test(folder: Path, evidence: Evidence) -> pd.DataFrame:
+    table, scenarios = evidence.table, evidence.compared.scenarios
+    file = folder / paths.comparison_file(table.id, "rates")
+    long = pd.read_csv(file, dtype=str, keep_default_na=False)
+    long["estimate"] = pd.to_numeric(long["estimate"])
+    keys = list(long.columns.drop(["test", "estimate", "mcse", "runs", "failed"]))
+    wide = long.pivot_table("estimate", keys, "test", sort=False).reset_index()
+    places = wide["scenario"].astype(int) - 1
+    wide["runs"] = [table.cells[place].runs for place in places]
+    wide["failed"] = [
+        "; ".join(f"{test}: {count}" for test, count in scenarios[place].failed.items())
+        for place in places
+    ]
+    wide.insert(0, "table", table.id)
+    return wide
+
+
+def _result(folder: Path, table: str) -> TableResult:
+    return TableResult.model_validate_json((folder / paths.table_record(table)).read_bytes())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?", default=Path())
+    parser.add_argument("--only", choices=["replication", "comparison"])
+    arguments = parser.parse_args()
+    built_in = load_catalogue({}, []).tables.values()
+    if arguments.only != "comparison":
+        ids = [t.id for t in built_in if not (t.compares_tests or t.family in SEARCHES)]
+        replication(arguments.folder, ids, ROOT / "docs")
+    if arguments.only != "replication":
+        comparison(arguments.folder, [t.id for t in built_in if t.compares_tests], ROOT / "docs")

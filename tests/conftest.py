@@ -64,3 +64,12 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("WALDBOOT_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def plugins(folder):
+    """An empty working directory, whose plugins are forgotten afterwards."""
+    from comparisons import own_plugins
+
+    with own_plugins():
+        yield folder

@@ -12,7 +12,8 @@ COMPARED = ESTIMATES[ESTIMATES["table"].isin(KNOWN)].dropna(subset="z")
 
 
 def test_the_estimates_cover_every_table_but_the_searches():
-    assert [*ESTIMATES["table"].unique(), "wild-size", "wild-worst-case"] == list(TABLES)
+    simulated = [each.id for each in TABLES.values() if not each.compares_tests]
+    assert [*ESTIMATES["table"].unique(), "wild-size", "wild-worst-case"] == simulated
 
 
 def test_the_readme_quotes_their_agreement():

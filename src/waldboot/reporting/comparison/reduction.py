@@ -51,7 +51,7 @@ def compare(table: Table) -> tuple[TableResult, list[Reduced]]:
     scenarios: list[Reduced] = []
 
     def observe(outcomes: Outcomes) -> None:
-        scenarios.append(_reduce(cells[len(scenarios)], outcomes, tests, points))
+        scenarios.append(reduce(cells[len(scenarios)], outcomes, tests, points))
 
     result = tabulate(table, observe)
     records = [each.record for each in scenarios]
@@ -68,7 +68,8 @@ def _columns(cells: Sequence[Comparison]) -> list[str]:
     return next(whole, [name for name in known_tests() if name in named])
 
 
-def _reduce(cell: Comparison, outcomes: Outcomes, columns: list[str], points: Array) -> Reduced:
+def reduce(cell: Comparison, outcomes: Outcomes, columns: list[str], points: Array) -> Reduced:
+    """`columns` are all the tests of its table, and `points` those of the p-value plots."""
     tests = [name for name in columns if name in cell.tests and not cell.obstacle(name)]
     shifts = cell.all_shifts[1:]
     not_run = {

@@ -58,7 +58,9 @@ class Store:
         self, names: Sequence[str], gaps: Sequence[range], tasks: Sequence[Any]
     ) -> Iterator[Path]:
         """Some parts that lack the same runs, together."""
-        cell = self._cell.only(names) if isinstance(self._cell, BuiltInCell) else self._cell
+        cell = self._cell
+        if isinstance(cell, BuiltInCell) and any(names):  # a whole cell is stored under no name
+            cell = cell.only(names)
         runner = Runner(cell, self._seed, pilot=self._pilot, tasks=tasks)
         folders = [self.folders[name] for name in names]
         for rest in (span for gap in gaps for span in _cut(gap, _chunk_runs(cell))):

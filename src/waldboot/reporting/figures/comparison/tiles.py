@@ -11,6 +11,7 @@ from waldboot.presentation.canvas import WIDTH
 from waldboot.reporting.comparison.evidence import Evidence
 
 _LONGEST_LABEL = 26
+_FIT = 128  # a title fits an inch if its letters times its size in points are at most this
 _LEFT, _RIGHT, _BOTTOM, _TOP, _GAP = 0.55, 0.08, 0.45, 0.28, 0.12  # inches
 
 
@@ -42,7 +43,8 @@ class Tiles:
             y = _BOTTOM + (self._rows - 1 - row) * (self._height + self._heading)
             box = x / WIDTH, y / self.height, self._width / WIDTH, self._height / self.height
             found.append(axes := figure.add_axes(box))
-            axes.set_title(title, size=7, pad=2, y=1)
+            longest = max(map(len, title.splitlines()))
+            axes.set_title(title, size=min(7, _FIT * self._width / longest), pad=2, y=1)
             axes.tick_params(labelsize=7, length=2)
             edges = place + self._columns >= len(self._titles), column == 0
             for axis, at_edge in zip((axes.xaxis, axes.yaxis), edges, strict=True):
