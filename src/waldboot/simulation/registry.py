@@ -60,15 +60,16 @@ def sequels() -> dict[str, type[Cell]]:
 
 def describe(name: str) -> Description:
     """A plugin's family goes by its own names."""
-    return _printed(name).DESCRIPTION if _is_built_in(name) else Description(name)
+    return _printed(name).DESCRIPTION if is_built_in(name) else Description(name)
 
 
 def printed_form(name: str) -> Form | None:
     """None for a plugin's family."""
-    return _printed(name).FORM if _is_built_in(name) else None
+    return _printed(name).FORM if is_built_in(name) else None
 
 
-def _is_built_in(name: str) -> bool:
+def is_built_in(name: str) -> bool:
+    """False too for a name of `LATER` that a plugin has taken."""
     return name in BUILT_IN and name not in _from_plugins
 
 
@@ -116,7 +117,7 @@ def check_tests(place: str) -> None:
 
     Until then the name means nothing, since plugins older than comparisons may have used it.
     """
-    if not _is_built_in("comparison"):
+    if not is_built_in("comparison"):
         return
     taken = [*catalogue.entries(), *_COLUMNS, *family("comparison").model_fields]
     for file, tests in _test_tables.items():

@@ -51,46 +51,50 @@ def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalo
     overrides = validate(Settings, dict(config), "--config")
     settings = defaults.model_copy(update=overrides.model_dump(exclude_unset=True))
 
+    # These come first, so that a plugin's tests never join the built-in comparisons.
+    files = sorted(STUDIES.glob("*.yaml"), key=_reading_order)
+    built_in = [load_study(file, defaults, overrides) for file in files if _can_load(file)]
+    study = None
+    if settings.study is not None:
+        study = load_study(_find(settings.study, folders), defaults, overrides)
+
     tables: dict[str, Table] = {}
     collections: dict[str, list[str]] = {}
-    for file in sorted(STUDIES.glob("*.yaml"), key=_reading_order):
-        taken = _taken_families()  # by the plugin of a study that this process read earlier
-        if taken and any(entry["family"] in taken for entry in read_yaml(file)["tables"]):
-            continue
-        built_in = load_study(file, defaults, overrides)
-        for table in built_in.tables:
+    for file, kept in _making_way(built_in, study).items():
+        for table in kept:
             if table.id in tables:
                 raise UserError(f"{file}: id = {show(table.id)} is a duplicate of another file's.")
             printed = _printed_id(table) in printed_tables()
             tables[table.id] = replace(table, printed_id=_printed_id(table) if printed else None)
-        collections[file.stem] = [table.id for table in built_in.tables]
+        collections[file.stem] = [table.id for table in kept]
     default = [each for name in _DEFAULT_STUDIES for each in collections[name]]
 
-    study = None
-    if settings.study is not None:
-        study = load_study(_find(settings.study, folders), defaults, overrides)
-        tables = {name: each for name, each in tables.items() if not _gives_way(each, study)}
-        collections = {
-            name: kept
-            for name, ids in collections.items()
-            if (kept := [each for each in ids if each in tables])
-        }
+    if study:
         tables |= {table.id: _own(table, tables, study.file) for table in study.tables}
         default = [table.id for table in study.tables]
     collections |= {DEFAULT_TARGET: default, "everything": list(tables)}
     return Catalogue(settings, tables, collections, study)
 
 
-def _gives_way(built_in: Table, study: Study) -> bool:
-    """Whether a study that may be older than this table has taken its id or its family's name."""
-    if built_in.family not in registry.LATER:
-        return False
-    same_id = any(table.id.lower() == built_in.id.lower() for table in study.tables)
-    return same_id or built_in.family in _taken_families()
+def _can_load(file: Path) -> bool:
+    """Not if the plugin of a study that this process read earlier has taken one of its families."""
+    taken = [name for name in registry.LATER if not registry.is_built_in(name)]
+    return not (taken and any(entry["family"] in taken for entry in read_yaml(file)["tables"]))
 
 
-def _taken_families() -> list[str]:
-    return [name for name in registry.LATER if registry.printed_form(name) is None]
+def _making_way(built_in: Sequence[Study], study: Study | None) -> dict[Path, list[Table]]:
+    """Each file's tables, but for those newer than version 0.1 whose id or family a user has taken.
+
+    A study that was written before them then keeps working, and keeps its files.
+    """
+    older = [t for each in built_in for t in each.tables if t.family not in registry.LATER]
+    taken = {table.id.lower() for table in (*older, *(study.tables if study else ()))}
+
+    def stays(table: Table) -> bool:
+        clashes = table.id.lower() in taken or not registry.is_built_in(table.family)
+        return not (clashes and table.family in registry.LATER)
+
+    return {each.file: kept for each in built_in if (kept := list(filter(stays, each.tables)))}
 
 
 def _own(table: Table, built_in: Mapping[str, Table], file: Path) -> Table:

@@ -10,17 +10,19 @@ from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, shoul
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.tables.results import TableResult
 from waldboot.reporting.tables.view import value_view
+from waldboot.simulation.registry import is_built_in
 
 _SEARCHES = ("wild_size", "wild_worst_case")
 
 
 def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
+    sampled = [t for t in tables if not (t.family in _SEARCHES and is_built_in(t.family))]
     if found := Agreement.of(filter(should_reproduce, tables)):
         yield Paragraph(_replication(tables, found), "Did it replicate?")
         yield Paragraph(_exceptions(tables), "Where not, and why?")
-    elif any(table.family not in _SEARCHES for table in tables):
+    elif sampled:
         yield Paragraph(_own_study(tables), "What was simulated?")
-    if sampled := [table for table in tables if table.family not in _SEARCHES]:
+    if sampled:
         yield Paragraph(_precision(sampled), "How much can these runs show?")
     yield from wild_size.answer(tables)
     yield from wild_worst_case.answer(tables)

@@ -10,6 +10,7 @@ from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.families.wild_size.designs import ALPHAS
+from waldboot.simulation.registry import is_built_in
 
 SURVIVORS = {"3:T:m:1:T:T:T": (0.077, 0.033, 0.050), "3:T:m:2:T:T:T": (0.067, 0.080, 0.033)}
 """Those of Section 8.3 of the paper, with their rates at the 5% level for n = 10, 20 and 30."""
@@ -31,7 +32,7 @@ def cells_of(
 ) -> Iterator[tuple[CellRecord, dict[str, dict[str, float]]]]:
     """The first few distinct cells that have estimates, each with its columns by procedure."""
     found = {}
-    for table in (each for each in tables if each.family == family):
+    for table in (each for each in tables if each.family == family and is_built_in(family)):
         for position, rows in grouped(table.rows, lambda row: row.cell).items():
             values = {
                 row.scenario["procedure"]: {
