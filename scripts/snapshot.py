@@ -19,9 +19,10 @@ from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.figures.by_method import by_method
 from waldboot.reporting.figures.comparison.strips import overview
 from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue
 
-SEARCHES = ("wild_size", "wild_worst_case")
+NOT_REPLICATED = ("wild_size", *registry.LATER)  # families that docs/estimates.csv leaves out
 
 
 def replication(folder: Path, tables: Sequence[str], docs: Path) -> None:
@@ -80,7 +81,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     built_in = load_catalogue({}, []).tables.values()
     if arguments.only != "comparison":
-        ids = [t.id for t in built_in if not (t.compares_tests or t.family in SEARCHES)]
+        ids = [t.id for t in built_in if t.family not in NOT_REPLICATED]
         replication(arguments.folder, ids, ROOT / "docs")
     if arguments.only != "replication":
         comparison(arguments.folder, [t.id for t in built_in if t.compares_tests], ROOT / "docs")

@@ -3,6 +3,7 @@
 import pandas as pd
 from runs import ROOT
 
+from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue
 
 TABLES = load_catalogue({}, []).tables
@@ -11,9 +12,9 @@ KNOWN = [each.id for each in TABLES.values() if each.reading in ("plain", "corre
 COMPARED = ESTIMATES[ESTIMATES["table"].isin(KNOWN)].dropna(subset="z")
 
 
-def test_the_estimates_cover_every_table_but_the_searches():
-    simulated = [each.id for each in TABLES.values() if not each.compares_tests]
-    assert [*ESTIMATES["table"].unique(), "wild-size", "wild-worst-case"] == simulated
+def test_the_estimates_cover_every_table_of_the_replication_but_the_search():
+    replicated = [each.id for each in TABLES.values() if each.family not in registry.LATER]
+    assert [*ESTIMATES["table"].unique(), "wild-size"] == replicated
 
 
 def test_the_readme_quotes_their_agreement():
