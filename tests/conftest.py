@@ -20,6 +20,7 @@ SLOW = [
         "reporting/tables/test_tabulation.py",
         "simulation/engine/test_standard_errors.py",
         "simulation/families/test_companion_families.py",
+        "simulation/storage/test_fingerprints.py",
         "workflow",
     )
 ]

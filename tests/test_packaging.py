@@ -6,6 +6,7 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -28,10 +29,11 @@ def test_the_lock_pins_every_dependency_within_its_range_and_names_no_address():
 
 def test_the_conda_environment_installs_the_package_from_the_lock():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda == [f"python {PROJECT['requires-python']}", "pip"]
+    assert conda == [f"python {PROJECT['requires-python']},<3.14", "pip"]
     assert pip == {"pip": ["-c requirements.lock", "-e ."]}
 
 
+@pytest.mark.slow
 def test_every_imported_library_is_a_declared_dependency():
     imported = {
         name.partition(".")[0]

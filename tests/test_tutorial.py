@@ -18,6 +18,7 @@ def examples(folder):
     (folder / "examples").symlink_to(ROOT / "examples")
 
 
+@pytest.mark.slow
 def test_each_command_prints_the_lines_shown():
     assert len(STEPS) == PAGE.count("```sh") > 0
     for arguments, shown in STEPS:
@@ -25,6 +26,7 @@ def test_each_command_prints_the_lines_shown():
         assert [line for line in shown.splitlines() if line not in printed] == []
 
 
+@pytest.mark.slow
 def test_the_python_examples_give_the_values_shown():
     results = doctest.DocTestRunner().run(
         doctest.DocTestParser().get_doctest(PAGE, {}, "tutorial", None, 0)

@@ -12,6 +12,7 @@ def holds(result, method, null):
 
 
 @pytest.mark.parametrize("dispersion", ["bootstrap", "identity"])
+@pytest.mark.slow
 def test_decision_region_and_interval_agree_where_medians_tie_with_the_null(dispersion):
     tied = 0
     for seed in range(25):

@@ -98,6 +98,7 @@ def data_file(folder):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_a_command_prints_its_functions_result_and_draws_it(name, folder):
     arguments, call, title = CASES[name]
     result = call()
@@ -111,6 +112,7 @@ def test_a_command_prints_its_functions_result_and_draws_it(name, folder):
     assert result._repr_html_().count("<table>") > 1
 
 
+@pytest.mark.slow
 def test_json_is_alone_on_standard_output_with_every_digit_and_the_drawn_seed(folder):
     arguments = ["manova", "data.csv", "--group", "g", "--format", "json", "--plot", "out/plot.png"]
     done = subprocess.run(

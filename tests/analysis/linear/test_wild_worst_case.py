@@ -18,6 +18,7 @@ def searched(data=DATA, **options):
     return waldboot.wild_test(data, "y ~ x", worst_case=True, **{"rng": 1} | options)
 
 
+@pytest.mark.slow
 def test_the_literal_test_rejects_at_the_reported_rate_under_the_reported_variances(rng):
     code = "2:F:r:2:F:F:T"
     result = searched(procedure=code)

@@ -50,6 +50,7 @@ def test_medians_of_more_coordinates_than_fit_one_tile(rng):
 
 
 @given(st.integers(0, 10**6), st.integers(2, 40), st.floats(0, 0.49))
+@pytest.mark.slow
 def test_trimmed_means_equal_scipy(seed, n, proportion):
     sample, drawn = np.random.default_rng(seed).normal(size=(3, n)).round(1), weights(n)
     location = TrimmedMean(proportion)

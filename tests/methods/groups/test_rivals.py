@@ -116,6 +116,7 @@ def test_each_resample_equals_a_literal_loop(rng, hypothesis, t, make, statistic
 
 @pytest.mark.parametrize(("hypothesis", "t"), list(designs())[::2])
 @pytest.mark.parametrize("statistic", ["wald", "mats"])
+@pytest.mark.slow
 def test_the_parametric_bootstrap_has_the_law_of_a_loop_that_draws_rows(
     rng, hypothesis, t, statistic
 ):

@@ -56,6 +56,7 @@ def test_a_method_spared_the_hard_scenarios_is_not_recommended():
     assert "rank" not in text_of(found["summary"]).splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_the_count_of_worst_bootstraps_equals_one_made_with_pandas():
     printed = pd.read_csv(PUBLISHED / "wls.csv", dtype={"table": str})
     printed = printed[printed["table"].str.startswith("12.") & (printed["measure"] == "coverage")]
@@ -131,6 +132,7 @@ def test_a_table_says_which_of_its_values_are_powers():
     assert "the power is the rejection rate" in table.key
 
 
+@pytest.mark.slow
 def test_every_built_in_figure_draws():
     ids = [f"7.{i}" for i in range(1, 5)] + ["10.5", "6.10", "12.1", "12.19"]
     pictures = list(figures.gallery([as_if_simulated(each) for each in ids]))

@@ -1,3 +1,5 @@
+import pytest
+
 from reports import CATALOGUE, as_if_simulated, sections, text_of
 from waldboot.reporting.tables.results import Entry, ResultRow
 from waldboot.study.layouts import layout
@@ -42,6 +44,7 @@ def made_up(cell_count):
     return sections(like.model_copy(update=changes))
 
 
+@pytest.mark.slow
 def test_the_section_counts_lists_and_concludes_beside_the_paper():
     report = made_up(3)
     lines = text_of(report["wild-worst-case"]).splitlines()

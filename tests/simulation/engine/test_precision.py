@@ -31,6 +31,7 @@ def test_the_estimate_uses_the_first_ordinary_runs_and_none_of_the_pilot():
     assert_same_runs(demand.read()[0], Demand(demand.cell, 1, count).read()[0])
 
 
+@pytest.mark.slow
 def test_stopping_adds_no_bias():
     errors = [
         estimate(Demand(Coin(chance=0.1), seed, 5000, 0.05)).value - 0.1 for seed in range(200)
