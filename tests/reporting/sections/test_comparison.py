@@ -33,6 +33,12 @@ def test_the_advice_owns_up_to_a_more_powerful_test_and_to_having_no_good_one():
     assert "It is liberal, with levels up to 0.300" in text
 
 
+def test_the_advice_names_a_conservative_test_that_has_more_power_all_the_same():
+    text = report({"pillai": GOOD, "roy": [(0.01, 0.8)] * 20})["summary"]
+    assert "Roy is conservative, and yet has more power: 0.720 against 0.500" in text
+    assert "and yet" not in report({"pillai": GOOD, "roy": [(0.01, 0.55)] * 20})["summary"]
+
+
 def test_few_runs_give_no_advice():
     assert "none is offered" in report({"pillai": GOOD, "roy": GOOD}, runs=500)["summary"]
 

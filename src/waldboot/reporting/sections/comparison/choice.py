@@ -23,7 +23,7 @@ def advice(evidence: Evidence) -> str:
     sentences = [
         f"For equal mean vectors, {name(evidence, best.test)} ranks first by {by} among the tests "
         f"that run in the most scenarios of Table {evidence.table.id}. It "
-        f"{STANDINGS[best.standing]}: {_levels(evidence, best)}."
+        f"{STANDINGS[best.standing]}. {_levels(evidence, best)}."
     ]
     if best.standing != "keeps":
         sentences.append("None of those tests keeps its level, so trust none of them everywhere.")
@@ -35,6 +35,13 @@ def advice(evidence: Evidence) -> str:
         if (power := rank(part).of(best.test).power) is not None
     )
     sentences.append(f"Its mean power is {', and '.join(powers)}.")
+    peers = (each for each in ranking.scores if each.scenarios == best.scenarios)
+    careful = [each for each in peers if each.standing == "conservative"]
+    if (safe := max([best, *careful], key=lambda each: each.power or 0)) != best:
+        sentences.append(
+            f"{name(evidence, safe.test)} is conservative, and yet has more power: "
+            f"{rate(safe.power)} against {rate(best.power)} over all shifts."
+        )
     rivals = [each for each in ranking.scores if each != best and each.common and not each.narrow]
     if rivals and ((strongest := max(rivals, key=lambda each: each.gap or 0)).gap or 0) > 0:
         sentences.append(
@@ -75,10 +82,10 @@ def by_kind(evidence: Evidence) -> Iterator[Block]:
 
 def _levels(evidence: Evidence, score: Score) -> str:
     if score.scenarios == 1:
-        return f"in the one scenario its level is {rate(score.highest)}"
+        return f"In the one scenario its level is {rate(score.highest)}"
     upper, lower = map(evidence.times_alpha, (UPPER, LOWER))
     return (
-        f"its level is at most {upper} in {percent(score.not_above)} of the {score.scenarios:,} "
+        f"Its level is at most {upper} in {percent(score.not_above)} of the {score.scenarios:,} "
         f"scenarios, at least {lower} in {percent(score.not_below)}, and never above "
         f"{rate(score.highest)}"
     )
