@@ -50,15 +50,19 @@ def _breakable_html(name: str) -> Markup:
     return Markup("_<wbr>").join(name.split("_"))
 
 
-def _breakable_tex(text: str) -> Markup:
-    """Text that may be broken after each underscore, and within a long word if it must be."""
+def _breakable_tex(text: str, longest: int = 7) -> Markup:
+    """A word of over `longest` letters may be broken: after an underscore, or where it must be."""
 
-    def word(letters: str) -> str:
-        pieces = re.findall(".{1,4}", letters) if len(letters) > 7 else [letters]
+    def part(letters: str) -> str:
+        pieces = re.findall(".{1,4}", letters, re.DOTALL) if len(letters) > 7 else [letters]
         return r"\penalty5000{}".join(map(latex.escape, pieces))
 
-    words = (r"\_\allowbreak{}".join(map(word, each.split("_"))) for each in text.split())
-    return Markup(" ".join(words))
+    def word(letters: str) -> str:
+        if len(letters) <= longest:
+            return latex.escape(letters)
+        return r"\_\allowbreak{}".join(map(part, letters.split("_")))
+
+    return Markup(" ".join(map(word, text.split(" "))))
 
 
 def _cells(texts: Iterable[str]) -> Markup:

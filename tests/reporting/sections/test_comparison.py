@@ -39,6 +39,20 @@ def test_the_advice_names_a_conservative_test_that_has_more_power_all_the_same()
     assert "and yet" not in report({"pillai": GOOD, "roy": [(0.01, 0.55)] * 20})["summary"]
 
 
+def test_failed_runs_are_owned_up_to_on_the_first_page():
+    table = made_up({"pillai": GOOD})
+    table.compared.scenarios[3].failed["pillai"] = 7
+    found = sections(table)
+    assert "failed 7 times" in text_of(found["summary"])
+    assert "This leaves out 7 runs" in text_of(found["summary"])
+    assert "| 2,000 | 7 |" in text_of(found["methods"])
+
+
+def test_under_several_nominal_levels_the_highest_level_is_a_multiple():
+    table = made_up({"roy": [(0.014, 0.5), (0.1, 0.5)]}, vary=lambda i: {"alpha": (0.01, 0.1)[i]})
+    assert "never above 1.40α" in text_of(sections(table)["summary"])
+
+
 def test_few_runs_give_no_advice():
     assert "none is offered" in report({"pillai": GOOD, "roy": GOOD}, runs=500)["summary"]
 

@@ -105,7 +105,7 @@ def _ranking(evidence: Evidence) -> Iterator[Line]:
             "common_scenarios": score.common,
             "gap": _number(score.gap),
             "gap_mcse": _number(evidence.compared.gap_errors.get(score.test)),
-            "failed": sum(each.failed.get(score.test, 0) for each in evidence.compared.scenarios),
+            "failed": evidence.failed(score.test),
         }
         for number, score in enumerate(ranking.scores, start=1)
     ]

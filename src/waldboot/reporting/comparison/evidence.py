@@ -94,6 +94,10 @@ class Evidence:
     def has_power(self) -> bool:
         return not np.isnan(self.power).all()
 
+    def failed(self, test: str) -> int:
+        """The runs in which a test gave no p-value."""
+        return sum(self.compared.scenarios[place].failed.get(test, 0) for place in self.places)
+
     def times_alpha(self, factor: float) -> str:
         """A multiple of the nominal level, as a number if all scenarios have one level."""
         if len(set(self.alpha)) == 1:

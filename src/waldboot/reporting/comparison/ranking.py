@@ -25,8 +25,8 @@ class Score:
 
     It is `narrow` if those are under half of all the null scenarios. `excess` is the mean amount
     by which its level passes the upper bound, and `worst` the position in the table of the
-    scenario with its `highest` level. `gap` is its size-adjusted power less the reference test's,
-    in the `common` scenarios that have both.
+    scenario whose level is `highest` for its nominal one. `gap` is its size-adjusted power less the
+    reference test's, in the `common` scenarios that have both.
     """
 
     test: str
@@ -38,6 +38,7 @@ class Score:
     worst: int | None = None
     power: float | None = None
     adjusted: float | None = None
+    highest_ratio: float = 0
     excess: float = 0
     narrow: bool = False
     gap: float | None = None
@@ -127,9 +128,10 @@ def _score(evidence: Evidence, column: int) -> Score:
     top = ratios.argmax()
     highest, worst = float(levels[top]), int(evidence.places[known][top])
     excess = float(np.maximum(ratios - UPPER, 0).mean())
-    return Score(
-        test, standing, len(levels), not_above, not_below, highest, worst, power, adjusted, excess
+    found = Score(
+        test, standing, len(levels), not_above, not_below, highest, worst, power, adjusted
     )
+    return replace(found, highest_ratio=float(ratios[top]), excess=excess)
 
 
 def _order(score: Score, power: float | None) -> tuple[float, ...]:
@@ -138,5 +140,5 @@ def _order(score: Score, power: float | None) -> tuple[float, ...]:
         get_args(Standing).index(score.standing),
         score.excess * (score.standing == "liberal"),
         np.inf if power is None else -power,
-        score.highest or 0,
+        score.highest_ratio,
     )

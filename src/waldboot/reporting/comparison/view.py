@@ -1,6 +1,6 @@
 """A comparison as a reader sees it: the ranking, the rates, and why some are blank."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -9,7 +9,7 @@ from typing import ClassVar
 from waldboot.presentation.wording import counted, listed, signed, span
 from waldboot.reporting.comparison.data_files import scenario_columns, table_csv
 from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.comparison.ranking import LOWER, UPPER, Ranking, rank, rule
+from waldboot.reporting.comparison.ranking import LOWER, UPPER, Ranking, Score, rank, rule
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import ResultRow
 from waldboot.reporting.tables.view import ValueView, short, value_view
@@ -90,12 +90,12 @@ def comparison_view(evidence: Evidence, most_rows: int | None = None) -> Compari
 
 def failures(evidence: Evidence) -> str:
     """How many runs each test lost, if any did."""
-    failed = sum((Counter(each.failed) for each in evidence.compared.scenarios), Counter[str]())
-    if not failed:
+    if not (failed := {test: n for test in evidence.tests if (n := evidence.failed(test))}):
         return ""
-    tried = Counter[str]()
-    for scenario, cell in zip(evidence.compared.scenarios, evidence.table.cells, strict=True):
-        tried.update({test: cell.runs for test in failed if test not in scenario.not_run})
+    both = list(zip(evidence.compared.scenarios, evidence.table.cells, strict=True))
+    tried = {
+        test: sum(cell.runs for own, cell in both if test not in own.not_run) for test in failed
+    }
     counts = (f"{test} in {count:,} of {tried[test]:,}" for test, count in failed.items())
     return (
         f"A test gave no p-value in some runs: {listed(counts, len(failed))}. Those runs are left "
@@ -118,6 +118,12 @@ def rate(value: float | None) -> str:
     return "" if value is None else f"{value:.3f}"
 
 
+def highest(evidence: Evidence, score: Score) -> str:
+    """As a multiple of the nominal level, if that varies."""
+    varies = len(set(evidence.alpha)) > 1 and score.scenarios
+    return f"{score.highest_ratio:.2f}α" if varies else rate(score.highest)
+
+
 def _ranking(
     evidence: Evidence, ranking: Ranking
 ) -> tuple[list[str], list[tuple[list[str], bool]]]:
@@ -133,7 +139,7 @@ def _ranking(
             gap = f"{signed(score.gap, 3)} ({evidence.compared.gap_errors[score.test]:.3f})"
         line = [str(number) if score.scenarios else "", score.test, score.standing]
         line += [f"{score.scenarios:,}", percent(score.not_above), percent(score.not_below)]
-        line += [*map(rate, (score.highest, score.power, score.adjusted)), gap]
+        line += [highest(evidence, score), rate(score.power), rate(score.adjusted), gap]
         lines.append((line[: len(headings)], score.tier != ranking.scores[max(0, number - 2)].tier))
     return headings, lines
 

@@ -89,7 +89,7 @@ def _effort(family: str, tables: Sequence[TableResult]) -> list[str]:
         ", ".join(map(str, sorted({table.seed for table in tables}))),
         f"{len(cells):,}",
         span((cell.runs for cell in cells), ","),
-        f"{sum(cell.failed for cell in cells):,}",
+        f"{sum(cell.failed for cell in cells) + sum(table.failed_tests for table in tables):,}",
         duration(sum(cell.cpu_seconds for cell in cells)),
     ]
 

@@ -96,6 +96,10 @@ def _precision(tables: Sequence[TableResult]) -> str:
     runs = min((count for count in usable if count >= 2), default=0)
     failed = sum({c.identity: c.failed for table in tables for c in table.cells}.values())
     failures = f" {counted(failed, 'run')} failed; each table counts its own." if failed else ""
+    if lost := sum(table.failed_tests for table in tables):
+        failures += (
+            f" A test of a comparison failed {counted(lost, 'time')}, and so has fewer runs."
+        )
     if runs < 2:
         return f"No cell has usable runs.{failures}"
     error = math.sqrt(0.05 * 0.95 / runs)

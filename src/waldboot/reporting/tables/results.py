@@ -97,6 +97,12 @@ class TableResult(BaseModel):
     def failed(self) -> int:
         return sum(cell.failed for cell in self.cells)
 
+    @property
+    def failed_tests(self) -> int:
+        """How often a test of a comparison gave no p-value. The run counts for the other tests."""
+        scenarios = self.compared.scenarios if self.compared else []
+        return sum(sum(each.failed.values()) for each in scenarios)
+
     def counts(self, row: ResultRow) -> dict[str, int]:
         """The extra columns of a table whose rows need not rest on the same number of runs."""
         cell = self.cells[row.cell]

@@ -75,7 +75,7 @@ def _by_scenario(
     evidence: Evidence, places: Sequence[int], tests: Sequence[str], name: str, ending: str
 ) -> Picture:
     titles = [textwrap.fill(_scenario(evidence, place), 56, max_lines=3) for place in places]
-    tiles = Tiles([title[0].upper() + title[1:] for title in titles], most_columns=2)
+    tiles = Tiles([title[0].upper() + title[1:] for title in titles], most_columns=2, own_x=True)
 
     def draw(figure: Figure) -> None:
         lines = {}
@@ -84,7 +84,6 @@ def _by_scenario(
         ):
             for test, curve in _curves(evidence, place, tests).items():
                 lines[test] = curve.draw(axes, tests.index(test))
-            axes.xaxis.set_visible(True)  # each scenario may have shifts of its own
         key(figure, [(line, label(evidence, test)) for test, line in lines.items()])
 
     return Picture(

@@ -18,7 +18,7 @@ def p_value_plots(evidence: Evidence, name: str) -> Picture:
     error = BAND * np.sqrt(x * (1 - x) / runs)
 
     def draw(figure: Figure) -> None:
-        grid = tiles.panels(figure, "Nominal level", "Share of null p-values up to it")
+        grid = tiles.panels(figure, "Nominal level", "True level")
         for axes, test in zip(grid, tests, strict=True):
             places = evidence.places[~np.isnan(evidence.level[:, evidence.tests.index(test)])]
             own = (evidence.compared.scenarios[place].performances[test] for place in places)

@@ -31,8 +31,8 @@ def levels(evidence: Evidence, name: str) -> Picture:
     caption = (
         f"The level of each test in Table {evidence.table.id}, with a dot for each scenario and "
         f"the tests in the order of their ranking. The line is the nominal level, and the band "
-        f"runs from {lower} to {upper}. The axis is on a square-root scale. Rules part the tests "
-        "that keep their level from the conservative and the liberal ones."
+        f"runs from {lower} to {upper}. The axis is on a square-root scale. Dark rules part "
+        "the tests that keep their level from the conservative and the liberal ones."
     )
     if any(score.narrow for score in scores):
         caption += f" {APART}"
@@ -78,7 +78,7 @@ def _ranked(evidence: Evidence) -> list[Score]:
 
 
 def _height(scores: Sequence[Score]) -> float:
-    return 0.9 + max(0.6, 0.2 * len(scores))
+    return 0.9 + max(0.6, 0.22 * len(scores))
 
 
 def _gap_label(evidence: Evidence, reference: str) -> str:
@@ -117,9 +117,12 @@ def _draw_gaps(axes: Axes, evidence: Evidence, scores: Sequence[Score], referenc
 
 def _strips(axes: Axes, evidence: Evidence, scores: Sequence[Score], values: Array) -> None:
     x = values[:, [evidence.tests.index(score.test) for score in scores]]
-    offsets = spread(len(x)) - spread(len(x)).mean()
-    y = np.arange(len(scores)) + offsets[:, None]
     laws, many = np.array([law_of(each) for each in evidence.parameters]), len(x) > _FEW
+    # Each kind of law has a lane of its own within a test's line, so that none hides another.
+    present = [law for law in LAWS if law in laws]
+    lanes = np.array([present.index(law) for law in laws]) - (len(present) - 1) / 2
+    offsets = (0.8 * lanes + spread(len(x)) - spread(len(x)).mean()) / len(present)
+    y = np.arange(len(scores)) + offsets[:, None]
     look: dict[str, Any] = {"ms": 2.4, "alpha": 0.6} if many else {"ms": 4, "alpha": 0.9}
     for (law, words), series in zip(LAWS.items(), _SERIES, strict=True):
         if (own := laws == law).any():

@@ -1,4 +1,4 @@
-"""Many small panels with the same axes."""
+"""Many small panels on one scale."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -24,11 +24,14 @@ def label(evidence: Evidence, test: str) -> str:
 class Tiles:
     """Laid out by arithmetic, and ticked at the edges only, which is many times faster."""
 
-    def __init__(self, titles: Sequence[str], most_columns: int = 5) -> None:
-        self._titles = titles
+    def __init__(
+        self, titles: Sequence[str], most_columns: int = 5, *, own_x: bool = False
+    ) -> None:
+        """With `own_x` every panel gets ticks on its x axis."""
+        self._titles, self._own_x = titles, own_x
         self._rows = -(-len(titles) // most_columns)
         self._columns = -(-len(titles) // self._rows)
-        self._heading = 0.1 + 0.12 * max(title.count("\n") + 1 for title in titles)
+        self._heading = 0.1 + 0.15 * own_x + 0.12 * max(title.count("\n") + 1 for title in titles)
         self._width = min(3.6, (WIDTH - _LEFT - _RIGHT + _GAP) / self._columns - _GAP)
         self._height = min(2.1, 0.66 * self._width)
         self.height = _BOTTOM + _TOP + self._rows * (self._height + self._heading)
@@ -46,7 +49,7 @@ class Tiles:
             longest = max(map(len, title.splitlines()))
             axes.set_title(title, size=min(7, _FIT * self._width / longest), pad=2, y=1)
             axes.tick_params(labelsize=7, length=2)
-            edges = place + self._columns >= len(self._titles), column == 0
+            edges = self._own_x or place + self._columns >= len(self._titles), column == 0
             for axis, at_edge in zip((axes.xaxis, axes.yaxis), edges, strict=True):
                 axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
                 axis.set_major_formatter("{x:g}")

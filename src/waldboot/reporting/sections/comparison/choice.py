@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
 from waldboot.reporting.comparison.ranking import LOWER, UPPER, Score, rank
-from waldboot.reporting.comparison.view import percent, rate
+from waldboot.reporting.comparison.view import highest, percent, rate
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.sections.comparison.phrases import STANDINGS, kinds, more_or_less, name
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
@@ -27,6 +27,8 @@ def advice(evidence: Evidence) -> str:
     ]
     if best.standing != "keeps":
         sentences.append("None of those tests keeps its level, so trust none of them everywhere.")
+    if failed := evidence.failed(best.test):
+        sentences.append(f"This leaves out {counted(failed, 'run')} in which it gave no p-value.")
     if not evidence.has_power:
         return " ".join([*sentences, "The table has no shifts, so it says nothing of power."])
     powers = (
@@ -48,7 +50,7 @@ def advice(evidence: Evidence) -> str:
             f"The size-adjusted power of {name(evidence, strongest.test)} is "
             f"{more_or_less(strongest.gap or 0)} {name(evidence, best.test)} in the "
             f"{counted(strongest.common, 'scenario')} where both run. It "
-            f"{STANDINGS[strongest.standing]}, with levels up to {rate(strongest.highest)}."
+            f"{STANDINGS[strongest.standing]}, with levels up to {highest(evidence, strongest)}."
         )
     elif rivals:
         sentences.append("No test that runs in half of them or more has more size-adjusted power.")
@@ -60,18 +62,19 @@ def by_kind(evidence: Evidence) -> Iterator[Block]:
         return
     overall = rank(evidence).reference.test
     yield Paragraph(
-        "The ranking is made again within each kind of scenario, among the tests that run in all "
-        f"scenarios of that kind. Beside its winner stands {name(evidence, overall)}, which is "
-        "first over all scenarios. The kinds overlap, and a winner is picked on the same runs "
-        "that measure it, so a narrow lead means little.",
+        "The ranking is made again within each kind of scenario, among the tests that run most "
+        f"often there. The first two are shown, and always {name(evidence, overall)}. "
+        "The kinds overlap, and a winner is picked on the same runs that measure it, so a narrow "
+        "lead means little.",
         "Does the kind of scenario matter?",
     )
     rows = []
     for kind, part in parts.items():
         ranking = rank(part)
-        for place, test in enumerate(dict.fromkeys((ranking.reference.test, overall))):
+        peers = [s.test for s in ranking.scores if s.scenarios == ranking.reference.scenarios]
+        for place, test in enumerate(dict.fromkeys((*peers[:2], overall))):
             score, start = ranking.of(test), "" if place else kind[0].upper() + kind[1:]
-            figures = map(rate, (score.highest, score.power, score.adjusted))
+            figures = highest(part, score), rate(score.power), rate(score.adjusted)
             rows.append(
                 [start, evidence.title(test), score.standing, f"{score.scenarios:,}", *figures]
             )
@@ -82,10 +85,10 @@ def by_kind(evidence: Evidence) -> Iterator[Block]:
 
 def _levels(evidence: Evidence, score: Score) -> str:
     if score.scenarios == 1:
-        return f"In the one scenario its level is {rate(score.highest)}"
+        return f"In the one scenario its level is {highest(evidence, score)}"
     upper, lower = map(evidence.times_alpha, (UPPER, LOWER))
     return (
         f"Its level is at most {upper} in {percent(score.not_above)} of the {score.scenarios:,} "
         f"scenarios, at least {lower} in {percent(score.not_below)}, and never above "
-        f"{rate(score.highest)}"
+        f"{highest(evidence, score)}"
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.ranking import APART, LOWER, UPPER, Score, level_rule, rank
-from waldboot.reporting.comparison.view import percent, rate
+from waldboot.reporting.comparison.view import highest, percent
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.sections.comparison.phrases import name, names, where
 from waldboot.reporting.tables.rates import grouped
@@ -32,7 +32,7 @@ def blocks(evidence: Evidence) -> Iterator[Block]:
                 evidence.title(score.test),
                 score.standing,
                 where(evidence, score.worst),
-                rate(score.highest),
+                highest(evidence, score),
                 f"{score.scenarios:,}",
                 percent(score.not_above),
                 percent(score.not_below),
@@ -61,9 +61,9 @@ def _verdicts(evidence: Evidence, scores: list[Score]) -> str:
         verb = "is" if len(careful) == 1 else "are"
         sentences.append(f"{names(evidence, careful)} {verb} conservative.")
     if liberal := groups.get("liberal"):
-        worst = max(liberal, key=lambda score: score.highest or 0)
+        worst = max(liberal, key=lambda score: score.highest_ratio)
         sentences.append(
             f"{counted(len(liberal), 'test')} {'is' if len(liberal) == 1 else 'are'} liberal, and "
-            f"{name(evidence, worst.test)} reaches a level of {rate(worst.highest)}."
+            f"{name(evidence, worst.test)} reaches a level of {highest(evidence, worst)}."
         )
     return " ".join(sentences)

@@ -6,7 +6,7 @@ from waldboot.methods.groups import catalogue
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
 from waldboot.reporting.comparison.ranking import LOWER, UPPER, Score, rank
-from waldboot.reporting.comparison.view import percent, rate
+from waldboot.reporting.comparison.view import highest, percent
 from waldboot.reporting.sections.blocks import Block, Paragraph
 from waldboot.reporting.sections.comparison.phrases import STANDINGS, kinds, more_or_less, name
 
@@ -41,7 +41,7 @@ def _level(evidence: Evidence, score: Score) -> str:
     parts = {kind: rank(part).of(score.test) for kind, part in kinds(evidence).items()}
     parts = {kind: each for kind, each in parts.items() if each.scenarios >= 5}
     if score.standing == "keeps" or not parts:
-        return f"Its highest level is {rate(score.highest)}."
+        return f"Its highest level is {highest(evidence, score)}."
     liberal = score.standing == "liberal"
 
     def obeying(each: Score) -> float:
@@ -54,8 +54,8 @@ def _level(evidence: Evidence, score: Score) -> str:
         else f"at least {evidence.times_alpha(LOWER)}"
     )
     text = (
-        f"Its level is {bound} in {percent(obeying(score))} of them, "
-        f"and in {percent(obeying(worst))} of those with {kind}. It reaches {rate(score.highest)}."
+        f"Its level is {bound} in {percent(obeying(score))} of them, and in "
+        f"{percent(obeying(worst))} of those with {kind}. It reaches {highest(evidence, score)}."
     )
     if kept := [kind for kind, each in parts.items() if each.standing == "keeps"]:
         text += f" It does keep its level with {', or with '.join(kept)}."

@@ -15,7 +15,7 @@ _KINDS: dict[str, Callable[[Parameters], bool]] = {
     "skewed data": lambda each: law_of(each) == "skewed",
     "a single response": lambda each: each["m"] == 1,
     "more rows than responses in every group": lambda each: not is_wide(each),
-    "a group with no more rows than responses": is_wide,
+    "no more rows than responses in some group": is_wide,
     f"a group of under {_SMALL} rows": lambda each: min(each["sizes"]) < _SMALL,
     f"at least {_LARGE} rows in every group": lambda each: min(each["sizes"]) >= _LARGE,
 }

@@ -9,7 +9,7 @@ from waldboot.presentation.wording import counted, listed
 from waldboot.reporting.comparison import ranking
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
 from waldboot.reporting.comparison.ranking import Score, rank
-from waldboot.reporting.comparison.view import percent, rate
+from waldboot.reporting.comparison.view import highest, percent, rate
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.sections.comparison.phrases import kinds, where
 
@@ -64,6 +64,8 @@ def _verdict(evidence: Evidence, score: Score) -> str:
         which for which, (_, met) in zip(("first", "second", "third"), aims, strict=True) if not met
     ]
     outcome = f"misses the {listed(missed)} of these aims" if missed else "meets all three aims"
+    if len(missed) == len(aims):
+        outcome = "misses all three aims"
     return (
         f"Its level should be {listed(aim for aim, _ in aims)}. In Table {evidence.table.id} it "
         f"{outcome}."
@@ -119,7 +121,7 @@ def _side_by_side(*both: Evidence) -> Listing:
         figures = {
             "Null scenarios": f"{score.scenarios:,}",
             f"Share with a level of at most {upper}": percent(score.not_above),
-            "Highest level": rate(score.highest),
+            "Highest level": highest(evidence, score),
             f"Share with a level of at least {lower}": percent(score.not_below),
         }
         for shift, part in evidence.by_shift().items():
