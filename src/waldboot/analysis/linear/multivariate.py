@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear import answering, diagnostics
 from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.linear.prediction import CORRECTIONS, Regions
 from waldboot.analysis.numerics import most_dependent
@@ -30,10 +30,31 @@ from waldboot.methods.regions import WaldTest
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class MlmResult(Result):
-    """`tests` are of all slopes ("manova_…") and of `hypothesis` ("partial_…").
+    """What `mlm` returns. It has all that `Result` has.
 
-    `coefficient_tests` are the F_j tests. `predictions` bound the nonparametric region of each new
-    case, and `new_cases` say which regions hold its responses, if those are known.
+    Attributes
+    ----------
+    formula, responses, hypothesis
+        The `tests` are of all slopes ("manova_…"), and of any `hypothesis` ("partial_…").
+    approximation, coverage
+        Whose F laws were used, and the share of new cases that a region aims to hold.
+    coefficient_tests
+        The F_j tests, each that one term is not needed for any response.
+    coefficients, residual_covariance
+        The estimates with their standard errors, and the covariance matrix of the errors.
+    regions
+        The cutoff and size of each of the three prediction regions.
+    predictions
+        The bounds of the nonparametric region of each new case.
+    new_cases
+        Which regions hold the responses of each new case, if those are known.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.mlm("examples/seedlings.csv", "height + `root length` ~ water")
+    >>> result.responses, len(result.regions)
+    (['height', 'root length'], 3)
     """
 
     formula: str
@@ -62,10 +83,45 @@ def mlm(
 ) -> MlmResult:
     """Fit several responses to the same predictors, with tests and prediction regions.
 
-    Each term on the left of `formula` is a response. `test` is a hypothesis such as "a = 0, b = c",
-    for all responses at once. `predict` holds new cases, whose regions aim at `coverage`. Their
-    `correction` for a finite sample is that of Olive's "theorem", or the "full" one of his
-    examples. The F `approximation` is "olive", or the "textbook" one of R.
+    The answer comes from the Hotelling–Lawley test of `test`, or else of all slopes.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+    formula
+        Text such as "log(y) + z ~ a + b", in which each term on the left is a response. For an
+        array of predictors it is the array of responses.
+    test
+        A hypothesis such as "a = 0, b = c", for all responses at once.
+    predict
+        New cases, in any form that `data` may have.
+    coverage
+        The share of new cases that a prediction region aims to hold.
+    correction
+        Of the regions, for a finite sample: that of Olive's "theorem", or the "full" one of his
+        examples.
+    approximation
+        Of the F laws: "olive", or the "textbook" one of R.
+    alpha
+        The nominal level of the tests.
+
+    Returns
+    -------
+    MlmResult
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> formula = "height + `root length` ~ log(water) + soil"
+    >>> result = waldboot.mlm("examples/seedlings.csv", formula, test="log(water)")
+    >>> result.recommended, result.tests[result.recommended].reject
+    ('partial_hotelling_lawley', False)
     """
     alpha, coverage = checked_share("alpha", alpha), checked_share("coverage", coverage, 1e-12)
     approximation = checked_choice("approximation", approximation, ("olive", "textbook"))
@@ -89,7 +145,11 @@ def mlm(
     regions = Regions(linear, coverage, correction, findings)
     predictions, new_cases = (None, None) if new is None else regions.predict(new)
     _remark(findings, linear, max(len(each.matrix) for each in hypotheses.values()))
+    asked = hypotheses.get("partial")
+    recommended, answer = answering.of_mlm(linear, findings, asked, approximation)
     return MlmResult(
+        recommended=recommended,
+        answer=answer,
         title="Multivariate linear model",
         formula=model.formula,
         responses=model.response_names,
@@ -175,6 +235,6 @@ def _remark(findings: Findings, linear: LinearModel, restrictions: int) -> None:
         findings.notes.insert(1, "With several restrictions Roy's test rejects far too often.")
     linear.warn_of_design(findings)
     if linear.n < (least := max(10 * m, int(np.ceil(0.75 * (m + linear.p) ** 2)))):
-        findings.warnings.append(
+        findings.doubt(
             f"The tests and regions want {least:,} rows: 0.75(m + p)², and 10 for each response."
         )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear import answering, diagnostics
 from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
@@ -31,7 +31,30 @@ _SLICES = 7
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class RegressionResult(Result):
-    """`tests` are of `hypothesis`. `singular_resamples` of the pairs bootstrap were drawn again."""
+    """What `regress` returns. It has all that `Result` has.
+
+    Attributes
+    ----------
+    formula, hypothesis
+        The model, and what all the `tests` are of, written out from its matrix.
+    r_squared, residual_sd
+        The share of the variance that the fit explains, and the spread of its errors.
+    slices
+        The number of slices of the sliced bootstrap.
+    singular_resamples
+        How many resamples of the pairs bootstrap had to be drawn again, or None if it did not run.
+    coefficients
+        Each term's estimate, its classical t test, and its standard errors `se_hc0` to `se_hc4`.
+    intervals
+        Each coefficient's shorth from each bootstrap.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.regress("examples/seedlings.csv", "height ~ water", rng=1)
+    >>> list(result.coefficients["term"]), result.hypothesis
+    (['Intercept', 'water'], 'water = 0')
+    """
 
     _MAIN_TABLE = "coefficients"
 
@@ -57,10 +80,42 @@ def regress(
 ) -> RegressionResult:
     """Least squares with HC0–HC4 errors, and the pairs, wild and sliced bootstraps.
 
-    `formula` is text such as "log(y) ~ a + b", or else the response, for an array of predictors
-    x1, x2, … and an intercept. `test` is a hypothesis such as "a = 0, b = 0", by default that all
-    slopes are zero. The sliced bootstrap estimates a variance in each of `slices` slices of the
-    fitted values: 7, if there are two rows for each.
+    The answer comes from the prediction region test with the pairs bootstrap.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+    formula
+        Text such as "log(y) ~ a + b". For an array of predictors it is the response itself, and
+        the model has the terms x1, x2, … and an intercept.
+    test
+        A hypothesis such as "a = 0, b = 0". The default is that all slopes are zero.
+    slices
+        The sliced bootstrap estimates a variance in each of so many slices of the fitted values.
+        The default is 7, if there are two rows for each.
+    alpha
+        The nominal level of the tests, and one less the coverage of the intervals.
+    n_resamples
+        The number of resamples of each bootstrap.
+    rng
+        A seed or a numpy generator. Without one a seed is drawn, and the result gives it.
+
+    Returns
+    -------
+    RegressionResult
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.regress("examples/seedlings.csv", "height ~ log(water) + soil", rng=1)
+    >>> result.recommended, result.tests[result.recommended].reject
+    ('pairs_prediction_region', True)
     """
     settings = Settings(alpha, n_resamples, rng)
     linear = LinearModel(read_model(formula, data))
@@ -89,7 +144,11 @@ def regress(
     response = fit.fitted + fit.residuals
     total = ((response - response.mean() * model.has_intercept) ** 2).sum()
     shown = {name: each for name, each in findings.distances.items() if name.endswith(REGIONS[0])}
+    asked = None if test is None else hypothesis
+    recommended, answer = answering.of_regression(linear, findings, asked, len(hypothesis.matrix))
     return RegressionResult(
+        recommended=recommended,
+        answer=answer,
         title="Least squares regression",
         formula=model.formula,
         hypothesis=hypothesis.text,

@@ -56,11 +56,18 @@ def answer(
     ]
 
 
+def no_answer(question: Question, reason: str) -> list[str]:
+    return [f"Question: {question.asked}", f"Answer: No test of that can run, since {reason}."]
+
+
 def outcome(findings: Findings, test: HypothesisTest) -> str:
     """Yes or not shown, and the p-value with its Monte Carlo error."""
     level = f"at the level {findings.alpha:g}"
     verdict = f"Yes, {level}" if test.reject else f"The data do not show it {level}"
-    return f"{verdict}: {_p_value(findings, test)}."
+    said = f"{verdict}: {_p_value(findings, test)}."
+    if test.reject != (test.p_value <= findings.alpha):
+        said += " The decision is by the cutoff, which more resamples bring into line with p."
+    return said
 
 
 def cautions(
