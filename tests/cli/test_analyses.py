@@ -55,9 +55,9 @@ CASES = {
         "Bootstrap cutoff",
     ),
     "anova": (
-        ["--group", "g", "--response", "y", "--df", "dissertation", "--alpha", "0.1"],
-        lambda: waldboot.anova(DATA, "g", "y", df="dissertation", alpha=0.1, **B),
-        "Residual plot",
+        ["--group", "g", "--response", "y", "--df", "dissertation", "--alpha", "0.1", "--pairwise"],
+        lambda: waldboot.anova(DATA, "g", "y", df="dissertation", alpha=0.1, pairwise=True, **B),
+        "Games–Howell, 90% jointly",
     ),
     "one-sample": (
         ["--response", "x", "y", "--null", "-1,10"],

@@ -34,6 +34,9 @@ def _layout(
     tests: Annotated[
         list[str] | None, option("Further tests, such as johansen mats-wild, or all.", "NAME ...")
     ] = None,
+    pairwise: Annotated[
+        bool, option("Say which groups differ, and by how much.", None, "--pairwise")
+    ] = False,
 ) -> None: ...
 
 

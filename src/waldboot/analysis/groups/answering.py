@@ -1,15 +1,19 @@
 """Words the one answer of a group analysis."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 import scipy
 
+from waldboot.analysis.groups import pairs
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.computing import Computed
 from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.rounding import rounded
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.entries.recommended import explain
@@ -39,15 +43,41 @@ _STAND_INS = {
 def answer(plan: Plan, computed: Computed) -> list[str]:
     findings, name, question = computed.findings, computed.recommended, _question(plan)
     if name is None:
-        reason = findings.not_run[plan.choices.candidates[0]]
-        return [f"Question: {question.asked}", f"Answer: No test of that can run, since {reason}."]
+        return answers.no_answer(question, findings.not_run[plan.choices.candidates[0]])
     warnings = [
         *_of_sizes(plan.samples),
         *(_of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
         *(_of_regions(plan, findings) if name == "bickel_ren" else ()),
         *_of_level(computed.levels, name),
     ]
-    return answers.answer(findings, name, question, _method(plan, findings, name), warnings)
+    asked, outcome, *rest, methods = answers.answer(
+        findings, name, question, _method(plan, findings, name), warnings
+    )
+    sizes = []
+    if plan.choices.pairwise:
+        sizes = [pairs.summary(computed.pairwise, findings, findings.tests[name].reject)]
+        if computed.pairwise is not None:
+            methods += f" {pairs.citation(plan, computed.pairwise)}"
+    elif plan.null is not None and computed.intervals is not None:
+        sizes = [_of_intervals(plan, computed.intervals, name)]
+    return [asked, outcome, *sizes, *rest, methods]
+
+
+def _of_intervals(plan: Plan, table: pd.DataFrame, test: str) -> str:
+    """For one sample, the interval that goes with the test."""
+    method = "student_t" if test == "classical" else test
+    rows, level = table[table["method"] == method], f"{100 * (1 - plan.conventions.alpha):.15g}%"
+    if len(plan.samples.responses) > 1:
+        joint = "The max-t intervals hold for all responses together, and each other"
+        which = joint if "max_t" in set(table["method"]) else "Each"
+        return f"Intervals: {which} interval holds for one response, with {level} confidence."
+    [row], null = rows.to_dict("records"), cast(Array, plan.null)[0]
+    at = row["estimate"]
+    lower, upper = (rounded(row[end], 4, apart_from=null) for end in ("lower", "upper"))
+    return (
+        f"Interval: The {_location(plan)} is {rounded(at, 4, row['lower'])}, with a {level} "
+        f"interval from {lower} to {upper}."
+    )
 
 
 def _question(plan: Plan) -> Question:

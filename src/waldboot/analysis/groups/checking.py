@@ -14,6 +14,8 @@ from waldboot.methods.groups.needs import Design
 from waldboot.presentation.wording import counted, listed, suggestion
 
 _MOST_LEVEL_OPERATIONS = 1e14  # runs × values × resamples: about an hour for means
+_MOST_COMPARISONS = 100_000
+_MOST_RESAMPLED_COMPARISONS = 1e10  # about a minute
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ def check(samples: Samples, choices: Choices, reference: object, null: Array | N
         _MOST_LEVEL_OPERATIONS,
         "Check the level with fewer runs or resamples.",
     )
+    if choices.pairwise:
+        _check_comparisons(m * p * (p - 1) // 2, resamples)
     check_matrix(choices.dispersion, m * max(1, p - 1))
     last, conventions = _position(reference, samples.labels), choices.conventions(m, samples.sizes)
     design = Design(
@@ -74,6 +78,12 @@ def _check_layout(samples: Samples, choices: Choices) -> None:
         raise InputError(
             f"anova takes one response. Name one of {listed(samples.responses)}, or use manova."
         )
+
+
+def _check_comparisons(count: int, resamples: int) -> None:
+    limits.check("pairwise comparisons", count, _MOST_COMPARISONS, "Name fewer responses.")
+    advice = f"Use at most {_MOST_RESAMPLED_COMPARISONS // count:,.0f} resamples."
+    limits.check("comparisons × resamples", count * resamples, _MOST_RESAMPLED_COMPARISONS, advice)
 
 
 def _position(reference: object, labels: list[str]) -> int:

@@ -38,6 +38,7 @@ class Choices:
     df: DegreesOfFreedom
     level_runs: int
     added: tuple[str, ...] = ()
+    pairwise: bool = False
 
     @classmethod
     def read(
@@ -51,12 +52,15 @@ class Choices:
         check_level: bool,
         level_runs: int,
         tests: Tests = None,
+        pairwise: bool = False,
     ) -> "Choices":
         if not (isinstance(trim, numbers.Real) and 0 <= trim < 0.5):
             raise InputError(f"trim must be at least 0 and below 0.5, not {trim!r}.")
         estimator = named_location(checked_choice("location", location, LOCATIONS), trim)
         if trim != TrimmedMean().proportion and not isinstance(estimator, TrimmedMean):
             raise InputError("trim applies only to the location trimmed_mean.")
+        if pairwise and estimator != Mean():
+            raise InputError(f"pairwise compares means, so the location cannot be {location}.")
         if isinstance(df, numbers.Real):
             if not 0 < float(df) < np.inf:
                 raise InputError(f"The degrees of freedom must be above zero and finite, not {df}.")
@@ -70,6 +74,7 @@ class Choices:
             cast(DegreesOfFreedom, df),
             checked_count("The number of runs", level_runs, 2) if check_level else 0,
             _read_tests(tests),
+            bool(pairwise),
         )
 
     @property

@@ -7,16 +7,14 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis import ties
-from waldboot.analysis.groups import level_check
+from waldboot.analysis.groups import intervals, level_check, pairs
 from waldboot.analysis.groups.batches import Batches
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.numerics import most_dependent
-from waldboot.analysis.result.findings import CannotRun, Findings, interval_table
-from waldboot.methods import intervals
-from waldboot.methods.arrays import Array, SingularError
-from waldboot.methods.groups import catalogue, needs, t_intervals
+from waldboot.analysis.result.findings import CannotRun, Findings
+from waldboot.methods.arrays import SingularError
+from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.box import box_m
 from waldboot.methods.reference_laws import ChiSquareLaw
@@ -31,6 +29,7 @@ class Computed:
     recommended: str | None
     covariance_test: dict[str, float] | None
     intervals: pd.DataFrame | None
+    pairwise: pd.DataFrame | None
     levels: pd.DataFrame | None
 
 
@@ -43,17 +42,15 @@ def compute(plan: Plan) -> Computed:
     recommended = _first_that_runs(plan, batches, findings)
     findings.require_a_test()
 
-    batch, difference, levels = batches.as_given, None, None
-    if choices.layout == "two_sample" and len(samples.responses) == 1:
-        name = " − ".join(samples.labels[group] for group in plan.order)
-        difference = interval_table([name], _intervals(batch, findings), samples.unit)
+    ends, levels = intervals.table(plan, batches, findings), None
+    compared = pairs.table(plan, batches, findings) if choices.pairwise else None
     if choices.level_runs:
         added = (name for name in findings.tests if name not in choices.usual_tests)
         apart = {name: batches.of(name) for name in added}
         levels = level_check.actual_levels(
-            batch, list(findings.tests), settings, choices.level_runs, apart
+            batches.as_given, list(findings.tests), settings, choices.level_runs, apart
         )
-    return Computed(findings, recommended, _covariance_test(plan, batches), difference, levels)
+    return Computed(findings, recommended, _covariance_test(plan, batches), ends, compared, levels)
 
 
 def _attempt(name: str, plan: Plan, batches: Batches, findings: Findings) -> None:
@@ -101,35 +98,3 @@ def _explained(entry: catalogue.Entry, batch: Batch, samples: Samples) -> WaldTe
                     f"{error}, as the column '{name}' (nearly) follows from those before it"
                 ) from None
         raise
-
-
-def _intervals(batch: Batch, findings: Findings) -> dict[str, tuple[Array, intervals.Interval]]:
-    groups, sample = batch.means, batch.resampled
-    alpha, level = batch.alpha, batch.level("pooled")
-    of_means = {
-        "pooled": t_intervals.pooled_interval(groups, alpha),
-        "bootstrap_pooled": ties.settled(
-            intervals.bickel_ren_interval(batch.resampled_means, level),
-            0.0,
-            findings.distances.get("bootstrap_cutoff"),
-        ),
-    }
-    if sum(groups.sizes) > 4:
-        of_means["modified_pooled"] = t_intervals.modified_pooled_interval(groups, alpha)
-    else:
-        findings.not_run["modified_pooled"] = "four rows leave it no degrees of freedom"
-    of_means["welch"] = t_intervals.welch_interval(
-        groups, alpha, whole_df=batch.conventions.whole_df
-    )
-    located = {
-        "shorth": intervals.shorth_interval(
-            sample, intervals.shorth_count(alpha, sample.n_resamples)
-        ),
-        "prediction_region": intervals.prediction_interval(sample, level),
-        "bickel_ren": intervals.bickel_ren_interval(sample, level),
-    }
-    found = {name: (groups.contrasts, each) for name, each in of_means.items()}
-    for name, each in located.items():
-        found[name] = sample.estimate, ties.settled(each, 0.0, findings.distances.get(name))
-    findings.explain_levels(found, 0.0, level)
-    return found

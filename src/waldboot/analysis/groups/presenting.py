@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups import answering, remarks
+from waldboot.analysis.groups import answering, pairs, remarks
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.choices import Choices
 from waldboot.analysis.groups.computing import Computed
@@ -31,7 +31,41 @@ _TITLES = {
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class GroupResult(Result):
-    """`intervals` is there for two groups and one response, and `levels` after `check_level`."""
+    """What `manova`, `two_sample`, `anova` and `one_sample` return. It has all that `Result` has.
+
+    Attributes
+    ----------
+    responses, sizes, reference
+        The names of the responses, each group's number of rows, and the reference group.
+    null
+        For one sample, the value against which each response is tested.
+    location, dispersion
+        What the PR and BR tests compare, and by which matrix.
+    covariance_test
+        The `statistic`, `df` and `p_value` of Box's M, if each group's covariance matrix has an
+        inverse. It describes how far those matrices differ, and no test is chosen by it.
+    pairwise
+        On request, a row for each `response`, pair of groups and `method`. It has the `estimate`
+        of the mean of `group` less that of `minus`, its `se`, the simultaneous interval from
+        `lower` to `upper`, the adjusted `p_value`, whether to `reject`, and the `standardized`
+        difference with its interval.
+    intervals
+        For one sample, and for `two_sample` with one response, a row for each `parameter` and
+        `method`.
+    levels
+        After `check_level`, how often each test rejected a true null.
+    estimates
+        The location and standard deviation of each response in each group.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.manova("examples/seedlings.csv", "soil", rng=1)
+    >>> result.sizes
+    {'clay': 45, 'loam': 45, 'sand': 15}
+    >>> result.covariance_test["df"]
+    12
+    """
 
     responses: list[str]
     sizes: dict[str, int] | None
@@ -40,6 +74,7 @@ class GroupResult(Result):
     location: str
     dispersion: str
     covariance_test: dict[str, float] | None = None
+    pairwise: pd.DataFrame | None = None
     intervals: pd.DataFrame | None
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
@@ -61,10 +96,15 @@ def present(plan: Plan, computed: Computed) -> GroupResult:
         recommended=computed.recommended,
         answer=answering.answer(plan, computed),
         covariance_test=computed.covariance_test,
+        pairwise=computed.pairwise,
         intervals=computed.intervals,
         levels=computed.levels,
         estimates=_estimates(samples, choices),
-        _panels=[*_panels(samples, plan.null), *panels.distances(findings.distances)],
+        _panels=[
+            *pairs.panels(computed.pairwise, findings.alpha),
+            *_panels(samples, plan.null),
+            *panels.distances(findings.distances),
+        ],
         **findings.fields(),
     )
 

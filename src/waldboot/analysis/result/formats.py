@@ -30,6 +30,9 @@ _DIGITS = {
     "level": 3,
     "actual_level": 3,
     "mcse": 2,
+    "standardized": 2,
+    "standardized_lower": 2,
+    "standardized_upper": 2,
 }
 _MOST_NAMES = 60
 _LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
@@ -82,6 +85,8 @@ def _shown(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[_Shown]:
         hidden = [column for column in table if column in _IN_THE_LAW or table[column].isna().all()]
         if "f_value" in table and not (table["f_value"] - table["statistic"]).any():
             hidden.append("f_value")
+        if name == "pairwise":
+            hidden += ["se", *["method"] * (table["method"].nunique() == 1)]  # to fit a page
         part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
             columns=list(set(hidden))
         )

@@ -15,6 +15,9 @@ _WORDS = {
     "roy": "Roy",
     "manova": "MANOVA",
     "dd_plot": "DD plot",
+    "max_t": "Max-t",
+    "games_howell": "Games–Howell",
+    "student_t": "Student's t",
     "_": " ",
 }
 _TITLES = {
@@ -24,6 +27,7 @@ _TITLES = {
     "sizes": "Groups",
     "reference": "Reference group",
     "covariance_test": "Box's M",
+    "pairwise": "Pairwise differences",
     "levels": "Actual levels",
     "singular_resamples": "Redrawn as singular",
     "r_squared": "R²",
@@ -45,6 +49,9 @@ HEADINGS = {
     "se": "SE",
     "mcse": "SE",
     "sd": "SD",
+    "standardized": "d",
+    "standardized_lower": "d lower",
+    "standardized_upper": "d upper",
     "actual_level": "actual level",
     "full_cutoff": "full cutoff",
     "rows_outside": "rows outside",

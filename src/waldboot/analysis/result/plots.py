@@ -112,6 +112,20 @@ def _profile(axes: Axes, profile: Profile) -> None:
             axes.legend(drawn, labels, title=_short(profile.legend), ncols=-(-count // 7), **beside)
 
 
+def _differences(
+    axes: Axes, ends: Array, pairs: Sequence[tuple[str, str]], name: str, title: str
+) -> None:
+    """An interval that leaves out zero is red, with a filled mark."""
+    axes.axvline(0, color=_GREY, lw=0.7)
+    for place, (estimate, lower, upper) in enumerate(ends.T):
+        colour, fill = (_BLUE, "white") if lower <= 0 <= upper else (_RED, _RED)
+        axes.plot([lower, upper], [place, place], color=colour)
+        axes.plot(estimate, place, "o", color=colour, markerfacecolor=fill, markersize=4)
+    names = [f"{_short(first, 12)} − {_short(second, 12)}" for first, second in pairs]
+    axes.set_yticks(range(len(pairs)), names, size=8 if len(pairs) <= 10 else 6)
+    axes.set(title=title, xlabel=f"Difference in {_short(name, 20)}", ylim=(len(pairs) - 0.5, -0.5))
+
+
 def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, response, marked)
     axes.plot(*[(fitted.min(), fitted.max())] * 2, color=_GREY, lw=0.7)
@@ -211,6 +225,7 @@ def _distances(axes: Axes, test: WaldTest, title: str) -> None:
 
 _PANELS: dict[str, Any] = {
     "distributions": _distributions,
+    "differences": _differences,
     "response": _response,
     "residuals": _residuals,
     "profile": _profile,

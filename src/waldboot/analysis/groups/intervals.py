@@ -1,0 +1,119 @@
+"""The intervals for one sample's locations, and for the difference between two samples."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis import ties
+from waldboot.analysis.groups.batches import Batches
+from waldboot.analysis.groups.checking import Plan
+from waldboot.analysis.result.findings import Findings, interval_table
+from waldboot.methods import intervals
+from waldboot.methods.arrays import Array
+from waldboot.methods.groups import catalogue, needs, pairwise, t_intervals
+from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.locations import Mean
+from waldboot.methods.quantiles import corrected_level
+from waldboot.methods.reference_laws import t_quantile
+from waldboot.methods.resampling import BootstrapSample
+
+Found = dict[str, tuple[Array, intervals.Interval]]
+_STEPS, _ROUNDS = 1000, 3  # of the search for an end, which they find to seven digits
+
+
+def table(plan: Plan, batches: Batches, findings: Findings) -> pd.DataFrame | None:
+    samples = plan.samples
+    if plan.null is not None:
+        return _of_one_sample(plan, plan.null, batches, findings)
+    if plan.choices.layout == "two_sample" and len(samples.responses) == 1:
+        name = " − ".join(samples.labels[group] for group in plan.order)
+        return interval_table([name], _of_difference(batches.as_given, findings), samples.unit)
+    return None
+
+
+def _of_one_sample(plan: Plan, null: Array, batches: Batches, findings: Findings) -> pd.DataFrame:
+    """Several means get only the two kinds of t interval, so that the table stays short."""
+    samples = plan.samples
+    found: Found = {}
+    of_means = plan.choices.location == Mean()
+    if of_means:
+        found |= _in_units(_of_means(plan, batches.unit_free, findings), samples.units[:, 0])
+    if len(samples.responses) == 1 or not of_means:
+        level = corrected_level(findings.alpha, 1, plan.conventions.n_resamples)
+        located = _of_location(batches.as_given.resampled, level, findings)
+        found |= _in_units(located, samples.unit)
+    ends = interval_table(samples.responses, found)
+    for column in ("estimate", "lower", "upper"):
+        ends[column] += np.repeat(null, len(found))
+    return ends
+
+
+def _of_means(plan: Plan, batch: Batch, findings: Findings) -> Found:
+    means, cutoffs = pairwise.Pairs.of(batch), {}
+    if plan.design.m == 1 and "recommended" in findings.tests:
+        cutoffs["recommended"] = _inverted(batch, means)
+    elif reason := needs.spread_in_each_group(plan.design) or needs.enough_resamples(plan.design):
+        findings.not_run["max_t"] = reason
+    else:
+        cutoffs["max_t"] = pairwise.max_t_cutoff(batch)[0]
+    cutoffs["student_t"] = -t_quantile(batch.alpha / 2, means.sizes[0] - 1)
+    found = {name: means.interval(cutoff) for name, cutoff in cutoffs.items()}
+    return {
+        name: (means.estimate[:, 0], intervals.Interval(each.lower[:, 0], each.upper[:, 0]))
+        for name, each in found.items()
+    }
+
+
+def _inverted(batch: Batch, means: pairwise.Pairs) -> Array:
+    """The greatest |t| of a single mean that the recommended test keeps, on its own resamples."""
+    t = np.concatenate([[0], np.geomspace(1e-3, 1e9, _STEPS)])
+    for _ in range(_ROUNDS):
+        shifted = replace(batch, shifts=t[:, None, None] * means.se - means.estimate)
+        first = int(ties.rejects(catalogue.find("recommended").compute(shifted))[1:].argmax())
+        t = np.linspace(t[first], t[first + 1], _STEPS)
+    return t[0]
+
+
+def _in_units(found: Found, unit: Array | float) -> Found:
+    return {
+        name: (estimate * unit, intervals.Interval(each.lower * unit, each.upper * unit))
+        for name, (estimate, each) in found.items()
+    }
+
+
+def _of_difference(batch: Batch, findings: Findings) -> Found:
+    groups, alpha, level = batch.means, batch.alpha, batch.level("pooled")
+    of_means = {
+        "pooled": t_intervals.pooled_interval(groups, alpha),
+        "bootstrap_pooled": ties.settled(
+            intervals.bickel_ren_interval(batch.resampled_means, level),
+            0.0,
+            findings.distances.get("bootstrap_cutoff"),
+        ),
+    }
+    if sum(groups.sizes) > 4:
+        of_means["modified_pooled"] = t_intervals.modified_pooled_interval(groups, alpha)
+    else:
+        findings.not_run["modified_pooled"] = "four rows leave it no degrees of freedom"
+    of_means["welch"] = t_intervals.welch_interval(
+        groups, alpha, whole_df=batch.conventions.whole_df
+    )
+    found = {name: (groups.contrasts, each) for name, each in of_means.items()}
+    found |= _of_location(batch.resampled, level, findings)
+    findings.explain_levels(found, 0.0, level)
+    return found
+
+
+def _of_location(sample: BootstrapSample, level: float, findings: Findings) -> Found:
+    count = intervals.shorth_count(findings.alpha, sample.n_resamples)
+    located = {
+        "shorth": intervals.shorth_interval(sample, count),
+        "prediction_region": intervals.prediction_interval(sample, level),
+        "bickel_ren": intervals.bickel_ren_interval(sample, level),
+    }
+    inverted = findings.distances if sample.dimension == 1 else {}
+    return {
+        name: (sample.estimate, ties.settled(each, 0.0, inverted.get(name)))
+        for name, each in located.items()
+    }
