@@ -20,7 +20,7 @@ def _formula(example: str) -> Any:
 def _choices(
     tests: Annotated[
         list[str] | None,
-        option("The tests to give beside the recommended one.  [default: all]", "NAME,..."),
+        option("The tests to give beside the recommended one.  [default: all]", "NAME ..."),
     ] = None,
     check_level: Annotated[
         bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
@@ -45,7 +45,7 @@ def repeated(
     formula: Annotated[str, _formula("y ~ group*time")],
     within: Annotated[
         list[str],
-        option("A within-subject factor. In wide form, time=0,6,12 gives its levels.", "NAME"),
+        option("Within-subject factors. In wide form, time=0,6,12 gives levels.", "NAME ..."),
     ],
     subject: Annotated[
         list[str] | None, option("The column that tells the subjects apart.", "COL")

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from waldboot.data.options import ReadOptions
 
 _MOST_SKIPPED = 10_000_000
-_SPREADING = ("--response", "--tests")  # each takes all the words that follow it
+_SPREADING = ("--response", "--tests", "--within")  # each takes all the words that follow it
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -118,7 +118,8 @@ class _Command(TyperCommand):
         for position, argument in enumerate(args, start=1):
             is_file = not file_first and (position == len(args) or Path(argument).is_file())
             last = "".join(spread[-2:-1])
-            more = last in _SPREADING and not (argument.startswith("-") or is_file)
+            is_formula = "~" in argument and last != "--response"
+            more = last in _SPREADING and not (argument.startswith("-") or is_file or is_formula)
             spread += [last] * more + [argument]
         if spread.count("--group") > 1:
             raise InputError("--group is given twice, but the groups come from one column.")

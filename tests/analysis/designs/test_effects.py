@@ -177,3 +177,15 @@ def test_the_level_check_of_an_effect_is_blind_to_the_effects_that_are_there(rng
     pd.testing.assert_frame_equal(strong.levels, null)
     assert list(null["effect"]) == ["a", "a", "b", "b", "a:b", "a:b"]
     assert null["actual_level"].between(0.02, 0.08).all()
+
+
+def test_changes_that_vary_by_rounding_alone_are_not_tested():
+    data = frame("repeated")
+    parallel = data.groupby("subject")["y"].transform("first") + 0.1 * (data.index % 4)
+    result = split_plot(data.assign(y=parallel))
+    assert [name for name, tests in result.tests.items() if tests] == ["group"]
+    assert "no answer, since the subjects of a group do not differ" in result.answer[2]
+    assert '"p_value": null' in result.summary("json")
+    partly = split_plot(data.assign(y=parallel.where(data["time"] < "t3", data["y"])))
+    assert "mats_wild" in partly.tests["time"]
+    assert "singular" in partly.not_run["johansen"]

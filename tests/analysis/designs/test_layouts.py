@@ -136,6 +136,7 @@ def test_incomplete_subjects_are_left_out_only_on_request_and_by_name(long):
     for data, dropped in ((holes, 7), (widened(holes), 2)):
         with pytest.warns(WaldbootWarning, match="2 incomplete subjects: 's02' and 's31'"):
             result = repeated(data, drop_incomplete=True)
+        assert f"Caution: This leaves out {dropped} rows of incomplete subjects." in result.answer
         assert (result.tests, result.subjects, result.dropped) == (complete.tests, 29, dropped)
 
 
@@ -145,6 +146,7 @@ def test_incomplete_subjects_are_left_out_only_on_request_and_by_name(long):
         ("y1 ~ A/B", "must be crossed"),
         ("y1 ~ A*log(y2)", "'log\\(y2\\)' is not a factor"),
         ("y1 ~ A*y2", "numbers in 'y2' is taken as a level"),
+        ("y1 + 2 ~ A", "write `2`"),
         ("y1 ~ 1", "names no factor"),
         ("y1 + y1 ~ A", "named twice"),
         ("y1 ~ A*y1", "cannot be a response and"),
@@ -163,6 +165,7 @@ def test_a_formula_that_makes_no_design_is_refused(cases, formula, words):
     [
         ({"subject": None}, "--subject"),
         ({"subject": "time"}, "cannot name the subjects"),
+        ({"within": ["time", "group"]}, "No subject has every visit: 's01' has no row"),
         ({"within": []}, "Name a within-subject factor"),
         ({"within": {"time": ["t1", "t2"]}}, "is a column, which gives its levels"),
         ({"tests": "pillai"}, "only compares the groups of one factor"),

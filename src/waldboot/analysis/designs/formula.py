@@ -75,6 +75,8 @@ def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> 
     formula = Formula(text, expressions, sides, list(effects.values()))
     if not effects:
         raise InputError(f"The formula '{text}' names no factor on the right of '~'.")
+    if numbers := [side for side in sides if not expressions.columns_in(side)]:
+        raise InputError(f"'{numbers[0]}' is a number. If it names a column, write `{numbers[0]}`.")
     if twice := [name for name in formula.responses if formula.responses.count(name) > 1]:
         raise InputError(f"The response '{twice[0]}' is named twice.")
     if both := [name for name in measured if name in (*formula.factors, *subject)]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from waldboot.analysis.designs.computing import compute
 from waldboot.analysis.designs.crossed import read_crossed
 from waldboot.analysis.designs.formula import read_formula
@@ -171,8 +173,8 @@ def _in_either_order(formula: Any, data: Any) -> tuple[str, Data]:
 
 
 def _tests(given: str | Sequence[str] | None) -> list[str]:
-    names = ["all"] if given is None else [given] if isinstance(given, str) else list(given)
-    names = [name.strip().replace("-", "_") for each in names for name in str(each).split(",")]
+    several = ["all"] if given is None else given if np.ndim(given) else [given]
+    names = " ".join(map(str, several)).replace(",", " ").replace("-", "_").split()
     for name in names:
         if name in catalogue.entries() and name not in TESTS:
             raise InputError(

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from waldboot.analysis.designs.computing import Effect
 from waldboot.analysis.designs.layout import Layout
+from waldboot.analysis.groups.answering import of_level, of_skewness
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.findings import Findings
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.entries import recommended
-from waldboot.presentation.wording import listed
+from waldboot.presentation.wording import counted, listed
 
 # If the recommended test cannot run, the first of these that can gives the answer.
 _IN_ITS_PLACE = {
@@ -42,7 +43,7 @@ def answer(findings: Findings, layout: Layout, effects: Sequence[Effect]) -> lis
     decisive = {}
     for effect in effects:
         kind = "Main effect" if len(effect.factors) == 1 else "Interaction"
-        said = "There is no answer, since no test that can be recommended ran."
+        said = f"There is no answer, since {effect.findings.not_run.get('recommended')}."
         if name := answering(effect):
             decisive[effect.name] = effect.findings.tests[name]
             said = answers.outcome(findings, decisive[effect.name])
@@ -57,7 +58,11 @@ def answer(findings: Findings, layout: Layout, effects: Sequence[Effect]) -> lis
         null += ", with all cells weighted equally" * (len(layout.factors) > 1)
         sentences.append(answers.methods_sentence(findings, decisive[served[0].name], null, method))
     rejected = [each for each in effects if each.name in decisive and decisive[each.name].reject]
-    doubts = [*_of_size(layout), *_of_interactions(rejected, effects)]
+    doubts = [*_of_subjects(layout), *_of_size(layout), *of_skewness(effects[0].samples)]
+    for effect in effects:
+        found = of_level(effect.levels, name) if (name := answering(effect)) else []
+        doubts += [f"For {effect.name}: {each}" for each in found]
+    doubts += _of_interactions(rejected, effects)
     return [*lines, *answers.cautions(findings, list(decisive.values()), doubts), *sentences]
 
 
@@ -93,9 +98,16 @@ def _method(effect: Effect, name: str) -> answers.Method:
         found = recommended.explain(effect.design)
         return answers.Method(found.test, found.why, found.sources)
     reason = effect.findings.not_run["recommended"]
-    why = f"It assumes normal data. The recommended test cannot run, as {reason}."
+    why = f"It assumes normal data. The recommended test cannot run, since {reason}."
     source = catalogue.find(name).source.replace(" (", " ").removesuffix(")")
     return answers.Method(_IN_ITS_PLACE[name], why, source)
+
+
+def _of_subjects(layout: Layout) -> list[str]:
+    rows = counted(layout.dropped, "row")
+    return [f"This leaves out {rows} of incomplete subjects."] * bool(
+        layout.within and layout.dropped
+    )
 
 
 def _of_size(layout: Layout) -> list[str]:

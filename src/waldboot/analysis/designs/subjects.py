@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -92,6 +92,8 @@ class _Table:
     def subjects(self) -> Integers:
         """A number for each row's subject, or −1."""
         codes = np.array([self.columns.labels(name).codes for name in self.subject])
+        if not (codes >= 0).all(axis=0).any():
+            raise InputError(f"No row names its subject in {listed(self.subject)}.")
         numbers = np.unique(codes, axis=1, return_inverse=True)[1].ravel()
         return np.where((codes < 0).any(axis=0), -1, numbers)
 
@@ -140,7 +142,7 @@ class _Table:
             f"Subject {self.names(rows[:1])[0]} has {len(rows):,} rows{visit}: "
             f"{listed(map(self.columns.row_place, rows[:9]))}. It must have one."
         )
-        if len(doubled) >= len(rows):
+        if len(doubled) >= len(rows) and visit:
             cause += (
                 f" In all, {len(doubled):,} rows repeat an earlier one. If another column tells "
                 "them apart, name it with --within; if they are replicates, average them first."
@@ -179,11 +181,12 @@ def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
     reading = table.review(visits.formula, used)
     reading.warnings += visits.warnings
     taken = listed((f"'{name}'" for name in visits.formula.measured), 12)
-    reading.notes.append(f"The table is in wide form, with the visits in the columns {taken}.")
+    form = f"The table is read in wide form, with the levels of {listed(within)} in {taken}."
+    reading.notes.append(form)
     if table.subject:
         subjects = table.subjects()
         table.refuse_two_groups(subjects, reading)
-        table.refuse_doubles(subjects, [""], reading)
+        table.refuse_doubles(subjects, [""], replace(reading, warnings=[form, *reading.warnings]))
     if rows := np.flatnonzero(~used).tolist():
         place = f" in {columns.row_place(rows[0])}" * bool(table.subject)
         table.leave_out(rows, table.lacking(rows[0], visits.formula) + place, reading)
@@ -221,6 +224,12 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
             cause = f"{table.lacking(there[0], formula)} at the visit ({words[visit]}), in {place}"
         elif blank := np.flatnonzero((keys < 0) & (own | (visits == visit))).tolist():
             cause += f", and {columns.row_place(blank[0])} lacks its subject or visit"
+        if not complete.any():
+            raise refusal(
+                f"No subject has every visit: {table.names(short[:1])[0]} {cause}. --within is for "
+                "the factors of which each subject has all levels.",
+                reading,
+            )
         table.leave_out(short, cause, reading)
     if unlabelled := int((keys < 0).sum()):
         reading.warnings.append(f"Dropped {counted(unlabelled, 'row')} with no subject or visit.")

@@ -46,9 +46,9 @@ def answer(plan: Plan, computed: Computed) -> list[str]:
         return answers.no_answer(question, findings.not_run[plan.choices.candidates[0]])
     warnings = [
         *_of_sizes(plan.samples),
-        *(_of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
+        *(of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
         *(_of_regions(plan, findings) if name == "bickel_ren" else ()),
-        *_of_level(computed.levels, name),
+        *of_level(computed.levels, name),
     ]
     asked, outcome, *rest, methods = answers.answer(
         findings, name, question, _method(plan, findings, name), warnings
@@ -148,7 +148,7 @@ def _of_regions(plan: Plan, findings: Findings) -> list[str]:
     return said + findings.resampling_warnings
 
 
-def _of_level(levels: pd.DataFrame | None, name: str) -> list[str]:
+def of_level(levels: pd.DataFrame | None, name: str) -> list[str]:
     if levels is None:
         return []
     row = levels.set_index("test").loc[name].to_dict()
@@ -160,7 +160,7 @@ def _of_level(levels: pd.DataFrame | None, name: str) -> list[str]:
     ]
 
 
-def _of_skewness(samples: Samples) -> list[str]:
+def of_skewness(samples: Samples) -> list[str]:
     """Where a small group decides the error of a comparison, nothing cancels its skewness.
 
     A small sample often hides its own long tail, so skewness of all the groups together counts too.

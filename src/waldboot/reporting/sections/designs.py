@@ -12,7 +12,7 @@ from waldboot.reporting.figures.bands import nominal_band
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, rates_of
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.registry import printed_form
+from waldboot.simulation.registry import is_built_in
 
 _OURS = "recommended"
 
@@ -74,8 +74,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
 
 
 def _trials(tables: Sequence[TableResult]) -> list[_Trial]:
-    """A plugin's family of the same name has no printed form."""
-    own = (table for table in tables if table.family == "effects" and printed_form("effects"))
+    own = (table for table in tables if table.family == "effects" and is_built_in("effects"))
     rates = (rate for table in own for rate in rates_of(table))
     trials = []
     for found in grouped(rates, lambda rate: (rate.cell.identity, rate.entry.statistic)).values():
