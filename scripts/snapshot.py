@@ -1,9 +1,10 @@
 """Rewrites the committed estimates and the README's figures from a finished workflow.
 
-Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only replication|comparison]
+Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only replication|comparison|designs]
 
 The replication gives docs/estimates.csv and docs/levels.png, and needs `snakemake everything`.
 The comparison gives docs/comparison.csv and docs/comparison.png, and needs `snakemake comparison`.
+The tests of an effect give docs/designs.csv, and need `snakemake designs`.
 """
 
 import argparse
@@ -53,6 +54,17 @@ def comparison(folder: Path, tables: Sequence[str], docs: Path) -> None:
     (docs / "comparison.png").write_bytes(picture.files("png")[0])
 
 
+def designs(folder: Path, tables: Sequence[str], docs: Path) -> None:
+    """A line for each scenario and shift, and a column for each test."""
+    lines = (
+        {"table": table.id, **row.scenario, "runs": table.cells[row.cell].runs}
+        | {entry.statistic: entry.estimate for entry in row.entries}
+        for table in (_result(folder, each) for each in tables)
+        for row in table.rows
+    )
+    pd.DataFrame(lines).round(4).to_csv(docs / "designs.csv", index=False)
+
+
 def _by_test(folder: Path, evidence: Evidence) -> pd.DataFrame:
     table, scenarios = evidence.table, evidence.compared.scenarios
     file = folder / paths.comparison_file(table.id, "rates")
@@ -77,11 +89,13 @@ def _result(folder: Path, table: str) -> TableResult:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
-    parser.add_argument("--only", choices=["replication", "comparison"])
+    parser.add_argument("--only", choices=["replication", "comparison", "designs"])
     arguments = parser.parse_args()
     built_in = load_catalogue({}, []).tables.values()
-    if arguments.only != "comparison":
+    if arguments.only in (None, "replication"):
         ids = [t.id for t in built_in if t.family not in NOT_REPLICATED]
         replication(arguments.folder, ids, ROOT / "docs")
-    if arguments.only != "replication":
+    if arguments.only in (None, "comparison"):
         comparison(arguments.folder, [t.id for t in built_in if t.compares_tests], ROOT / "docs")
+    if arguments.only in (None, "designs"):
+        designs(arguments.folder, [t.id for t in built_in if t.family == "effects"], ROOT / "docs")

@@ -98,6 +98,8 @@ def changed(data, row, **values):
 
 
 FAULTS = {
+    r"Only row 6 has time = t3\?\.": lambda d: changed(d, 6, time="t3?"),
+    r"Only row 1 has group = g 1\.": lambda d: changed(widened(d), 1, group="g 1"),
     r"'s02' has no row for the visit \(time = t3\)\.": lambda d: d.drop(6),
     r"'s02' has no value of 'y' at the visit \(time = t3\), in row 6": lambda d: changed(
         d, 6, y=np.nan

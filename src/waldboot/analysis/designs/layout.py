@@ -122,7 +122,19 @@ def divide(
     if len(short) > 1:
         cause += f" Also short of that: {listed((f'({cells[each]})' for each in short[1:]), 5)}."
     counts = {factor.name: len(factor.levels) for factor in between}
-    raise refusal(f"{cause} {_covariate(columns, counts)}", reading)
+    raise refusal(f"{cause} {_covariate(columns, counts) or stray(columns, between)}", reading)
+
+
+def stray(columns: Columns, factors: Sequence[Factor]) -> str:
+    """About a label that only one row has, which may be a slip of the pen."""
+    for factor in factors:
+        labels = pd.Series(columns.labels(factor.name))
+        if alone := np.flatnonzero(labels.notna() & ~labels.duplicated(keep=False)).tolist():
+            return (
+                f"Only {columns.row_place(alone[0])} has {factor.name} = {labels[alone[0]]}. "
+                "Correct it if it is misspelt; --skip leaves out a row that is no case."
+            )
+    return ""
 
 
 def refusal(cause: str, reading: Reading) -> InputError:

@@ -18,6 +18,7 @@ from waldboot.analysis.designs.layout import (
     read_factors,
     refusal,
     shape,
+    stray,
 )
 from waldboot.analysis.designs.wide import Within, find_visits
 from waldboot.data.account import Reading
@@ -225,11 +226,9 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
         elif blank := np.flatnonzero((keys < 0) & (own | (visits == visit))).tolist():
             cause += f", and {columns.row_place(blank[0])} lacks its subject or visit"
         if not complete.any():
-            raise refusal(
-                f"No subject has every visit: {table.names(short[:1])[0]} {cause}. --within is for "
-                "the factors of which each subject has all levels.",
-                reading,
-            )
+            hint = "--within is for the factors of which each subject has all levels."
+            cause = f"No subject has every visit: {table.names(short[:1])[0]} {cause}."
+            raise refusal(f"{cause} {stray(columns, factors) or hint}", reading)
         table.leave_out(short, cause, reading)
     if unlabelled := int((keys < 0).sum()):
         reading.warnings.append(f"Dropped {counted(unlabelled, 'row')} with no subject or visit.")
