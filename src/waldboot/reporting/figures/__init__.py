@@ -9,6 +9,7 @@ from waldboot.reporting.figures.by_scenario import by_scenario
 from waldboot.reporting.figures.limits import limits
 from waldboot.reporting.figures.regression_overview import regression_overview
 from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.registry import is_built_in
 
 MAX_OWN_FIGURES = 24
 
@@ -29,5 +30,6 @@ def unprinted(tables: Sequence[TableResult]) -> list[TableResult]:
         table
         for table in tables
         if not (table.printed_id or table.compared)
+        and not (table.family == "effects" and is_built_in("effects"))  # its section draws it
         and any(e.is_rate and e.estimate is not None for e in table.entries())
     ]
