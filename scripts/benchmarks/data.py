@@ -1,5 +1,7 @@
 """The analyses of a large data set."""
 
+import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -13,6 +15,13 @@ import pyarrow.csv
 import waldboot
 from benchmarks.cells import scipy_seconds
 from benchmarks.measuring import RNG, seconds, usage
+
+FIRST_RELEASE = "e955758"  # which had no recommended test
+DEFAULT_MANOVA = """
+import timeit, time, numpy, waldboot
+groups = list(numpy.random.default_rng(1).standard_normal((3, 33_334, 50)))
+print(min(timeit.repeat(lambda: waldboot.manova(groups, rng=1), "", time.process_time, 3, 1)))
+"""
 
 
 def data() -> None:
@@ -30,6 +39,7 @@ def data() -> None:
         f"manova, 100,000 × 50, B = 2000: {many:.1f} s, {many / few:.1f} times that of 10,000 rows"
     )
     print(f"  {theirs / many:.0f} times faster than scipy.stats.bootstrap, at {theirs:.0f} s")
+    _against_first_release()
     manova = ["manova", "--group", "g"]
     for table, (name, *options) in (
         (large, manova),
@@ -43,6 +53,25 @@ def data() -> None:
         print(f"waldboot {name} on a CSV of {shape}: {used.seconds:.1f} s, {used.megabytes:.0f} MB")
         if name == "manova":
             _reading(text)
+
+
+def _against_first_release() -> None:
+    root = Path(__file__).parents[2]
+    archive = subprocess.run(
+        ["git", "archive", FIRST_RELEASE, "src"], cwd=root, capture_output=True
+    )
+    if archive.returncode:
+        print(f"  not timed against {FIRST_RELEASE}, which this copy's history lacks")
+        return
+
+    def timed(source: Path) -> float:
+        env = os.environ | {"PYTHONPATH": str(source / "src"), "PYTHONWARNINGS": "ignore"}
+        return float(subprocess.check_output([sys.executable, "-c", DEFAULT_MANOVA], env=env))
+
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
+        ours, theirs = timed(root), timed(Path(folder))
+    print(f"  {ours / theirs:.2f} times as long as in {FIRST_RELEASE}, at {theirs:.1f} s")
 
 
 def _reading(text: str) -> None:
