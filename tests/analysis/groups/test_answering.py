@@ -143,6 +143,7 @@ def test_a_stated_test_stands_in_where_the_recommended_one_cannot_run(
     assert name in result.tests
     assert reason in result.not_run["recommended"]
     assert f"cannot run, since {result.not_run['recommended']}" in said(result)
+    assert ("counts as free of error" in said(result)) == (reason.endswith("group 'a'"))
 
 
 def test_more_responses_than_rows_get_the_recommended_test(rng):

@@ -56,6 +56,12 @@ def test_rounding_never_hides_on_which_side_a_value_lies(value, digits, other, t
     assert rounded(value, digits, other) == text
 
 
+def test_a_short_interval_far_from_zero_keeps_its_ends_apart():
+    result = waldboot.one_sample(groups()["x"] + 1e9, rng=1)
+    for end in result.intervals.loc[0, ["lower", "upper"]]:
+        assert result.summary().count(f"{end:.2f}") >= 2  # in the answer and in the table
+
+
 def test_the_answer_opens_what_people_read_as_text_and_stays_out_of_the_csv():
     plain = waldboot.correlation(groups(), rng=1)
     result = replace(plain, answer=["Is a_b < 5%?"])

@@ -13,9 +13,9 @@ from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
-from waldboot.analysis.result.rounding import rounded
+from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.groups import catalogue
+from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.entries.recommended import explain
 from waldboot.methods.groups.locations import Mean, TrimmedMean
 from waldboot.presentation.wording import listed
@@ -46,6 +46,7 @@ def answer(plan: Plan, computed: Computed) -> list[str]:
         return answers.no_answer(question, findings.not_run[plan.choices.candidates[0]])
     warnings = [
         *_of_sizes(plan.samples),
+        *_of_constants(plan.samples),
         *(of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
         *(_of_regions(plan, findings) if name == "bickel_ren" else ()),
         *of_level(computed.levels, name),
@@ -72,11 +73,10 @@ def _of_intervals(plan: Plan, table: pd.DataFrame, test: str) -> str:
         which = joint if "max_t" in set(table["method"]) else "Each"
         return f"Intervals: {which} interval holds for one response, with {level} confidence."
     [row], null = rows.to_dict("records"), cast(Array, plan.null)[0]
-    at = row["estimate"]
-    lower, upper = (rounded(row[end], 4, apart_from=null) for end in ("lower", "upper"))
+    digits = interval_digits(row["lower"], row["upper"], 3)
+    at, lower, upper = (rounded(row[each], digits, null) for each in ("estimate", "lower", "upper"))
     return (
-        f"Interval: The {_location(plan)} is {rounded(at, 4, row['lower'])}, with a {level} "
-        f"interval from {lower} to {upper}."
+        f"Interval: The {_location(plan)} is {at}, with a {level} interval from {lower} to {upper}."
     )
 
 
@@ -145,7 +145,22 @@ def _of_regions(plan: Plan, findings: Findings) -> list[str]:
             f"This p-value depends on {' and on '.join(on)}. With the bootstrap dispersion matrix "
             "it does not."
         )
-    return said + findings.resampling_warnings
+    if matrix not in ("identity", "given"):
+        return said + findings.resampling_warnings
+    reason = needs.enough_resamples(plan.design)
+    return said + [f"This test cannot keep its level, since {reason}."] * bool(reason)
+
+
+def _of_constants(samples: Samples) -> list[str]:
+    flat = samples.constant & ~samples.constant.all(axis=0)
+    if not flat.any():
+        return []
+    group, response = np.argwhere(flat)[0]
+    return [
+        f"'{samples.responses[response]}' is constant in group '{samples.labels[group]}', so its "
+        "value there counts as free of error. If other values could have occurred, the p-value "
+        "may be far too small."
+    ]
 
 
 def of_level(levels: pd.DataFrame | None, name: str) -> list[str]:
@@ -173,7 +188,8 @@ def of_skewness(samples: Samples) -> list[str]:
     variances, skewness = map(np.array, zip(*moments, strict=True))
     together = _beyond_chance(np.average(skewness, axis=0, weights=sizes), sizes.sum())
     for group in sorted(np.flatnonzero(small), key=lambda each: sizes[each]):
-        found = (together | _beyond_chance(skewness[group], sizes[group])) & (variances[group] > 0)
+        own = _beyond_chance(skewness[group], sizes[group], small.sum())
+        found = (together | own) & (variances[group] > 0)
         if len(sizes) > 1:
             others = np.delete(sizes - 1, group) @ np.delete(variances, group, axis=0)
             others /= np.delete(sizes - 1, group).sum()
@@ -202,9 +218,10 @@ def _moments(values: Array) -> tuple[Array, Array]:
     return variance, cubes * n / ((n - 1) * (n - 2)) if n > 2 else np.zeros_like(cubes)
 
 
-def _beyond_chance(skewness: Array, n: int) -> Flags:
-    """Marked, and more than any of so many normal responses shows in 5% of samples."""
+def _beyond_chance(skewness: Array, n: int, groups: int = 1) -> Flags:
+    """Marked, and more than so many groups of normal responses show in 5% of data sets."""
     if n < 4:
         return np.zeros(len(skewness), dtype=bool)
     error = np.sqrt(6 * n / (n - 2) * (n - 1) / (n + 1) / (n + 3))
-    return np.abs(skewness) > max(_SKEWED, -scipy.special.ndtri(0.025 / len(skewness)) * error)
+    z = -scipy.special.ndtri(0.025 / (len(skewness) * groups))
+    return np.abs(skewness) > max(_SKEWED, z * error)

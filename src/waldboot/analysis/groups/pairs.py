@@ -11,7 +11,7 @@ from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import label
 from waldboot.analysis.result.panels import Panel, Rows, wrapped
-from waldboot.analysis.result.rounding import rounded
+from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.groups import needs, pairwise
 from waldboot.methods.groups.pairwise import Joint, Pairs
 
@@ -129,10 +129,11 @@ def _clearest(rows: pd.DataFrame, count: int) -> pd.DataFrame:
 
 
 def _difference(row: dict[Hashable, Any]) -> str:
-    size, *ends = (abs(row[each]) for each in ("estimate", "lower", "upper"))
-    least, most = (rounded(each, 3, apart_from=size) for each in sorted(ends))
+    digits = interval_digits(row["lower"], row["upper"], 3)
+    sizes = sorted(abs(row[each]) for each in ("estimate", "lower", "upper"))
+    least, size, most = (rounded(each, digits) for each in sizes)
     higher, lower = (row["group"], row["minus"])[:: 1 if row["estimate"] > 0 else -1]
     return (
         f"The mean of {row['response']} is higher in {higher} than in {lower}, by "
-        f"{rounded(size, 3, apart_from=min(ends))} ({least} to {most})."
+        f"{size} ({least} to {most})."
     )

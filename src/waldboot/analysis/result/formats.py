@@ -14,7 +14,7 @@ import pandas as pd
 from rich.cells import cell_len
 
 from waldboot.analysis.result.labels import HEADINGS, heading, label
-from waldboot.analysis.result.rounding import rounded
+from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.data.account import Reading
 from waldboot.presentation import latex
 from waldboot.presentation.spreadsheets import inert
@@ -22,6 +22,7 @@ from waldboot.presentation.wording import listed
 
 _PAGE_ROWS = 60  # of a table in LaTeX or HTML, or of the estimates for very many responses
 _TEXT_ROWS = 1000
+_USUAL_DIGITS = 5
 _DIGITS = {
     "statistic": 4,
     "cutoff": 4,
@@ -36,6 +37,7 @@ _DIGITS = {
 }
 _MOST_NAMES = 60
 _LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
+_OF_INTERVAL = ("estimate", "lower", "upper")
 _IN_THE_LAW = ("df1", "df2")
 
 
@@ -102,7 +104,11 @@ def _shown(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[_Shown]:
 
 def _cells(row: dict[str, Any], alpha: float) -> list[str]:
     rivals = {"statistic": row.get("cutoff"), "cutoff": row.get("statistic"), "p_value": alpha}
-    return [_cell(column, value, rivals.get(column)) for column, value in row.items()]
+    cells = {column: _cell(column, value, rivals.get(column)) for column, value in row.items()}
+    if all(isinstance(row.get(column), float) for column in _OF_INTERVAL):
+        digits = interval_digits(row["lower"], row["upper"], _USUAL_DIGITS)
+        cells |= {column: rounded(row[column], digits) for column in _OF_INTERVAL}
+    return list(cells.values())
 
 
 def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
@@ -117,7 +123,7 @@ def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return rounded(value, _DIGITS.get(column, 5), apart_from)
+        return rounded(value, _DIGITS.get(column, _USUAL_DIGITS), apart_from)
     return str(value)
 
 

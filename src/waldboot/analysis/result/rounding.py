@@ -1,5 +1,7 @@
 """Numbers rounded for reading, but never so far that they contradict a decision."""
 
+import math
+
 _MOST_DIGITS = 17  # tell any two floats apart
 _WRITTEN_OUT = 1e7  # a smaller whole part is easier to read than a power of ten
 
@@ -11,6 +13,13 @@ def rounded(value: float, digits: int, apart_from: float | None = None) -> str:
             digits += 1
     text = f"{value:z.{digits}g}"
     return f"{value:.0f}" if "e+" in text and abs(value) < _WRITTEN_OUT else text
+
+
+def interval_digits(lower: float, upper: float, least: int) -> int:
+    """Enough significant digits for its ends to show two of its length."""
+    if not 0 < upper - lower < math.inf:
+        return least
+    return max(least, math.ceil(math.log10(max(-lower, upper) / (upper - lower))) + 2)
 
 
 def _keeps_order(value: float, other: float, digits: int) -> bool:
