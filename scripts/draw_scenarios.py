@@ -3,7 +3,8 @@
 Usage: .venv/bin/python scripts/draw_scenarios.py
 
 Nobody picks the fresh scenarios, so they favour no test. Each scenario's shift gives the power 0.7
-to a Wald test that knows the true covariance matrices.
+to a Wald test that knows the true covariance matrices. Half of the shifts are negative, since under
+a skewed law a test's power depends on the direction.
 """
 
 import itertools
@@ -110,7 +111,11 @@ CURVES = [
 
 
 def table(name: str, title: str, scenarios: list[Scenario], *multiples: float) -> str:
-    rows = "\n".join(each.row(*multiples) for each in scenarios)
+    signs = itertools.cycle([1, -1] if len(multiples) == 1 else [1])
+    rows = "\n".join(
+        each.row(*(sign * multiple for multiple in multiples))
+        for each, sign in zip(scenarios, signs, strict=False)
+    )
     return f"""
   - id: comparison-{name}
     title: {title}

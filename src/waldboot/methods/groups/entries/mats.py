@@ -33,8 +33,9 @@ def _fits_in_memory(design: needs.Design) -> str | None:
     return f"{design.m:,} responses in groups this large are too many for its parametric bootstrap"
 
 
+PARAMETRIC = _entry("mats_parametric", "MATS, parametric", parametric.mats, _fits_in_memory)
 ENTRIES = (
-    _entry("mats_parametric", "MATS, parametric", parametric.mats, _fits_in_memory),
+    PARAMETRIC,
     _entry("mats_wild", "MATS, wild", wild.mats),
     _entry("mats_nonparametric", "MATS, rows", rows.mats),
 )

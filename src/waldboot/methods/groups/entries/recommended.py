@@ -1,15 +1,28 @@
-"""The one test that waldboot recommends."""
+"""The one test that waldboot recommends: the statistic of `adjusted`, under two bootstraps.
 
+Resampled rows reject too often under heavy tails, which they take for skewness, and random signs
+under skewness, which they erase. The test rejects only if both do.
+
+A group of under five rows has too few distinct resamples for either, so such a design gets MATS
+with the parametric bootstrap.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.catalogue import Entry
-from waldboot.methods.groups.studentized import rows
+from waldboot.methods.groups.entries.mats import PARAMETRIC
+from waldboot.methods.groups.studentized.adjusted import Adjusted
 from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.groups.studentized.tiling import resampled
 from waldboot.methods.reference_laws import RankedLaw
 from waldboot.methods.regions import WaldTest
+
+_FEWEST_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -22,18 +35,39 @@ class Explanation:
 
 
 def explain(design: needs.Design) -> Explanation:
+    if _too_small(design.sizes):
+        return Explanation(
+            "MATS with the parametric bootstrap",
+            f"Fewer than {_FEWEST_ROWS} rows are too few to resample, so this test assumes normal "
+            "data" + ", though not equal spreads" * (design.groups > 1) + ".",
+            "Friedrich and Pauly 2018",
+        )
+    spreads = "unequal spreads, " * (design.groups > 1)
     return Explanation(
-        "the MATS statistic with resampled rows",
-        "It allows for unequal spreads and for skewness.",
-        "Friedrich and Pauly 2018",
+        "a skewness-adjusted MATS, with the larger p-value of a row bootstrap and a wild bootstrap",
+        f"It allows for {spreads}skewness and heavy tails.",
+        "waldboot's test, after Friedrich and Pauly 2018",
     )
 
 
 def recommended(batch: Batch) -> WaldTest:
     problem = batch.shared(problem_of)
-    null = resampled(rows.mats(problem), batch, "recommended")
-    return WaldTest(problem.mats, RankedLaw(1 - batch.alpha, null))
+    if _too_small(problem.sizes):
+        return PARAMETRIC.compute(batch)
+    adjusted = Adjusted.of(problem)
+    rows = np.sort(resampled(adjusted.rows(), batch, "recommended, rows"))
+    signs = np.sort(resampled(adjusted.signs(), batch, "recommended, signs"))
+    # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
+    return WaldTest(adjusted.statistic, RankedLaw(1 - batch.alpha, np.maximum(rows, signs)))
 
 
-_NEEDS = needs.spread_in_each_group, needs.enough_resamples
+def _too_small(sizes: Sequence[int]) -> bool:
+    return min(sizes) < _FEWEST_ROWS
+
+
+def _what_the_small_need(design: needs.Design) -> str | None:
+    return PARAMETRIC.obstacle(design) if _too_small(design.sizes) else None
+
+
+_NEEDS = needs.spread_in_each_group, needs.enough_resamples, _what_the_small_need
 ENTRIES = (Entry("recommended", "Recommended", "waldboot", recommended, _NEEDS),)

@@ -1,6 +1,7 @@
 """Resamples each group's own residual rows, with replacement. Unlike signs, this sees skewness."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -15,15 +16,18 @@ def mats(problem: Problem) -> Scheme:
     """Counts times [x, x²] give a resample's means and variances in one product."""
     sizes, k = problem.sizes, len(problem.sizes)
 
-    def draw(count: int, dtype: DTypeLike, rng: np.random.Generator) -> list[Array]:
-        return [resampling.counts(rng, count, n).astype(dtype).T for n in sizes]
-
-    def evaluate(counts: Sequence[Array], data: Sequence[Array]) -> Array:
-        found = map(moments, data, counts, sizes, data[k:])
+    def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
+        found = map(moments, data, drawn, sizes, data[k:])
         return problem.mats_terms(*zip(*found, strict=True)).sum(axis=-2)
 
     data = [*map(powers, problem.residuals, sizes), *problem.variances]
-    return Scheme(draw, data, evaluate, sum(sizes), problem.mats_values)
+    return Scheme(partial(counts, sizes), data, evaluate, sum(sizes), problem.mats_values)
+
+
+def counts(
+    sizes: Sequence[int], count: int, dtype: DTypeLike, rng: np.random.Generator
+) -> list[Array]:
+    return [resampling.counts(rng, count, n).astype(dtype).T for n in sizes]
 
 
 def powers(residuals: Array, n: int) -> Array:

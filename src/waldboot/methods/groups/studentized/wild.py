@@ -31,9 +31,9 @@ def wald(problem: Problem) -> Scheme:
     cosines = [np.concatenate(bases[i + 1 :], axis=-1).mT @ bases[i] for i in range(k - 1)]
     c = scores[0].shape[-2]
 
-    def evaluate(signs: Sequence[Array], data: Sequence[Array]) -> Array:
-        runs, resamples = len(data[0]), signs[0].shape[-1]
-        x = np.stack([times(*pair) for pair in zip(data, signs, strict=False)])
+    def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
+        runs, resamples = len(data[0]), drawn[0].shape[-1]
+        x = np.stack([times(*pair) for pair in zip(data, drawn, strict=False)])
         rows = [np.zeros((k + 1 - i, runs, resamples), x.dtype) for i in range(k + 1)]
         for i, row in enumerate(rows[:-1]):
             np.einsum("rcb,rcb->rb", x[i], x[i], out=row[0])
@@ -50,28 +50,31 @@ def wald(problem: Problem) -> Scheme:
         singular = eliminate([row.swapaxes(0, 1) for row in rows], LEAST_VARIANCE)
         return np.where(singular, np.inf, -rows[-1][0])
 
-    return Scheme(partial(_signs, sizes), [*scores, *cosines], evaluate, sum(sizes), k * (c + k))
+    return Scheme(partial(signs, sizes), [*scores, *cosines], evaluate, sum(sizes), k * (c + k))
 
 
 def mats(problem: Problem) -> Scheme:
     sizes, k = problem.sizes, len(problem.sizes)
     scores = [each / n for each, n in zip(problem.residuals, sizes, strict=True)]
 
-    def evaluate(signs: Sequence[Array], data: Sequence[Array]) -> Array:
-        means = [times(*pair) for pair in zip(data, signs, strict=False)]
-        variances = []
-        for mean, variance, n in zip(means, data[k:], sizes, strict=True):
-            left = np.square(mean)
-            left *= -1 / (n - 1)
-            left += variance
-            variances.append(np.maximum(left, LEAST_VARIANCE * variance, out=left))
+    def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
+        means = [times(*pair) for pair in zip(data, drawn, strict=False)]
+        variances = list(map(variance_left, means, data[k:], sizes))
         return problem.mats_terms(means, variances).sum(axis=-2)
 
     data = [*scores, *problem.variances]
-    return Scheme(partial(_signs, sizes), data, evaluate, sum(sizes), problem.mats_values)
+    return Scheme(partial(signs, sizes), data, evaluate, sum(sizes), problem.mats_values)
 
 
-def _signs(
+def variance_left(mean: Array, variance: Array, n: int) -> Array:
+    """The variance of a resample's mean, where the sample's is `variance`."""
+    left = np.square(mean)
+    left *= -1 / (n - 1)
+    left += variance
+    return np.maximum(left, LEAST_VARIANCE * variance, out=left)
+
+
+def signs(
     sizes: Sequence[int], count: int, dtype: DTypeLike, rng: np.random.Generator
 ) -> list[Array]:
     return [np.ascontiguousarray(resampling.signs(rng, count, n).T, dtype) for n in sizes]
