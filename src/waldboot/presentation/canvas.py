@@ -51,7 +51,7 @@ class Picture:
             buffers = [io.BytesIO() for _ in formats]
             for buffer, each in zip(buffers, formats, strict=True):
                 figure.savefig(buffer, format=each, metadata=undated.get(each))
-                figure.set_layout_engine("none")  # the layout is slow, and is needed only once
+                figure.set_layout_engine(None)  # the layout is slow, and is needed only once
         return [buffer.getvalue() for buffer in buffers]
 
 

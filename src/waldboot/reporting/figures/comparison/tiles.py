@@ -37,7 +37,7 @@ class Tiles:
         self.height = _BOTTOM + _TOP + self._rows * (self._height + self._heading)
 
     def panels(self, figure: Figure, xlabel: str, ylabel: str) -> list[Axes]:
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         left = (WIDTH + _LEFT - _RIGHT - self._columns * (self._width + _GAP) + _GAP) / 2
         found = []
         for place, title in enumerate(self._titles):
