@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,6 +45,7 @@ class Hypothesis:
         return self.within is None and a == k - 1 and np.allclose(self.between.sum(axis=1), 0)
 
 
+@lru_cache(maxsize=64)  # reading a study asks for it with each test of each cell
 def equal_means(groups: int, m: int) -> Hypothesis:
     """For a single group, that its mean is zero."""
     return Hypothesis(effect_rows([groups], [0] if groups > 1 else []), None, m)
