@@ -65,7 +65,7 @@ def overview(evidence: Evidence) -> Picture:
 
     def draw(figure: Figure) -> None:
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=(5, 4))
-        _draw_levels(left, evidence, scores)
+        _draw_levels(left, evidence, scores, between_ticks=0.115)
         _draw_gaps(right, evidence, scores, reference)
         right.set_xlabel(_gap_label(evidence, reference).replace(" less", "\nless"))
         legend(figure)
@@ -85,8 +85,13 @@ def _gap_label(evidence: Evidence, reference: str) -> str:
     return f"Size-adjusted power less that of {label(evidence, reference)}"
 
 
-def _draw_levels(axes: Axes, evidence: Evidence, scores: Sequence[Score]) -> None:
-    """If the nominal level varies, each level is drawn as a multiple of its own."""
+def _draw_levels(
+    axes: Axes, evidence: Evidence, scores: Sequence[Score], between_ticks: float = 0.08
+) -> None:
+    """If the nominal level varies, each level is drawn as a multiple of its own.
+
+    `between_ticks` is the least share of the axis that parts two ticks.
+    """
     common = len(set(evidence.alpha)) == 1
     unit, ratios = evidence.alpha[0] if common else 1, evidence.level / evidence.alpha[:, None]
     _strips(axes, evidence, scores, unit * ratios)
@@ -95,7 +100,7 @@ def _draw_levels(axes: Axes, evidence: Evidence, scores: Sequence[Score]) -> Non
     top = max(2.05, 1.03 * np.nanmax(ratios))
     ticks: list[float] = []
     for tick in (each for each in _LEVEL_TICKS if each <= top):
-        if all(abs(tick**0.5 - other**0.5) > 0.08 * top**0.5 for other in ticks):
+        if all(abs(tick**0.5 - other**0.5) > between_ticks * top**0.5 for other in ticks):
             ticks.append(tick)
     axes.set_xscale("function", functions=(lambda x: np.sign(x) * np.abs(x) ** 0.5, _signed_square))
     axes.set(xlim=(-2e-4 * top * unit, top * unit), xticks=unit * np.sort(ticks))
