@@ -15,6 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 from waldboot.locations import ROOT
+from waldboot.methods.groups.effects import TESTS
 from waldboot.pipeline import paths
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.figures.by_method import by_method
@@ -62,7 +63,9 @@ def designs(folder: Path, tables: Sequence[str], docs: Path) -> None:
         for table in (_result(folder, each) for each in tables)
         for row in table.rows
     )
-    pd.DataFrame(lines).round(4).to_csv(docs / "designs.csv", index=False)
+    wide = pd.DataFrame(lines)
+    columns = [*wide.columns.difference(TESTS, sort=False), *TESTS]
+    wide[columns].round(4).to_csv(docs / "designs.csv", index=False)
 
 
 def _by_test(folder: Path, evidence: Evidence) -> pd.DataFrame:

@@ -84,6 +84,8 @@ def write_data_files():
     )
     data_sets.linear().to_csv("linear.csv", index=False)
     data_sets.linear(n=7, seed=3).to_csv("new.csv", index=False)
+    for name in ("factorial.csv", "repeated.csv"):
+        shutil.copy(RELEASES.with_name("reference") / name, name)
 
 
 def output(line):

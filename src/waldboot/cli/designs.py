@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.shared import Source, analysis, option
+from waldboot.cli.shared import Source, analysis, level_options, option
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
@@ -22,16 +22,10 @@ def _choices(
         list[str] | None,
         option("The tests to give beside the recommended one.  [default: all]", "NAME ..."),
     ] = None,
-    check_level: Annotated[
-        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
-    ] = False,
-    level_runs: Annotated[
-        int | None, option("The runs of that simulation.  [default: 2000]", "N")
-    ] = None,
 ) -> None: ...
 
 
-@analysis(app, _choices)
+@analysis(app, _choices, level_options)
 def factorial(
     source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
 ) -> "Result":
@@ -39,7 +33,7 @@ def factorial(
     return waldboot.factorial(formula, source.data, **keywords)
 
 
-@analysis(app, _choices)
+@analysis(app, _choices, level_options)
 def repeated(
     source: Source,
     formula: Annotated[str, _formula("y ~ group*time")],

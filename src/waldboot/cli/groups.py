@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.shared import Responses, Source, analysis, option
+from waldboot.cli.shared import Responses, Source, analysis, level_options, option
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,16 +59,10 @@ def _test_choices(
             help="Denominator degrees of freedom: standard, dissertation or a number.",
         ),
     ] = None,
-    check_level: Annotated[
-        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
-    ] = False,
-    level_runs: Annotated[
-        int | None, option("The runs of that simulation.  [default: 2000]", "N")
-    ] = None,
 ) -> None: ...
 
 
-@analysis(app, _layout, _test_choices)
+@analysis(app, _layout, _test_choices, level_options)
 def manova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
@@ -76,7 +70,7 @@ def manova(
     return waldboot.manova(source.data, group, source.responses(response), **keywords)
 
 
-@analysis(app, _layout, _test_choices)
+@analysis(app, _layout, _test_choices, level_options)
 def two_sample(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
@@ -84,7 +78,7 @@ def two_sample(
     return waldboot.two_sample(source.data, group, source.responses(response), **keywords)
 
 
-@analysis(app, _layout, _test_choices)
+@analysis(app, _layout, _test_choices, level_options)
 def anova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
@@ -93,7 +87,7 @@ def anova(
     return waldboot.anova(source.data, group, names, **keywords)
 
 
-@analysis(app, _test_choices)
+@analysis(app, _test_choices, level_options)
 def one_sample(
     source: Source,
     response: Responses = None,

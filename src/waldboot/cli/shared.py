@@ -43,6 +43,16 @@ def _file(
 ) -> None: ...
 
 
+def level_options(
+    check_level: Annotated[
+        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
+    ] = False,
+    level_runs: Annotated[
+        int | None, option("The runs of that simulation.  [default: 2000]", "N")
+    ] = None,
+) -> None: ...
+
+
 def _shared_options(
     alpha: Annotated[float | None, option("The nominal level.  [default: 0.05]", "A")] = None,
     resamples: Annotated[

@@ -189,3 +189,12 @@ def test_changes_that_vary_by_rounding_alone_are_not_tested():
     partly = split_plot(data.assign(y=parallel.where(data["time"] < "t3", data["y"])))
     assert "mats_wild" in partly.tests["time"]
     assert "singular" in partly.not_run["johansen"]
+
+
+def test_no_test_of_an_interaction_depends_on_the_main_effects():
+    data = frame("repeated")
+    moved = data.assign(y=data["y"] + 50 * (data["group"] == "g1") + (data.index % 4) ** 3)
+    ours, plain = (split_plot(each).tests["group:time"] for each in (moved, data))
+    assert len(plain) == 9
+    for name, test in plain.items():
+        assert [ours[name].statistic, ours[name].cutoff] == close([test.statistic, test.cutoff])

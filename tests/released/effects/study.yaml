@@ -4,7 +4,6 @@ seed: 16
 tables:
   - id: pin-effects
     family: effects
-    tests: [wald_chi2, wald_parametric, wald_wild, mats_parametric, mats_wild, mats_nonparametric, johansen, anova_type]
     fixed: {B: 39, shifts: [0, 2], shifted: 1, correlation: 0.5}
     grid:
       - {between: [[2, 2]], m: [2], sizes: [[6, 7, 8, 9]], sigmas: [[3, 2, 1, 1]], effect: ["A:B"]}
