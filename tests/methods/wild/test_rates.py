@@ -23,10 +23,11 @@ def test_a_rate_is_that_of_the_literal_test_on_the_same_data_sets(code):
     assert 0 < ours.at(variances, 40) == expected < 1
 
 
+@pytest.mark.parametrize("q", [1, 2])
 @pytest.mark.parametrize("held", [1 << 17, 6000])
-def test_giving_up_early_finds_what_all_the_p_values_give(rng, monkeypatch, held):
+def test_giving_up_early_finds_what_all_the_p_values_give(rng, monkeypatch, held, q):
     monkeypatch.setattr(rates, "_VALUES", held)
-    problem, procedure = DESIGN.problem(15), PROCEDURES["2:F:r:2:F:T:T"]
+    problem, procedure = DESIGN._replace(q=q).problem(15), PROCEDURES["2:F:r:2:F:T:T"]
     laws, patterns = multipliers.sampled(15, 200, rng), rng.dirichlet(np.full(15, 0.2), 12)
     errors = np.random.default_rng(5).standard_normal((12, 200, 15))
     every = np.array(

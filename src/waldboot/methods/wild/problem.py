@@ -26,10 +26,10 @@ class Problem:
         self.q, self.n = len(restrictions), basis.shape[-1]
         rotated = np.linalg.qr(restrictions.T, mode="complete").Q.T @ basis
         self.tested = rotated[: self.q]
-        self._bases = {False: rotated, True: rotated[self.q :]}
+        self.bases = {False: rotated, True: rotated[self.q :]}
         self.factors = {
             Estimator(kind, restricted): hc_factors(kind, own)
-            for restricted, own in self._bases.items()
+            for restricted, own in self.bases.items()
             for kind in HC_TYPES
         }
         # Times the squared residuals, these give each covariance matrix with a border of zeros.
@@ -37,12 +37,12 @@ class Problem:
         self._loadings = {estimator: bordered * each for estimator, each in self.factors.items()}
 
     def residuals(self, responses: Array, *, restricted: bool) -> Array:
-        basis = self._bases[restricted]
+        basis = self.bases[restricted]
         return responses - basis.T @ (basis @ responses)
 
     def fitted_exactly(self, *, restricted: bool) -> Flags:
         """Which cases have leverage 1."""
-        return fitted_exactly(leverages(self._bases[restricted]))
+        return fitted_exactly(leverages(self.bases[restricted]))
 
     def violated_assumption(self, covariance: Estimator) -> int | None:
         """The number of the paper's assumption without which this statistic is always zero."""
@@ -70,7 +70,7 @@ class Problem:
         found = []
         for covariance in covariances:
             if covariance.kind == UNCORRECTED:
-                total, df = squares.sum(axis=0), self.n - len(self._bases[covariance.restricted])
+                total, df = squares.sum(axis=0), self.n - len(self.bases[covariance.restricted])
                 singular = total <= noise
                 total[singular] = 1
                 values = df * np.einsum("qs,qs->s", effects, effects) / total

@@ -1,17 +1,19 @@
 """Null rejection rates of one wild bootstrap test on one design, under normal errors.
 
 Most data sets are far from being rejected, which a few of their resamples show. So the multiplier
-vectors are taken in blocks, and a data set is left once its p-value has reached alpha. The rates
-are exactly those that all the resamples would give.
+vectors are taken in blocks, and a data set is left once its p-value has reached alpha. Where
+there is a cheap lower bound of the p-value, that goes first. The rates are exactly those
+that all the resamples would give.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.wild.bootstrap import Laws, p_values
+from waldboot.methods.wild.bounds import MOST_COEFFICIENTS, LowerBound
 from waldboot.methods.wild.multipliers import Multipliers
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import Procedure
@@ -43,6 +45,8 @@ class NullRates:
         self.n, self.alpha = problem.n, alpha
         self._problem, self._procedure, self._rng = problem, procedure, rng
         self._blocks = list(_blocks(laws[procedure.law], alpha))
+        cheap = problem.q == 1 and len(problem.bases[False]) <= MOST_COEFFICIENTS
+        self._bound = LowerBound(problem, procedure) if cheap else None
 
     def at(self, variances: Array, replications: int) -> float:
         """The share of `replications` data sets with these variances (n,) that are rejected."""
@@ -62,16 +66,34 @@ class NullRates:
         """For each pattern. One that cannot exceed `to_beat` is given up, and gets 0."""
         errors = self._rng.standard_normal((len(patterns), replications, self.n))
         responses = (np.sqrt(patterns)[:, None] * errors).reshape(-1, self.n).T
-        owners, p_so_far = np.repeat(np.arange(len(patterns)), replications), 0.0 * responses[0]
+        owners = np.repeat(np.arange(len(patterns)), replications)
+        if bound := self._bound:
+            kept = self._left(bound.mass, bound.prepared(responses), owners, to_beat)
+            responses, owners = responses[:, kept], owners[kept]
+        kept = self._left(self._mass, responses, owners, to_beat)
+        return np.bincount(owners[kept], minlength=len(patterns))
+
+    def _mass(self, responses: Array, law: Multipliers) -> Array:
+        return p_values(self._problem, [self._procedure], responses, {self._procedure.law: law})[0]
+
+    def _left(
+        self,
+        mass_of: Callable[[Array, Multipliers], Array],
+        columns: Array,
+        owners: Integers,
+        to_beat: int,
+    ) -> Integers:
+        """The data sets whose mass stays below alpha, if their owner has over `to_beat` such."""
+        left, p_so_far = np.arange(len(owners)), np.zeros(len(owners))
         for mass, block in self._blocks:
-            laws = {self._procedure.law: block}
-            p_so_far += mass * p_values(self._problem, [self._procedure], responses, laws)[0]
-            kept = p_so_far.round(_DIGITS) < self.alpha
-            kept &= np.bincount(owners[kept], minlength=len(patterns))[owners] > to_beat
-            responses, owners, p_so_far = responses[:, kept], owners[kept], p_so_far[kept]
-            if not len(owners):
+            if not len(left):
                 break
-        return np.bincount(owners, minlength=len(patterns))
+            p_so_far += mass * mass_of(columns, block)
+            kept = p_so_far.round(_DIGITS) < self.alpha
+            kept &= np.bincount(owners, kept)[owners] > to_beat
+            columns = columns.compress(kept, axis=1)
+            left, owners, p_so_far = left[kept], owners[kept], p_so_far[kept]
+        return left
 
 
 def _blocks(law: Multipliers, alpha: float) -> Iterator[tuple[float, Multipliers]]:

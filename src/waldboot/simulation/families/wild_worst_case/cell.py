@@ -142,5 +142,5 @@ class WildWorstCase(Continuation):
     def seconds_per_run(self) -> float:
         """Among all procedures about one run in fifteen needs the second search."""
         patterns = 3 * self.n * math.ceil((self.designs or 150) / 5) + 100
-        search = 0.03 + patterns * self.replications * vectors(self.n) * (1e-9 * self.n)
+        search = 0.03 + patterns * self.replications * vectors(self.n) * (3e-10 * self.n)
         return search if self.procedures else search / 15
