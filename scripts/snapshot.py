@@ -64,7 +64,7 @@ def designs(folder: Path, tables: Sequence[str], docs: Path) -> None:
         for row in table.rows
     )
     wide = pd.DataFrame(lines)
-    columns = [*wide.columns.difference(TESTS, sort=False), *TESTS]
+    columns = [*wide.columns.difference(list(TESTS), sort=False), *TESTS]
     wide[columns].round(4).to_csv(docs / "designs.csv", index=False)
 
 
