@@ -21,6 +21,7 @@ def said(result):
     return " ".join(result.answer)
 
 
+@pytest.mark.slow
 def test_added_tests_come_last_and_change_no_other_digit_or_level():
     tiny = groups((5, 6, 7))  # in which some runs of the level check fail
     options = {"check_level": True, "level_runs": 20, **B}

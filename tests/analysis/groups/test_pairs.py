@@ -67,13 +67,14 @@ def test_labels_units_and_origin_change_no_p_value():
 
 @pytest.mark.slow
 def test_the_answer_and_the_plot_give_the_clearest_differences(rng, tmp_path):
-    samples = {f"g{i}": rng.normal(9.0 * (i == 2), size=(10, 1)) for i in range(7)}
+    samples = {f"treatment {i}": rng.normal(9.0 * (i == 2), size=(10, 1)) for i in range(7)}
     result = waldboot.manova(samples, **B)
     assert "6 of the 21 show a difference" in result.answer[2]
-    assert result.answer[2].count("The mean of y1 is higher in g2 than in") == 3
+    assert result.answer[2].count("The mean of y1 is higher in treatment 2 than in") == 3
     axes = result.plot(tmp_path / "plot.png").axes[0]
+    assert axes.get_tightbbox().x0 >= 0  # the names are not cut off
     assert "15 clearest of 21" in axes.get_title()
-    assert sum("g2" in each.get_text() for each in axes.get_yticklabels()) == 6
+    assert sum("treatment 2" in each.get_text() for each in axes.get_yticklabels()) == 6
 
 
 def test_triplicates_get_intervals_near_those_of_games_and_howell():

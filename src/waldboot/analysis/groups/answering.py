@@ -203,8 +203,8 @@ def of_skewness(samples: Samples) -> list[str]:
                     "spread"
                 )
             return [
-                f"The values of {names} are skewed, and {where}. On such data tests of means "
-                "reject too often, so do not rely on a p-value just below the level."
+                f"The values of {names} are skewed, and {where}. On such data any test of means "
+                "can reject too often, so do not rely on a p-value just below the level."
             ]
     return []
 

@@ -50,29 +50,34 @@ def _of_one_sample(plan: Plan, null: Array, batches: Batches, findings: Findings
 
 
 def _of_means(plan: Plan, batch: Batch, findings: Findings) -> Found:
-    means, cutoffs = pairwise.Pairs.of(batch), {}
+    means, found = pairwise.Pairs.of(batch), {}
     if plan.design.m == 1 and "recommended" in findings.tests:
-        cutoffs["recommended"] = _inverted(batch, means)
+        found["recommended"] = _inverted(batch, means)
     elif reason := needs.spread_in_each_group(plan.design) or needs.enough_resamples(plan.design):
         findings.not_run["max_t"] = reason
     else:
-        cutoffs["max_t"] = pairwise.max_t_cutoff(batch)[0]
-    cutoffs["student_t"] = -t_quantile(batch.alpha / 2, means.sizes[0] - 1)
-    found = {name: means.interval(cutoff) for name, cutoff in cutoffs.items()}
+        found["max_t"] = means.interval(pairwise.max_t_cutoff(batch)[0])
+    found["student_t"] = means.interval(-t_quantile(batch.alpha / 2, means.sizes[0] - 1))
     return {
         name: (means.estimate[:, 0], intervals.Interval(each.lower[:, 0], each.upper[:, 0]))
         for name, each in found.items()
     }
 
 
-def _inverted(batch: Batch, means: pairwise.Pairs) -> Array:
-    """The greatest |t| of a single mean that the recommended test keeps, on its own resamples."""
-    t = np.concatenate([[0], np.geomspace(1e-3, 1e9, _STEPS)])
+def _inverted(batch: Batch, means: pairwise.Pairs) -> intervals.Interval:
+    """The values of a single mean that the recommended test keeps, on its own resamples.
+
+    The test allows for skewness, so each end is searched for by itself, from the outside in.
+    """
+    far_to_near = np.concatenate([np.geomspace(1e9, 1e-3, _STEPS - 1), [0]])
+    t = np.array([far_to_near, -far_to_near])
     for _ in range(_ROUNDS):
-        shifted = replace(batch, shifts=t[:, None, None] * means.se - means.estimate)
-        first = int(ties.rejects(catalogue.find("recommended").compute(shifted))[1:].argmax())
-        t = np.linspace(t[first], t[first + 1], _STEPS)
-    return t[0]
+        shifted = replace(batch, shifts=t.reshape(-1, 1, 1) * means.se - means.estimate)
+        kept = ~ties.rejects(catalogue.find("recommended").compute(shifted)).reshape(t.shape)
+        kept[:, 0], kept[:, -1] = False, True
+        last_out, first_in = (t[[0, 1], kept.argmax(axis=1) - back] for back in (1, 0))
+        t = np.linspace(last_out, first_in, _STEPS, axis=1)
+    return intervals.Interval(*(means.estimate - end * means.se for end in t[:, -1]))
 
 
 def _in_units(found: Found, unit: Array | float) -> Found:

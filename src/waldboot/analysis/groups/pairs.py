@@ -10,7 +10,7 @@ from waldboot.analysis.groups.batches import Batches
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import label
-from waldboot.analysis.result.panels import Panel, Rows, wrapped
+from waldboot.analysis.result.panels import Panel, Rows
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.groups import needs, pairwise
 from waldboot.methods.groups.pairwise import Joint, Pairs
@@ -117,7 +117,7 @@ def panels(compared: pd.DataFrame | None, alpha: float) -> Rows:
         names = list(zip(rows["group"], rows["minus"], strict=True))
         ends = rows[["estimate", "lower", "upper"]].to_numpy().T
         found.append(Panel("differences", (ends, names, name, title)))
-    return wrapped(found)
+    return [found[first : first + 2] for first in range(0, len(found), 2)]
 
 
 def _of_first_method(compared: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 
 from waldboot.analysis.result.panels import Marks, Profile, Rows
 from waldboot.errors import InputError
@@ -48,16 +48,28 @@ def draw(rows: Rows, file: str | os.PathLike[str] | None) -> Figure:
             figure = plt.figure(**options)
         else:
             suffix, figure = check_file(file), Figure(**options)
-        grid = figure.add_gridspec(len(rows), 6)
-        for number, row in enumerate(rows):
-            for place, panel in enumerate(row):
-                width = 6 // len(row)
-                axes = figure.add_subplot(grid[number, place * width : (place + 1) * width])
-                _PANELS[panel.kind](axes, *panel.arguments)
+        # The names of pairs need wide margins, which would squeeze all panels of a shared grid.
+        if top := sum(row[0].kind == "differences" for row in rows):
+            upper, lower = figure.subfigures(
+                2, height_ratios=[top, len(rows) - top], squeeze=False
+            ).flat
+            _fill(upper, rows[:top], len(rows[0]))
+            _fill(lower, rows[top:])
+        else:
+            _fill(figure, rows)
         if file is not None:
             with replacing(Path(file), durable=False) as scratch:
                 figure.savefig(scratch, format=suffix, dpi=200)
     return figure
+
+
+def _fill(figure: FigureBase, rows: Rows, columns: int = 6) -> None:
+    grid = figure.add_gridspec(len(rows), columns)
+    for number, row in enumerate(rows):
+        for place, panel in enumerate(row):
+            width = columns // len(row)
+            axes = figure.add_subplot(grid[number, place * width : (place + 1) * width])
+            _PANELS[panel.kind](axes, *panel.arguments)
 
 
 def _short(text: str, most: int = 28) -> str:
@@ -121,7 +133,7 @@ def _differences(
         colour, fill = (_BLUE, "white") if lower <= 0 <= upper else (_RED, _RED)
         axes.plot([lower, upper], [place, place], color=colour)
         axes.plot(estimate, place, "o", color=colour, markerfacecolor=fill, markersize=4)
-    names = [f"{_short(first, 12)} − {_short(second, 12)}" for first, second in pairs]
+    names = [f"{_short(first, 16)} − {_short(second, 16)}" for first, second in pairs]
     axes.set_yticks(range(len(pairs)), names, size=8 if len(pairs) <= 10 else 6)
     axes.set(title=title, xlabel=f"Difference in {_short(name, 20)}", ylim=(len(pairs) - 0.5, -0.5))
 
