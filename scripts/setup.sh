@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Makes .venv from the lock file, unless it is up to date. `setup.sh dev` adds the test tools.
+# Makes .venv from the lock file, unless it is up to date. `setup.sh dev` adds the test tools,
+# and `setup.sh docs` those that build the site.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 

@@ -18,9 +18,8 @@ LOCK = (ROOT / "requirements.lock").read_text()
 
 def test_the_lock_pins_every_dependency_within_its_range_and_names_no_address():
     pinned = [Requirement(line) for line in LOCK.splitlines() if not line.startswith("#")]
-    for wanted in map(
-        Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]
-    ):
+    extras = PROJECT["optional-dependencies"]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras["dev"] + extras["docs"]):
         versions = [next(iter(pin.specifier)).version for pin in pinned if pin.name == wanted.name]
         assert versions, f"{wanted.name} is not locked: run scripts/lock.sh"
         assert all(version in wanted.specifier for version in versions)

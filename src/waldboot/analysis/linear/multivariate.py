@@ -35,7 +35,7 @@ class MlmResult(Result):
     Attributes
     ----------
     formula, responses, hypothesis
-        The `tests` are of all slopes ("manova_…"), and of any `hypothesis` ("partial_…").
+        The `tests` are of all slopes (`manova_…`), and of any `hypothesis` (`partial_…`).
     approximation, coverage
         Whose F laws were used, and the share of new cases that a region aims to hold.
     coefficient_tests

@@ -1,0 +1,58 @@
+"""Sphinx's settings for the site, which scripts/docs.sh builds.
+
+The source folder is the whole clone, so a link means the same on the site as among the plain files.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+import waldboot
+
+project = "waldboot"
+release = waldboot.__version__
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md", "config/**.md"]
+exclude_patterns = [".*", "build", "logs", "reports", "results", "src", "tests"]
+
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+myst_heading_anchors = 4
+smartquotes = False  # it would turn the hyphens of --cores into a dash
+default_role = "literal"
+autodoc_typehints = "none"  # the docstrings say in words what each parameter takes
+autodoc_member_order = "bysource"
+autodoc_class_signature = "separated"
+autodoc_default_options = {"exclude-members": "__init__, __new__, model_config"}
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = f"waldboot {release}"
+html_copy_source = False
+html_show_copyright = False
+
+
+def add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
+    """The README's table of pages is the site's menu, so a page that it lacks fails the build."""
+    if name != root_doc:
+        return
+    menu: dict[str, list[str]] = {}
+    for part, page in re.findall(r"^\|(.*?)\| \[.*?\]\((\S+)\.md\) \|", source[0], re.MULTILINE):
+        if part.strip():
+            pages = menu[part.strip()] = []
+        pages.append(page)
+    for part, pages in menu.items():
+        source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {part}", *pages, "```\n"])
+
+
+def add_front_page(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", add_navigation)
+    app.connect("build-finished", add_front_page)
