@@ -11,11 +11,32 @@ class UserError(Exception):
 
 
 class InputError(UserError, ValueError):
-    """A problem with a user's data, or with the analysis asked of them."""
+    """A problem with your data, or with the analysis asked of them. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> try:
+    ...     waldboot.correlation({"height": [1, 2, 3]})
+    ... except waldboot.InputError as error:
+    ...     print(error)
+    A correlation needs two numeric columns, and there is only 'height'.
+    """
 
 
 class WaldbootWarning(UserWarning):
-    """A guess about a user's data, or a reason to doubt a result."""
+    """A guess about your data, or a reason to doubt a result. It is a `UserWarning`.
+
+    Examples
+    --------
+    A result keeps its warnings, so you can silence them and read them later.
+
+    >>> import warnings, waldboot
+    >>> with warnings.catch_warnings(action="ignore", category=waldboot.WaldbootWarning):
+    ...     result = waldboot.correlation({"x": [2, 7, 1, 8, 3], "y": [3, 1, 4, 6, 5]}, rng=1)
+    >>> result.warnings[0].startswith("The test rejects too often with under 50 rows")
+    True
+    """
 
 
 def warn(messages: Iterable[str]) -> None:

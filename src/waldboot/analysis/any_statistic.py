@@ -55,7 +55,31 @@ class ConfidenceRegion:
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class BootstrapResult(Result):
-    """`tests` are there if a `null` was given."""
+    """What `bootstrap` returns. It is a `Result`, and has `tests` only if a `null` was given.
+
+    Attributes
+    ----------
+    estimate
+        The statistic of the data, an array of g coordinates.
+    replicates
+        The statistic of each of the B resamples, an array of shape (B, g).
+    intervals
+        A frame with five confidence intervals for each coordinate.
+    regions
+        The joint confidence regions "prediction_region", "hybrid" and "bickel_ren". Each has a
+        `centre`, a `cutoff` for the squared distance, a `level`, and a method `contains(point)`.
+    cutoffs
+        A frame with each region's cutoff and level.
+    dispersion, null
+        The kind of matrix that shapes the regions, and the value that was tested.
+
+    Examples
+    --------
+    >>> import numpy as np, waldboot
+    >>> result = waldboot.bootstrap(np.arange(50.0), np.mean, n_resamples=200, rng=1)
+    >>> result.replicates.shape, result.regions["bickel_ren"].contains(24)
+    ((200, 1), True)
+    """
 
     _MAIN_TABLE = "intervals"
 
@@ -93,11 +117,43 @@ def bootstrap(
     n_resamples: int = RESAMPLES,
     rng: Rng = None,
 ) -> BootstrapResult:
-    """The PR, hybrid and BR regions of any statistic, and five intervals for each coordinate.
+    """Bootstrap any statistic, and give confidence intervals and joint regions for it.
 
-    `data` is an array or frame, whose rows are resampled, or a tuple of independent ones.
-    `statistic` takes as many arguments, and returns a number, a vector or a series. `dispersion` is
-    the replicates' covariance ("bootstrap"), its "diagonal", the "identity" or a matrix.
+    Parameters
+    ----------
+    data
+        An array or frame, whose rows are resampled, or a tuple of independent ones.
+    statistic
+        A function with one argument for each sample. It returns a number, a vector or a series.
+    null
+        A value of the statistic to test. By default nothing is tested.
+    dispersion
+        The matrix that shapes the regions: "bootstrap" for the covariance matrix of the resampled
+        statistics, its "diagonal", the "identity", or a matrix of your own.
+    alpha
+        The nominal level. Intervals and regions aim to cover with probability 1 − alpha.
+    n_resamples
+        The number of resamples.
+    rng
+        A seed or a numpy `Generator`. By default a seed is drawn, and shown in the result.
+
+    Returns
+    -------
+    BootstrapResult
+        The prediction, hybrid and Bickel–Ren regions. Each coordinate also gets an interval of
+        each of these kinds, a percentile interval, and the shortest interval of the resamples.
+
+    Examples
+    --------
+    Do two samples have the same median?
+
+    >>> import numpy as np, waldboot
+    >>> def gap(x, y):
+    ...     return np.median(x) - np.median(y)
+    >>> samples = np.arange(40.0), np.arange(30.0, 60.0)
+    >>> result = waldboot.bootstrap(samples, gap, null=0, n_resamples=200, rng=1)
+    >>> result.estimate, result.tests["bickel_ren"].reject
+    (array([-25.]), True)
     """
     settings = Settings(alpha, n_resamples, rng)
     choice = read_dispersion(dispersion, ("bootstrap", "diagonal", "identity"))

@@ -28,7 +28,24 @@ from waldboot.methods.resampling import BootstrapSample
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CorrelationResult(Result):
-    """`intervals` has each pair's correlation and shorth. The test is that all are zero."""
+    """What `correlation` returns. It is a `Result`, whose one test is "prediction_region".
+
+    Attributes
+    ----------
+    intervals
+        A frame with the correlation of each pair of columns, and its confidence interval.
+    responses
+        The names of the columns.
+    singular_resamples
+        How many resamples had a constant column, and were drawn again.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.correlation("examples/seedlings.csv", ["height", "water"], rng=1)
+    >>> result.responses, len(result.intervals)
+    (['height', 'water'], 1)
+    """
 
     _MAIN_TABLE = "intervals"
 
@@ -45,9 +62,34 @@ def correlation(
     n_resamples: int = RESAMPLES,
     rng: Rng = None,
 ) -> CorrelationResult:
-    """Intervals for Pearson's correlations, and the PR test that all of them are zero.
+    """Give bootstrap intervals for Pearson's correlations, and test that all of them are zero.
 
-    `responses` are by default all numeric columns. A row with any of them missing is dropped.
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+    responses
+        The columns to correlate, by default all the numeric ones. A row that lacks any of them is
+        dropped.
+    alpha
+        The nominal level. Each interval aims to cover with probability 1 − alpha.
+    n_resamples
+        The number of resamples of the rows.
+    rng
+        A seed or a numpy `Generator`. By default a seed is drawn, and shown in the result.
+
+    Returns
+    -------
+    CorrelationResult
+        The interval of each pair is the shortest one that holds enough of its resampled
+        correlations. The test is by the prediction region method, after Pathiravasan (2015).
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.correlation("examples/seedlings.csv", ["height", "water"], rng=1)
+    >>> result.tests["prediction_region"].reject
+    True
     """
     settings = Settings(alpha, n_resamples, rng)
     found = samples.one_sample(data, responses)

@@ -47,6 +47,13 @@ class Reading:
         these are of the columns that it used.
     notes, warnings
         The same in words. A warning is about a guess, or a sign that the data are not as meant.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> reading = waldboot.read("examples/seedlings.csv").reading
+    >>> reading.format, reading.separator, reading.header_line
+    ('text', ',', 1)
     """
 
     format: str = "frame"

@@ -14,7 +14,19 @@ from waldboot.errors import InputError
 
 
 class Table:
-    """A table together with the account of its reading. Every analysis takes it as its data."""
+    """What `read` returns. Every analysis takes it as its data.
+
+    Attributes
+    ----------
+    reading
+        A `Reading`, which is the account of how the table was read.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> len(waldboot.read("examples/seedlings.csv"))
+    105
+    """
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
@@ -26,7 +38,19 @@ class Table:
         return review(self._columns, np.arange(0), numbers=numbers, labels=labels)
 
     def to_frame(self) -> pd.DataFrame:
-        """A copy of the values, with NaN for what is missing and any row names as the index."""
+        """A copy of the values.
+
+        Returns
+        -------
+        pandas.DataFrame
+            It has NaN for what is missing, and any row names as its index.
+
+        Examples
+        --------
+        >>> import waldboot
+        >>> waldboot.read({"gain": [4, -999]}, missing=-999).to_frame()["gain"].tolist()
+        [4.0, nan]
+        """
         columns, (numbers, labels) = self._columns, self._kinds
         frame = columns.frame.copy()
         places = {tidy_name(name): place for place, name in enumerate(frame.columns)}

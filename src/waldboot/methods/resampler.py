@@ -25,10 +25,28 @@ def sharing_limit(n: int, dimension: int, n_resamples: int, *, lengths: bool) ->
 
 
 class Resampler:
-    """Hands a family the weights of its bootstraps.
+    """The source of the resamples and random numbers of a plugin's family or test.
 
-    Each call gives weights independent of the others. The next batch of the stretch gets the same
-    weights from the same sequence of calls. `rng` is for any other draws, and is never shared.
+    waldboot makes one and passes it in. Each call of `counts` or `signs` is independent of the
+    others. Consecutive batches of runs may share resamples, so make the same calls, in the same
+    order, for every batch.
+
+    Attributes
+    ----------
+    rng
+        A numpy `Generator` for any other draws, which are never shared.
+
+    Examples
+    --------
+    To try a function of yours outside a study, start a resampler from a seed.
+
+    >>> import numpy as np
+    >>> from waldboot.plugin import Resampler
+    >>> resampler = Resampler.started(np.random.SeedSequence(1))
+    >>> data = resampler.rng.normal(size=(5, 30))  # 5 runs of 30 observations
+    >>> means = resampler.counts(30, 200).sums(data) / 30
+    >>> means.shape
+    (5, 200)
     """
 
     rng: np.random.Generator
@@ -49,11 +67,37 @@ class Resampler:
         return self._sets
 
     def counts(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
-        """Resamples of n observations, drawn with replacement."""
+        """Resamples of n observations, drawn with replacement.
+
+        Parameters
+        ----------
+        n, n_resamples
+            The number of observations, and the number B of resamples.
+        dtype
+            The precision of the sums.
+
+        Returns
+        -------
+        Weights
+            Its method `sums(x)` maps an array (runs, …, n) to the resampled sums, (runs, …, B).
+        """
         return self._next(resampling.counts, n, n_resamples, dtype)
 
     def signs(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
-        """Random signs for n observations."""
+        """Random signs for n observations, as in a wild bootstrap.
+
+        Parameters
+        ----------
+        n, n_resamples
+            The number of observations, and the number B of resamples.
+        dtype
+            The precision of the sums.
+
+        Returns
+        -------
+        Weights
+            Its method `sums(x)` maps an array (runs, …, n) to the signed sums, (runs, …, B).
+        """
         return self._next(resampling.signs, n, n_resamples, dtype)
 
     def positions(self, n: int, n_resamples: int) -> Weights:

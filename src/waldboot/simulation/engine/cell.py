@@ -15,7 +15,36 @@ from waldboot.simulation.engine.measures import Measure, Outcomes
 
 
 class Cell(BaseModel):
-    """One scenario of a simulation. The fields of a subclass are the family's parameters."""
+    """One scenario of a simulation. Subclass it to define a family of your own.
+
+    The fields of the subclass are the family's parameters, which pydantic validates. It must define
+    `draw`, `analyse` and `measures`.
+
+    Attributes
+    ----------
+    family
+        The family's name in a study. Set it on the class.
+    share_resamples
+        A parameter of every family. It lets up to `sharing_limit()` runs share their resamples.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from waldboot.plugin import Cell, Rate
+    >>> class ZTest(Cell):
+    ...     family = "z_test"
+    ...     n: int
+    ...     def draw(self, rng, runs):
+    ...         return [rng.normal(size=(runs, self.n))]
+    ...     def analyse(self, data, resampler):
+    ...         return {"rejects": abs(data[0].mean(axis=1)) * self.n**0.5 > 1.96}
+    ...     def measures(self):
+    ...         return [Rate("rejects", "rejection", nominal=0.05)]
+    >>> cell = ZTest(n=20)
+    >>> outcomes = cell.analyse(cell.draw(np.random.default_rng(1), 10_000), None)
+    >>> round(cell.measures()[0].estimate(outcomes).value, 2)
+    0.05
+    """
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
@@ -31,15 +60,47 @@ class Cell(BaseModel):
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
-        """Draw `runs` data sets, as arrays whose first axis is the run."""
+        """Draw a batch of data sets.
+
+        Parameters
+        ----------
+        rng
+            The numpy `Generator` from which every random number must come.
+        runs
+            The number of data sets.
+
+        Returns
+        -------
+        list of arrays
+            The first axis of each is the run.
+        """
 
     @abstractmethod
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
-        """The outcomes of each data set. An `ArithmeticError` marks a run as failed."""
+        """Compute the outcomes of a batch. An `ArithmeticError` marks a run as failed.
+
+        Parameters
+        ----------
+        data
+            What `draw` returned.
+        resampler
+            A `Resampler`, for bootstraps and any other random numbers.
+
+        Returns
+        -------
+        dict
+            Under the name of each outcome, an array with one flag or number for each run.
+        """
 
     @abstractmethod
     def measures(self) -> Sequence[Measure]:
-        """What tables report about the outcomes."""
+        """Say what the table reports about the outcomes.
+
+        Returns
+        -------
+        list
+            A `Mean` or a `Rate` for each column.
+        """
 
     def sequel(self, outcomes: Outcomes) -> "tuple[Cell, int] | None":
         """A second stage that depends on all the runs: a cell that adds measures, and its runs."""

@@ -37,7 +37,21 @@ class Measure(Protocol):
 
 @dataclass(frozen=True)
 class Mean:
-    """The mean of the outcome `name`, such as an interval's length."""
+    """A column of a table that gives the mean of an outcome, such as an interval's length.
+
+    Parameters
+    ----------
+    name
+        The outcome, as `Cell.analyse` names it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from waldboot.plugin import Mean
+    >>> found = Mean("length").estimate({"length": np.array([1.0, 3.0])})
+    >>> found.value, found.mcse
+    (2.0, 1.0)
+    """
 
     name: str
 
@@ -65,10 +79,28 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Rate:
-    """The share of runs in which the outcome `name` is true.
+    """A column of a table that gives the share of runs in which an outcome is true.
 
-    It should be near `nominal` where `null_holds`. Elsewhere a rejection rate is a power, and a
-    coverage is one minus a power. `limit` is its value for large samples, if theory gives one.
+    Parameters
+    ----------
+    name
+        The outcome, as `Cell.analyse` names it.
+    kind
+        "coverage" or "rejection".
+    nominal
+        The value that the rate should be near, such as 0.95 or 0.05.
+    null_holds
+        If this is false, a rejection rate is a power, and a coverage is one minus a power.
+    limit
+        The rate's value for large samples, if theory gives one.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from waldboot.plugin import Rate
+    >>> covers = np.array([True, True, True, False])
+    >>> Rate("covers", "coverage", nominal=0.95).estimate({"covers": covers}).value
+    0.75
     """
 
     name: str
