@@ -31,7 +31,7 @@ def test_other_results_give_other_verdicts():
     found = sections(as_if_simulated("10.5", change=lambda name, value: swapped.get(name, value)))
     summary, claims = text_of(found["summary"]), text_of(found["claims"]).splitlines()
     assert "Did it replicate? No." in summary
-    assert "Flagged here, for no known reason: Table 10.5" in summary
+    assert "differ from those printed in Table 10.5, and we do not know why" in summary
     assert "| bootstrap cutoff | 0.200 | 0.05" in summary  # as the worst method
     assert [line.rpartition("| ")[2] for line in claims[1:4]] == ["Not supported"] * 2 + [
         "Supported"
@@ -64,8 +64,8 @@ def test_the_count_of_worst_bootstraps_equals_one_made_with_pandas():
     worst = printed.loc[printed.groupby("table")["lowest"].idxmin()]
     counts = worst["method"].value_counts()
     claims = text_of(sections(*(as_if_simulated(f"12.{i}") for i in range(1, 91)))["claims"])
-    assert f"wild {counts['wild']}, parametric {counts['par']}, " in claims
-    assert f"of 90; {(worst['lowest'] >= 0.9).sum()} with little" in claims
+    assert f"in 90 tables: wild {counts['wild']}, parametric {counts['par']}, " in claims
+    assert f"pairs {counts.get('npar', 0)}; {(worst['lowest'] >= 0.9).sum()} with little" in claims
 
 
 def test_a_faithful_table_is_rarely_flagged_though_most_have_some_z_beyond_3(rng):

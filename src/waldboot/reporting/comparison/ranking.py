@@ -106,8 +106,8 @@ def rule(evidence: Evidence) -> str:
     )
     if evidence.has_power:
         text += (
-            " Size-adjusted power decides the rest. It is the power that a test would have if its "
-            "cutoff were moved to give exactly the nominal level."
+            " The first two kinds are ordered by size-adjusted power, which is the power that a "
+            "test would have if its cutoff were moved to give exactly the nominal level."
         )
     if any(score.narrow and score.scenarios for score in rank(evidence).scores):
         text += f" {APART}"

@@ -196,7 +196,7 @@ def _key(evidence: Evidence) -> str:
         f"{span(evidence.alpha, 'g')}.",
         "† marks a rate that leaves out failed runs." * bool(failures(evidence)),
         f"No standard error is above {max(errors):.4f}." if errors else "",
-        f"{span((cell.runs for cell in table.cells), ',')} runs a scenario{aim}, with seed "
+        f"Each scenario has {span((cell.runs for cell in table.cells), ',')} runs{aim}, with seed "
         f"{table.seed}.",
     ]
     return " ".join(filter(None, sentences))

@@ -44,7 +44,7 @@ def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
             )
 
     caption = (
-        "Each dot is a rate whose null holds. The line is the nominal rate, and the band is "
-        f"{BAND} standard errors on each side of it."
+        "Each dot is an estimated rate whose null hypothesis is true. The line is the nominal "
+        f"rate, and the band is {BAND} standard errors on each side of it."
     )
     yield Picture("levels", caption, 0.2 + 1.8 * -(-len(families) // columns), draw)

@@ -37,8 +37,8 @@ def z_scores(tables: Sequence[TableResult]) -> Picture:
         quantiles.set(xlabel="Normal quantile", ylabel="z")
 
     caption = (
-        f"z of {len(z):,} values against the standard normal law. The grey band would hold 95% of "
-        "each order statistic if the values were independent. Rates that are 0 or 1 both in print "
-        "and here are left out."
+        f"The z of {len(z):,} values, set against the standard normal law. The grey band would "
+        "hold each order statistic with probability 0.95 if the values were independent. Rates "
+        "that are 0 or 1 both in the papers and here are left out."
     )
     return Picture("z-scores", caption, 2.6, draw)

@@ -48,7 +48,7 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         ),
     ]
     runs = span((cell.runs for table in tables for cell in table.cells), ",")
-    subtitle = f"{counted(len(tables), 'table')}, {runs} runs a cell"
+    subtitle = f"{counted(len(tables), 'table')}, {runs} runs a scenario"
     return Report(title, subtitle, [section for section in sections if section.blocks])
 
 
@@ -60,5 +60,5 @@ def _view(table: TableResult) -> TableView | ComparisonView:
 
 def _figures_left_out(tables: Sequence[TableResult]) -> list[Paragraph]:
     extra = len(figures.unprinted(tables)) - figures.MAX_OWN_FIGURES
-    text = f"The other {counted(extra, 'table')} get no figure here, to keep the report small."
+    text = f"To keep the report small, there is no figure for {counted(extra, 'further table')}."
     return [Paragraph(text)] if extra > 0 else []

@@ -16,10 +16,7 @@ from waldboot.reporting.tables.rates import (
 )
 from waldboot.reporting.tables.results import TableResult
 
-_HOLDS, _FAILS = (
-    0.10,
-    0.25,
-)  # a method holds with at most, and fails with at least, this share missed
+_HOLDS, _FAILS = 0.10, 0.25  # the shares of missed rates at which a method holds, and fails
 _LITTLE_UNDERCOVERAGE = 0.90
 _LOW_COVERAGE, _UNCOMMON = 0.87, 0.05
 _MISSES = {"miss": (1, -1), "liberal": (1,), "conservative": (-1,)}
@@ -47,7 +44,8 @@ def _level(fault: str, *, holds: bool) -> Callable[[Sequence[Rate]], Finding]:
         if not _HOLDS < share < _FAILS:
             verdict = _SUPPORTED if holds == (share <= _HOLDS) else _UNSUPPORTED
         return (
-            f"{missed:,} of {len(rates):,} {fault}; range {span((r.value for r in rates), '.3f')}",
+            f"{missed:,} of {len(rates):,} rates {'are ' * (fault != 'miss')}{fault}; their range "
+            f"is {span((r.value for r in rates), '.3f')}",
             verdict,
         )
 
@@ -69,14 +67,18 @@ def _worst_bootstrap(
         verdict = _SUPPORTED if 2 * worst["wild"] > len(tables) else _PARTLY
         if worst["wild"] < max(worst.values()):
             verdict = _UNSUPPORTED
-        return f"{counts}, of {len(tables)}; {little} with little undercoverage", verdict
+        figure = f"Worst of the three, in {counted(len(tables), 'table')}: {counts}"
+        return f"{figure}; {little} with little undercoverage", verdict
 
     return check
 
 
 def _low_coverage(rates: Sequence[Rate]) -> Finding:
     share = sum(rate.value < _LOW_COVERAGE for rate in rates) / len(rates)
-    return f"{share:.1%} of {len(rates):,}", _SUPPORTED if share < _UNCOMMON else _UNSUPPORTED
+    return (
+        f"{share:.1%} of {len(rates):,} coverages",
+        _SUPPORTED if share < _UNCOMMON else _UNSUPPORTED,
+    )
 
 
 def _unequal(rate: Rate) -> bool:
@@ -96,7 +98,7 @@ _CLAIMS = (
         _level("miss", holds=False),
     ),
     Claim(
-        "A bootstrap cutoff repairs it, in the same scenarios.",
+        "A bootstrap cutoff repairs that test, in the same scenarios.",
         "manova",
         lambda r: r.method == "bootstrap cutoff" and _unequal(r),
         _level("miss", holds=True),
@@ -115,13 +117,14 @@ _CLAIMS = (
     ),
     Claim(
         "Of the 90 regression tables, the wild bootstrap undercovers worst in 62 and the "
-        "parametric in 13; 15 have little undercoverage. Judged by the lowest coverage.",
+        "parametric in 13, while 15 have little undercoverage. Here worst means the lowest "
+        "coverage.",
         "wls",
         _in_chapter_12,
         _worst_bootstrap(lambda coverages: -min(coverages)),
     ),
     Claim(
-        "The same, judged by the total shortfall of coverage from 0.95.",
+        "The same claim, where worst means the greatest total shortfall of coverage from 0.95.",
         "wls",
         _in_chapter_12,
         _worst_bootstrap(lambda coverages: sum(max(0, 0.95 - each) for each in coverages)),
@@ -170,7 +173,7 @@ _CLAIMS = (
         _level("liberal", holds=True),
     ),
     Claim(
-        "After selection, intervals and the test for unneeded predictors overcover.",
+        "After a model is selected, the intervals and test for unneeded predictors overcover.",
         "selection",
         lambda r: r.method == "minimum Cp" and r.entry.statistic not in ("beta1", "beta2"),
         _level("conservative", holds=False),
@@ -189,22 +192,25 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         return
     yield Paragraph(
         "The claims are in our words. The papers state most of them loosely, so we fixed a rule "
-        "for each and applied it both to their printed values and to ours. The verdict is on ours."
+        "for each, and applied it both to their printed values and to ours. The verdict is based "
+        "on our values. PR and BR are the papers' two bootstrap tests, which the section Methods "
+        "and provenance describes."
     )
     yield Listing(
         [("Claim", 6.4), ("Printed values", 4), ("Our values", 4), ("Verdict", 2.4)], rows, 4
     )
     yield Paragraph(
         f"{MISS_RULE} A method holds its level if at most {_HOLDS:.0%} of its rates miss in the "
-        f"way named, and fails if at least {_FAILS:.0%} do. "
-        "Every regression table is counted toward its worst bootstrap, and has little "
-        f"undercoverage if no coverage is below {_LITTLE_UNDERCOVERAGE:.2f}; the claim is "
-        "supported if the wild bootstrap is worst in most tables. Uncommon means under "
-        f"{_UNCOMMON:.0%}. A verdict needs {ENOUGH_RUNS:,} runs a cell.",
+        f"direction that the claim concerns, and it fails if at least {_FAILS:.0%} do. Between "
+        "these, a claim is supported in part. For the regression tables, we count in how many "
+        "each bootstrap is the worst, and the claim is supported if the wild bootstrap is the "
+        "worst in most of them. A table has little undercoverage if none of its coverages is "
+        f"below {_LITTLE_UNDERCOVERAGE:.2f}. Uncommon means under {_UNCOMMON:.0%} of the values. "
+        f"A verdict needs {ENOUGH_RUNS:,} runs a scenario.",
         "Our rules.",
     )
     if missing := len(_CLAIMS) - len(rows):
-        yield Paragraph(f"Left out, for want of their tables: {counted(missing, 'more claim')}.")
+        yield Paragraph(f"This report lacks the tables for {counted(missing, 'further claim')}.")
 
 
 def tally(tables: Sequence[TableResult]) -> str:
@@ -213,7 +219,10 @@ def tally(tables: Sequence[TableResult]) -> str:
     if not (judged := verdicts[_SUPPORTED] + verdicts[_PARTLY] + verdicts[_UNSUPPORTED]):
         return ""
     partly = f", and {verdicts[_PARTLY]} more in part" if verdicts[_PARTLY] else ""
-    return f"Our runs support {verdicts[_SUPPORTED]} of {counted(judged, 'claim')} checked{partly}."
+    return (
+        f"We checked {judged} of the papers' claims, and our runs support "
+        f"{verdicts[_SUPPORTED]}{partly}."
+    )
 
 
 def _checked(tables: Sequence[TableResult]) -> list[list[str]]:

@@ -27,10 +27,13 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     if not misprinted:
         return
     yield Paragraph(
-        "Slips of this kind are easily made in a study of this size, and it is because the "
-        "authors printed their results in full that they can be traced. For each table we show "
-        "the value that departs most under the stated design, and the share of all its values "
-        "within 3 standard errors of print. The whole tables and their as-stated twins come later."
+        "Some printed tables were not simulated quite as their text describes. Such slips are "
+        "easily made in a study of this size, and we could trace them only because the authors "
+        "printed their results in full. We simulate each such table as it is stated and, if we "
+        "found one, with the design that reproduces it. Below is the value that departs most "
+        "under the stated design, and the share of all the table's values that lie within 3 "
+        "standard errors (SE) of the printed ones. The section Tables has both versions in full, "
+        f"and the id of the stated one ends in {TWIN_SUFFIX}."
     )
     for note, group in grouped(misprinted, lambda table: table.note).items():
         names = f"Table{'s' * (len(group) > 1)} {listed((table.id for table in group), 4)}"

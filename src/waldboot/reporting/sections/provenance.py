@@ -29,9 +29,13 @@ _REFERENCES = (
 def blocks(command: str, tables: Sequence[TableResult]) -> Iterator[Block]:
     families = grouped(tables, lambda table: table.family)
     yield Paragraph(
-        "PR is the prediction region method, centred at the mean of the bootstrap replicates, and "
-        "BR the method of Bickel and Ren, centred at the estimate. Either measures distance by a "
-        "matrix C, which need not be the right one, and takes its cutoff from the bootstrap."
+        "The papers' tests reject a null value that lies outside an ellipsoid, whose size is set "
+        "by the bootstrap. The prediction region method (PR) centres the ellipsoid at the mean "
+        "of the resampled estimates, and the method of Bickel and Ren (BR) centres it at the "
+        "estimate. Its shape comes from a dispersion matrix C, which need not be the estimate's "
+        "covariance matrix: C = I makes it a ball. A shorth interval is the shortest one that "
+        "holds a given share of the resampled estimates. A run is one simulated data set, a cell "
+        "is one scenario, and a family is one kind of simulation."
     )
     for family, group in families.items():
         yield from _design(family, group)
@@ -66,7 +70,7 @@ def _design(family: str, tables: Sequence[TableResult]) -> Iterator[Block]:
     about = describe(family)
     yield Heading(about.name)
     if not about.aims:
-        yield Paragraph(f"A plugin's family. {tables[0].about}".strip())
+        yield Paragraph(f"This family comes from a plugin. {tables[0].about}".strip())
         return
     parts = {
         "Aims": about.aims,
@@ -76,7 +80,8 @@ def _design(family: str, tables: Sequence[TableResult]) -> Iterator[Block]:
     }
     if printed_runs := [table.printed_runs for table in tables if table.printed_runs]:
         parts["Printed"] = (
-            f"The printed values fit {span(printed_runs, ',')} runs, and z counts that many."
+            f"The printed values appear to rest on {span(printed_runs, ',')} runs, and z assumes "
+            "that many."
         )
     yield Listing([("", 1.6), ("", 14)], list(parts.items()), text_columns=2)
 

@@ -17,12 +17,14 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     if not compared:
         return
     yield Paragraph(
-        "The authors' random numbers are unknown, so agreement is statistical. z is our value less "
-        "the printed one, over the standard error of that difference, which counts their runs, "
-        "ours and their rounding. If both come from one design, z is close to standard normal. "
-        "As-stated twins and unexplained tables are left to the errata. Values within a table "
-        "share their runs, and the paper's tables repeat the dissertation's, so the values are "
-        "not independent."
+        "We do not know the authors' random numbers, so our values can agree with theirs only up "
+        "to the noise of simulation. For each value, z is our estimate minus the printed one, "
+        "divided by the standard error of that difference. The standard error allows for their "
+        "runs, our runs and their rounding. If both come from the same design, z is close to "
+        "standard normal. Where a table was not simulated as its text describes, this section "
+        "uses the design that reproduces it, and leaves out any table that no design reproduces. "
+        "The values are not independent, since those of one table share their runs, and the "
+        "paper's tables repeat some of the dissertation's."
     )
     groups = grouped(compared, lambda table: (describe(table.family).name, str(table.source)))
     yield Listing(
@@ -45,11 +47,13 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     )
     yield z_scores(compared)
     yield Paragraph(
-        "A table of N values agrees if no |z| passes the bound that a standard normal value passes "
-        f"with probability {agreement.FALSE_ALARM:g}/N. So a faithful table is flagged about once "
-        f"in {1 / agreement.FALSE_ALARM:,.0f} at most, whatever its size. A rate past the "
-        f"bound that rests on at most {agreement.FEW_EVENTS} events gets an exact test instead. "
-        f"With under {agreement.FEWEST_RUNS} runs there is no verdict. Each table carries its own.",
+        "A large table will have some large z by chance, so our bound grows with the table. A "
+        "table of N values agrees if every |z| is below the bound that a standard normal value "
+        f"exceeds in size with probability {agreement.FALSE_ALARM:g}/N. A correct table is then "
+        f"said to differ about once in {1 / agreement.FALSE_ALARM:,.0f} times at most. The normal "
+        "law is a poor guide for rare events, so a rate beyond the bound that rests on at most "
+        f"{agreement.FEW_EVENTS} events is judged by an exact test. With fewer than "
+        f"{agreement.FEWEST_RUNS} runs we give no verdict. Each table's verdict is in its caption.",
         "The verdict on a table.",
     )
     for name, group in grouped(compared, verdict).items():
@@ -61,8 +65,9 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         )
     if min(table.fewest_runs for table in compared) < ENOUGH_RUNS:
         yield Paragraph(
-            "In a short trial z has heavier tails than the normal law, above all for the lengths "
-            "under heavy-tailed errors. Add runs before reading anything into a flag."
+            "With so few runs z has heavier tails than the normal law, above all for the lengths "
+            "of intervals under heavy-tailed errors. Add runs before you conclude that a table "
+            "differs."
         )
 
 

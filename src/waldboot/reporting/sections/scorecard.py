@@ -42,12 +42,16 @@ def advice(tables: Sequence[TableResult], compared: str = "") -> Iterator[Block]
     ranked = {name: _on_equal_terms(scores) for name, scores in families.items()}
     judged = {name: scores for name, scores in ranked.items() if _can_judge(scores)}
     if not judged:
-        text = f"A ranking needs two methods and {ENOUGH_RUNS:,} runs a cell, so none is offered."
+        text = (
+            f"A ranking needs two methods and {ENOUGH_RUNS:,} runs a scenario, so none is offered."
+        )
         yield Paragraph(f"{text} The error rates seen are listed further on.", lead)
         return
     yield Paragraph(
-        "These held their level best in the scenarios simulated; an error rate is how often a true "
-        "null is rejected. The ranking leaves out power, which a test with C = I can lose.",
+        "For each problem, the table names the methods whose error rates stayed closest to the "
+        "nominal one, and those that strayed furthest. An error rate is how often a true null "
+        "hypothesis is rejected. This ranking ignores power. The papers' PR and BR tests can "
+        "lose power when they measure plain Euclidean distance, which the tables write as C = I.",
         lead,
     )
     yield Listing(
@@ -68,10 +72,12 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     if not (families := _scores(tables)):
         return
     yield Paragraph(
-        "The error rate is the share of runs in which a true null is rejected, or an interval "
-        f"fails to cover. {MISS_RULE} Methods are ranked by the total size of their misses, "
-        "with a conservative one counting a quarter. The summary passes over a method whose null "
-        "holds in fewer scenarios than the others'."
+        "The error rate is the share of runs in which a true null hypothesis is rejected, or an "
+        f"interval fails to cover. {MISS_RULE} Methods are ranked by the mean size of their "
+        "misses, where a conservative miss counts a quarter as much as a liberal one. The "
+        "columns Liberal and Conservative give the shares of a method's rates that miss. The "
+        "summary does not rank a method that has fewer rates than the others, since it may have "
+        "been spared the hard scenarios."
     )
     yield Listing(
         [

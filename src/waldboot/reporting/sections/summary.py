@@ -33,15 +33,16 @@ def _replication(tables: Sequence[TableResult], found: Agreement) -> str:
     verdicts = [verdict(table) for table in tables if should_reproduce(table)]
     agreeing = verdicts.count("agrees")
     figures = (
-        f"{found.share:.2%} of {found.values:,} printed values lie within 3 standard errors of "
-        f"ours, where chance alone gives {EXPECTED_SHARE:.2%}."
+        f"Value by value, {found.share:.2%} of {found.values:,} printed values lie within 3 "
+        "standard errors of ours. If both came from the same simulation, we would expect "
+        f"{EXPECTED_SHARE:.2%}."
     )
     if "too few runs" in verdicts:
         return f"These runs are too few to tell. {figures}"
     answer = _answer(tables, agreeing / len(verdicts))
     return (
         f"{answer} Of the {counted(len(verdicts), 'table')} with a known design, {agreeing} "
-        f"agree{'s' * (agreeing == 1)} with print. {figures} {claims.tally(tables)}"
+        f"agree{'s' * (agreeing == 1)} with the printed values. {figures} {claims.tally(tables)}"
     ).strip()
 
 
@@ -51,7 +52,7 @@ def _answer(tables: Sequence[TableResult], agreeing: float) -> str:
             return "So far as this short trial can tell, yes."
         return "This short trial cannot settle it."
     if agreeing == 1:
-        return "Yes, but for the misprints below." if _misprinted(tables) else "Yes."
+        return "Yes, once the misprints below are allowed for." if _misprinted(tables) else "Yes."
     if agreeing >= 0.9:
         return "Largely."
     return "Only in part." if agreeing else "No."
@@ -67,26 +68,33 @@ def _exceptions(tables: Sequence[TableResult]) -> str:
     flagged = [t.id for t in tables if should_reproduce(t) and verdict(t) == "differs"]
     sentences = []
     if corrected:
-        slips = counted(len({table.note for table in corrected}), "slip")
+        causes = counted(len({table.note for table in corrected}), "misprint")
         sentences.append(
-            f"The values of {counted(len(corrected), 'table')} come from a design a little "
-            f"different from the stated one, through {slips} that the errata set out."
+            f"For {counted(len(corrected), 'table')}, the printed values come from a simulation "
+            "that differs slightly from the one that the text describes. We traced this to "
+            f"{causes}, which the section Errata explains."
         )
     if unexplained:
         sentences.append(f"Table {listed(unexplained)} matches no design that we know of.")
     if flagged:
-        sentences.append(f"Flagged here, for no known reason: Table {listed(flagged)}.")
-    return " ".join(sentences) or "No table here is flagged, and none has a known misprint."
+        sentences.append(
+            f"Our values differ from those printed in Table {listed(flagged)}, and we do not know "
+            "why."
+        )
+    return " ".join(sentences) or "No table was found to differ, and none has a known misprint."
 
 
 def _own_study(tables: Sequence[TableResult]) -> str:
     cells = {cell.identity for table in tables for cell in table.cells}
-    text = f"{counted(len(cells), 'scenario')}, with no printed values to compare with."
+    text = (
+        f"The study has {counted(len(cells), 'scenario')}, with no printed values to compare with."
+    )
     if rates := null_rates(tables):
         marked = sum(bool(value_view(rate.entry).mark) for rate in rates)
         text += (
-            f" More than 3 standard errors from nominal, and marked in the tables: {marked:,} of "
-            f"the {counted(len(rates), 'rate')} whose null holds."
+            f" The null hypothesis is true for {counted(len(rates), 'estimated rate')}. The "
+            "tables mark those that are more than 3 standard errors from their nominal value, "
+            f"{marked:,} in all."
         )
     return text
 
@@ -95,17 +103,18 @@ def _precision(tables: Sequence[TableResult]) -> str:
     usable = (cell.runs - cell.failed for table in tables for cell in table.cells)
     runs = min((count for count in usable if count >= 2), default=0)
     failed = sum({c.identity: c.failed for table in tables for c in table.cells}.values())
-    failures = f" {counted(failed, 'run')} failed; each table counts its own." if failed else ""
+    failures = f" {counted(failed, 'run')} failed, as the tables note." if failed else ""
     if lost := sum(table.failed_tests for table in tables):
         failures += (
             f" A test of a comparison failed {counted(lost, 'time')}, and so has fewer runs."
         )
     if runs < 2:
-        return f"No cell has usable runs.{failures}"
+        return f"No scenario has usable runs.{failures}"
     error = math.sqrt(0.05 * 0.95 / runs)
     text = (
-        f"With {runs:,} runs, the fewest behind any estimate, a rate near 0.05 or 0.95 has a "
-        f"standard error of {error:.4f}, so departures under {3 * error:.3f} go unseen."
+        f"Every estimate rests on at least {runs:,} runs, which are simulated data sets. A rate "
+        f"near 0.05 or 0.95 then has a standard error of {error:.4f}, so a departure of less than "
+        f"{3 * error:.3f} may go unnoticed."
     )
     if runs < ENOUGH_RUNS:
         text += " That is enough to show gross failures, and little else."

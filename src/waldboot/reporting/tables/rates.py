@@ -13,9 +13,11 @@ T = TypeVar("T")
 
 ENOUGH_RUNS = 1000  # with fewer, a report shows its figures but passes no judgement on methods
 MISS_RULE = (
-    "A rate misses if its error rate is off the nominal one by more than a fifth, as when a 95% "
-    "coverage lies outside 0.94 to 0.96, with two standard errors to spare. It is liberal if it "
-    "errs too often, and conservative if too seldom."
+    "We say that a method misses its level in a scenario if its error rate differs from the "
+    "nominal one by more than an allowance. The allowance is a fifth of the nominal error rate, "
+    "plus two standard errors for the noise of simulation. For a 95% interval, that means a "
+    "coverage more than two standard errors outside 0.94 to 0.96. A miss is liberal if the "
+    "method errs too often, and conservative if it errs too seldom."
 )
 
 

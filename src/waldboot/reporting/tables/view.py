@@ -201,14 +201,16 @@ def _key(table: TableResult, limited: bool) -> str:
     sentences = [table.legend]
     sentences.append(power_note(rates))
     if limited:
-        sentences.append("limit is the classical method's value for large samples, by theory.")
+        sentences.append(
+            "The column limit has the classical method's value in large samples, from theory."
+        )
     if any(entry.null_holds for entry in rates):
         nominal = span((entry.nominal or 0 for entry in rates), "g")
         sentences.append(
-            f"↑ and ↓ mark a rate more than 3 standard errors from the nominal {nominal}, where "
-            "its own null holds."
+            "↑ and ↓ mark a rate whose null hypothesis is true, and which is more than 3 "
+            f"standard errors above or below the nominal {nominal}."
         )
     if table.printed_id:
         sentences.append("* marks |z| > 3.")
-    sentences.append(f"{runs} runs a cell{aim}, with seed {table.seed}.")
+    sentences.append(f"Each scenario has {runs} runs{aim}, with seed {table.seed}.")
     return " ".join(filter(None, sentences))

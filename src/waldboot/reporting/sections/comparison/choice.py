@@ -53,7 +53,10 @@ def advice(evidence: Evidence) -> str:
             f"{STANDINGS[strongest.standing]}, with levels up to {highest(evidence, strongest)}."
         )
     elif rivals:
-        sentences.append("No test that runs in half of them or more has more size-adjusted power.")
+        sentences.append(
+            "Of the tests that run in at least half of the scenarios, none has more "
+            "size-adjusted power."
+        )
     return " ".join(sentences)
 
 
@@ -62,10 +65,10 @@ def by_kind(evidence: Evidence) -> Iterator[Block]:
         return
     overall = rank(evidence).reference.test
     yield Paragraph(
-        "The ranking is made again within each kind of scenario, among the tests that run most "
-        f"often there. The first two are shown, and always {name(evidence, overall)}. "
-        "The kinds overlap, and a winner is picked on the same runs that measure it, so a narrow "
-        "lead means little.",
+        "We rank the tests again within each kind of scenario, among those that run most often "
+        f"there. The table shows the best two, and also {name(evidence, overall)}, which is the "
+        "best overall. The kinds overlap, and a winner is picked on the same runs that measure "
+        "it, so a narrow lead means little.",
         "Does the kind of scenario matter?",
     )
     rows = []

@@ -20,11 +20,14 @@ def blocks(evidence: Evidence) -> Iterator[Block]:
         return
     rival = max(rivals, key=lambda score: score.scenarios).test  # the first, of those that tie
     text = (
-        f"Each is set against {name(evidence, rival)}, which ranks highest among the "
-        "rivals that run in the most scenarios."
+        f"We compare each of the papers' tests with {name(evidence, rival)}, which ranks highest "
+        "among their rivals that run in the most scenarios."
     )
     if {"prediction_region", "bickel_ren"} & set(evidence.tests):
-        text += " PR and BR are run with C = I, so their power depends on the responses' units."
+        text += (
+            " PR and BR measure plain Euclidean distance here (C = I), so their power depends on "
+            "the units of the responses."
+        )
     yield Paragraph(text, "Where do the papers' tests lose?")
     for score in own:
         sentences = [
