@@ -12,6 +12,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from runs import ROOT
 
+import waldboot
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 LOCK = (ROOT / "requirements.lock").read_text()
 
@@ -30,6 +32,11 @@ def test_the_conda_environment_installs_the_package_from_the_lock():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda == [f"python {PROJECT['requires-python']},<3.14", "pip"]
     assert pip == {"pip": ["-c requirements.lock", "-e ."]}
+
+
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == waldboot.__version__
 
 
 @pytest.mark.slow

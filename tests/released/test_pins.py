@@ -4,6 +4,7 @@
 """
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 import pins
 import pytest
 
+from waldboot import __version__
 from waldboot.methods import reference_laws
 from waldboot.simulation.engine import runner
 from waldboot.study.catalogue import load_catalogue
@@ -73,6 +75,8 @@ def assert_kept(ours, theirs, place):
             assert_kept(ours[number], each, f"{place}/{number}")
     elif isinstance(theirs, float):
         assert ours == pytest.approx(theirs, rel=ANALYSED, abs=1e-13), place
+    elif isinstance(theirs, str):  # the sentence for a methods section names the release
+        assert ours == re.sub(r"(?<=waldboot )\d+\.\d+\.\d+", __version__, theirs), place
     else:
         assert ours == theirs, place
 
