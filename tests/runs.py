@@ -83,7 +83,10 @@ def copy_project(destination):
     """The files that a clone would have."""
 
     def litter(folder, names):
-        made = {ROOT: {"results", "logs", "dist"}, ROOT / "reports": set(names) - {"templates"}}
+        made = {
+            ROOT: {"results", "logs", "build", "dist"},
+            ROOT / "reports": set(names) - {"templates"},
+        }
         return made.get(Path(folder), set()) | {
             name for name in names if name.startswith((".", "__py"))
         }
