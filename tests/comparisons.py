@@ -21,10 +21,10 @@ SMALL = {"m": 2, "sizes": [8, 12], "sigmas": [2, 1], "B": 39}
 
 @contextmanager
 def own_plugins():
-    """Forgets what the plugins that are loaded meanwhile add."""
+    """Hides the tests of other plugins, such as the pins', and forgets what new plugins add."""
     with (
-        patch.dict(plugin_tests.TESTS),
-        patch.dict(registry._test_tables),
+        patch.dict(plugin_tests.TESTS, clear=True),
+        patch.dict(registry._test_tables, clear=True),
         patch.dict(registry._from_plugins),
     ):
         yield
