@@ -1,5 +1,7 @@
 """The bootstrap of a statistic that the user supplies."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

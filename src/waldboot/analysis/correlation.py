@@ -1,5 +1,7 @@
 """The bootstrap of the correlation matrix of a user's data, after Pathiravasan (2015)."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass

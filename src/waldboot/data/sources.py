@@ -1,5 +1,7 @@
 """The forms in which the library takes data."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path

@@ -1,5 +1,7 @@
 """The resamples of a stretch of consecutive runs, drawn once and shared among them."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -108,7 +110,7 @@ class Resampler:
         """A seed that is the same throughout the stretch, for a family's own resamples."""
         return int(self._seed.generate_state(1)[0])
 
-    def named(self, name: str) -> "Resampler":
+    def named(self, name: str) -> Resampler:
         """The stream of that name, rewound. No other draw, or want of one, changes it."""
         key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
         if name not in self._named:
@@ -118,7 +120,7 @@ class Resampler:
         self._named[name].start_batch(resampling.generator(seed))
         return self._named[name]
 
-    def alone(self, run: int) -> "Resampler":
+    def alone(self, run: int) -> Resampler:
         """Streams for one run of this batch, when it has to be taken apart from the others."""
         seed = _child(cast(np.random.SeedSequence, self.rng.bit_generator.seed_seq), run)
         return Resampler.started(seed)
@@ -136,7 +138,7 @@ class Resampler:
         return drawn
 
     @classmethod
-    def started(cls, seed: np.random.SeedSequence) -> "Resampler":
+    def started(cls, seed: np.random.SeedSequence) -> Resampler:
         """For a single data set."""
         resampler = cls(_child(seed, 0), sets=1)
         resampler.start_batch(resampling.generator(_child(seed, 1)))

@@ -1,5 +1,7 @@
 """The public functions for factorial and repeated-measures designs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The public functions that compare the locations of groups. docs/own-data.md has their options."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from waldboot.analysis.groups import level_check, samples

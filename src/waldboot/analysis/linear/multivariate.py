@@ -1,5 +1,7 @@
 """The multivariate linear model on a user's data, after Olive (2013)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import partial

@@ -1,5 +1,7 @@
 """Least squares on a user's data, with inference that allows for unequal error variances."""
 
+from __future__ import annotations
+
 import itertools
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,5 +1,7 @@
 """Variable selection on a user's data, and the bootstrap that allows for it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -30,10 +32,35 @@ _MOST_OPERATIONS = 2e12  # models × resamples × p²: a few minutes
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SelectionResult(Result):
-    """`coefficients` are those of the `chosen` terms, with zeros for the rest.
+    """What `select` returns. It is a `Result`.
 
-    `frequencies` say how often each term was chosen in the resamples. The intervals and tests are
-    by the residual bootstrap with selection, and by two bootstraps of the full model.
+    Its tests and intervals come from three bootstraps. "selected" resamples the residuals and
+    chooses the terms again each time. "full_residual" and "full_pairs" keep all the terms, and
+    resample the residuals or the rows.
+
+    Attributes
+    ----------
+    chosen, cp
+        The terms of the chosen model, and its Mallows' Cp.
+    coefficients
+        A frame with the coefficients of that model, and zeros for the other terms.
+    frequencies
+        A frame that says how often each term was chosen in the resamples.
+    intervals
+        A frame with a confidence interval for each coefficient, by each bootstrap.
+    full_model
+        A frame with the least-squares fit of all the terms.
+    formula, hypothesis
+        The full model, and what was tested.
+    singular_resamples
+        How many resamples of the rows could not be fitted, and were drawn again.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.select("examples/seedlings.csv", "height ~ log(water) + soil", rng=1)
+    >>> len(result.frequencies)
+    2
     """
 
     _MAIN_TABLE = "coefficients"
@@ -58,10 +85,37 @@ def select(
     n_resamples: int = RESAMPLES,
     rng: Rng = None,
 ) -> SelectionResult:
-    """Choose the terms of minimum Cp among all subsets, and bootstrap that choice.
+    """Choose a regression's terms by Mallows' Cp, with intervals that allow for the choice.
 
-    The arguments are those of `regress`. The intercept is always kept, and a factor's columns enter
-    together. There may be at most 15 other terms.
+    All subsets of the terms are tried. The intercept is always kept, and a factor's columns enter
+    together.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+    formula
+        The full model, such as "y ~ a + b + c", with at most 15 terms besides the intercept. For an
+        array of predictors it is the response itself.
+    test
+        A hypothesis such as "a = 0, b = 0". The default is that all slopes are zero.
+    alpha
+        The nominal level of the tests, and one less the coverage of the intervals.
+    n_resamples
+        The number of resamples of each bootstrap.
+    rng
+        A seed or a numpy generator. Without one a seed is drawn, and the result gives it.
+
+    Returns
+    -------
+    SelectionResult
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.select("examples/seedlings.csv", "height ~ log(water) + soil", rng=1)
+    >>> "log(water)" in result.chosen
+    True
     """
     settings = Settings(alpha, n_resamples, rng)
     model = read_model(formula, data)

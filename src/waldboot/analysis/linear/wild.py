@@ -1,5 +1,7 @@
 """A wild bootstrap test on a user's data, with the diagnostic ϑ of its size."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -31,10 +33,36 @@ _SEARCH_COST = 100  # of the screen or the worst case, against one ϑ
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class WildResult(Result):
-    """If `theta` is below alpha the test has size one, through the variance of `theta_row`.
+    """What `wild_test` returns. It is a `Result`, whose one test is "wild".
 
-    `enumerated` says that all 2ⁿ multiplier vectors were used; otherwise there are standard errors.
-    `worst_case_rate` is the null rejection rate under `worst_case_variances`, which sum to 1.
+    Attributes
+    ----------
+    statistic, p_value, p_value_se
+        The test's statistic, its p-value, and the Monte Carlo standard error of that.
+    theta, theta_se, theta_row
+        The diagnostic ϑ, its standard error, and the row that attains it.
+    size_one
+        Whether ϑ is below alpha. The test then rejects a true null almost surely, once nearly all
+        the error variance lies on `theta_row`.
+    verdict
+        How far the test can be trusted on this design, in words.
+    enumerated
+        Whether all 2ⁿ multiplier vectors were used. The two standard errors above are then None.
+    screen
+        With `screen=True`, a frame that ranks all the procedures by ϑ.
+    worst_case_rate, worst_case_se, worst_case_variances
+        With `worst_case=True`, the null rejection rate in the worst case that was found, its
+        standard error, and a frame of that case's error variances, which sum to 1.
+    formula, hypothesis, procedure, description
+        The model, what was tested, and the procedure as a code and in words.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> data = {"x": [0.3, 0.9, 1.4, 0.5, 6.0, 2.2], "y": [1.0, 2.5, 0.7, 1.9, 3.0, 2.2]}
+    >>> result = waldboot.wild_test(data, "y ~ x")
+    >>> result.procedure, result.enumerated
+    ('3:T:m:2:T:T:T', True)
     """
 
     formula: str
@@ -75,6 +103,9 @@ def wild_test(
 ) -> WildResult:
     """One of the 960 wild bootstrap tests of Pötscher and Preinerstorfer (2021), and its ϑ.
 
+    The number ϑ depends on the predictors, the hypothesis and the test. If it is below alpha, then
+    under some error variances the test rejects a true null almost surely.
+
     Parameters
     ----------
     data, formula, test
@@ -109,8 +140,10 @@ def wild_test(
 
     Examples
     --------
+    >>> import waldboot
     >>> data = {"x": [0.3, 0.9, 1.4, 0.5, 6.0, 2.2], "y": [1.0, 2.5, 0.7, 1.9, 3.0, 2.2]}
-    >>> result = wild_test(data, "y ~ x", procedure="0:F:r:0:F:F:T", worst_case=True, rng=1)
+    >>> code = "0:F:r:0:F:F:T"
+    >>> result = waldboot.wild_test(data, "y ~ x", procedure=code, worst_case=True, rng=1)
     >>> result.size_one, result.worst_case_rate > 0.9
     (True, True)
     """

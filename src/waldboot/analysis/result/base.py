@@ -1,5 +1,7 @@
 """What an analysis returns. A field that holds a data frame is shown as a table."""
 
+from __future__ import annotations
+
 import os
 from dataclasses import asdict, dataclass, field, fields
 from typing import TYPE_CHECKING, ClassVar
@@ -145,7 +147,7 @@ class Result:
         tables = self._content().tables
         return tables[checked_choice("table", table or next(iter(tables)), tables)].copy()
 
-    def plot(self, file: str | os.PathLike[str] | None = None) -> "Figure":
+    def plot(self, file: str | os.PathLike[str] | None = None) -> Figure:
         """Draw the result.
 
         Parameters

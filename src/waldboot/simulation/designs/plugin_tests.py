@@ -1,5 +1,7 @@
 """The group tests that plugins add, which the family `comparison` runs beside the built-in ones."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any
 
