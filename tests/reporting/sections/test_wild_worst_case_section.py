@@ -15,6 +15,8 @@ def columns(n, code):
         "10": n == 10 and code in TWINS,
     }
     found = {"least_theta": 0.25, "replaced": n == 20 and code == ONCE, "k": 2, "q": 1}
+    if code == "3:T:m:0:F:T:T":
+        found["least_theta"] = 0.02
     for level, passed in passes.items():
         searched = passed or code == ONCE
         found |= {f"searched{level}": searched, f"passes{level}": passed}
@@ -55,13 +57,15 @@ def test_the_section_counts_lists_and_concludes_beside_the_paper():
         f"{ALWAYS} | 0.080, passes | 0.900, fails | 0.250",
         f"{ALWAYS} | 20 | 0.080 | 0.080, passes | 0.250",
         "No procedure passes for every n at both levels. | Passing: none.",
-        f"{STRUCK} | 0.080, struck out | 0.900, fails | 0.250",
+        f"{STRUCK} | 0.080, struck out | 0.900, fails | 0.020",
         f"At 0.05, {STRUCK} and {ALWAYS} pass for every n. | Passing: {STRUCK} and {ALWAYS}. "
         f"After striking out: {ALWAYS}.",
         "Most use Mammen's multipliers. | 6 of the 10 passes, counting each n and level.",
     } <= set(lines)
     assert not any(line.startswith(ONCE) for line in lines)
-    assert f"2 for n = 30. Passing throughout: {STRUCK} and" in text_of(report["summary"])
+    summary = text_of(report["summary"])
+    assert "2 for n = 30. Passing for every n" in summary
+    assert f"the same test: {ALWAYS}." in summary
     [figure] = [each for each in report["wild-worst-case"].blocks if each.kind == "picture"]
     assert figure.files("svg")[0].count(b'id="axes_') == 6
 

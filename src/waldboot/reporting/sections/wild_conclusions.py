@@ -13,6 +13,8 @@ from waldboot.simulation.families.wild_size.designs import ALPHAS
 
 PRINTED_SIZES = (10, 20, 30)
 
+_TESTS = {code: procedure.simplest for code, procedure in PROCEDURES.items()}
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -38,8 +40,13 @@ class Setting:
     def passing(self, level: str, *, strictly: bool = False) -> list[str]:
         """`strictly` strikes out a procedure if the same test failed under another code."""
         passed = self.having(f"passes{level}")
-        failed = {PROCEDURES[code].simplest for code in self.values.keys() - passed if strictly}
-        return [code for code in passed if PROCEDURES[code].simplest not in failed]
+        failed = {_TESTS[code] for code in self.values.keys() - passed if strictly}
+        return [code for code in passed if _TESTS[code] not in failed]
+
+    def least_theta(self, code: str) -> str:
+        """Under any code that makes the same test."""
+        same = [each for each in self.values if _TESTS[each] == _TESTS[code]]
+        return f"{min(self.values[each]['least_theta'] for each in same):.3f}"
 
     def outcome(self, code: str, level: str) -> str:
         word = "struck out" if self.values[code][f"passes{level}"] else "fails"
@@ -53,16 +60,11 @@ def equivalent(codes: Iterable[str]) -> list[list[str]]:
     return list(grouped(codes, lambda code: PROCEDURES[code].representative).values())
 
 
-def throughout(settings: Sequence[Setting], *levels: str) -> str:
+def throughout(settings: Sequence[Setting], *levels: str, strictly: bool) -> str:
     """Names the procedures that pass in every setting, with equivalent ones joined by =."""
-
-    def named(strictly: bool) -> str:
-        lists = [set(s.passing(level, strictly=strictly)) for s in settings for level in levels]
-        codes = [code for code in PROCEDURES if all(code in each for each in lists)]
-        return listed(map(" = ".join, equivalent(codes)), 12) if codes else "none"
-
-    found, left = named(strictly=False), named(strictly=True)
-    return f"{found}." + f" After striking out: {left}." * (left != found)
+    lists = [set(s.passing(level, strictly=strictly)) for s in settings for level in levels]
+    codes = [code for code in PROCEDURES if all(code in each for each in lists)]
+    return listed(map(" = ".join, equivalent(codes)), 12) if codes else "none"
 
 
 def blocks(settings: Sequence[Setting]) -> Iterator[Block]:
@@ -81,7 +83,7 @@ def blocks(settings: Sequence[Setting]) -> Iterator[Block]:
                 str(each.n),
                 f"{printed:.3f}",
                 each.outcome(code, "05"),
-                f"{each.values[code]['least_theta']:.3f}",
+                each.least_theta(code),
             ]
             for code, rates in SURVIVORS.items()
             for each, printed in zip(settings, rates, strict=True)
@@ -91,7 +93,8 @@ def blocks(settings: Sequence[Setting]) -> Iterator[Block]:
 
 def _conclusions(settings: Sequence[Setting]) -> Iterator[tuple[str, str]]:
     def everywhere(*levels: str) -> str:
-        return f"Passing: {throughout(settings, *levels)}"
+        found, left = (throughout(settings, *levels, strictly=each) for each in (False, True))
+        return f"Passing: {found}." + f" After striking out: {left}." * (left != found)
 
     def by_level(count: Callable[[Setting, str], object]) -> str:
         counts = (listed(str(count(each, level)) for each in settings) for level in ALPHAS)

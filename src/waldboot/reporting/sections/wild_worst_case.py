@@ -25,8 +25,8 @@ def answer(tables: Sequence[TableResult]) -> Iterator[Block]:
             f"that stayed below three times that level in the worst case found was {counts}."
         )
         if len(settings) > 1:
-            text += f" Passing throughout: {wild_conclusions.throughout(settings, '05')}"
-        text += " A pass is struck out if the same test failed under another code."
+            left = wild_conclusions.throughout(settings, "05", strictly=True)
+            text += f" Passing for every n, and under every code that makes the same test: {left}."
         yield Paragraph(text, "Which wild bootstrap tests pass the worst-case check?")
 
 
@@ -89,8 +89,9 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         "by =, are equivalent: they make the same test. A code gives the covariance (−1 for "
         "uncorrected, or HC0 to HC4) and whether it is restricted, the multipliers (Rademacher or "
         "Mammen), the weights and whether they are restricted, and whether the residuals and the "
-        "centre are. As in the paper, the rate alone decides after a second search. Yet a test "
-        "whose least ϑ is below α has size one by theory, even if it passes."
+        "centre are. As in the paper, the rate alone decides after a second search. The least "
+        "ϑ is that of both steps, under any code that makes the same test. If it is below α the "
+        "test has size one by theory, even if it passes."
     )
     yield from map(_passing, settings)
 
@@ -136,7 +137,7 @@ def _passing(setting: Setting) -> Block:
         [
             " = ".join(codes),
             *(setting.outcome(codes[0], level) for level in ALPHAS),
-            f"{setting.values[codes[0]]['least_theta']:.3f}",
+            setting.least_theta(codes[0]),
         ]
         for codes in tests[:_MOST_LISTED]
     ]
