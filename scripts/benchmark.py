@@ -1,7 +1,8 @@
 """Times the engine against its baselines, on one core. Run it on a quiet machine.
 
-Usage: .venv/bin/python scripts/benchmark.py [cells] [cores] [medians] [data] [wild] [workflow]
+Usage: .venv/bin/python scripts/benchmark.py [PART ...]
 
+The parts are cells, rivals, cores, medians, data, wild and workflow. All run by default.
 Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
@@ -19,10 +20,11 @@ import sys
 import warnings
 from collections.abc import Callable
 
-from benchmarks import cells, data, methods, workflow
+from benchmarks import cells, data, methods, rivals, workflow
 
 PARTS: dict[str, Callable[[], None]] = {
     "cells": cells.cells,
+    "rivals": rivals.rivals,
     "cores": lambda: cells.cores(CORES),
     "medians": methods.medians,
     "data": data.data,
