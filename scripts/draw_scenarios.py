@@ -10,6 +10,7 @@ a skewed law a test's power depends on the direction.
 import itertools
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -26,7 +27,7 @@ VARIANCES = {"normal": 1, "t": 2, "mixture": 0.6 + 0.4 * 25, "lognormal": math.e
 class Scenario:
     m: int
     sizes: list[int]
-    sigmas: list[float]
+    sigmas: Sequence[float]
     distribution: list[str]
     correlation: list[float]
     shifted: int

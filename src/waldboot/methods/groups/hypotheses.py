@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from functools import lru_cache
 
 import numpy as np
@@ -39,7 +40,7 @@ class Hypothesis:
     def rank(self) -> int:
         return len(self.between) * self.columns
 
-    @property
+    @cached_property
     def says_all_are_equal(self) -> bool:
         a, k = self.between.shape
         return self.within is None and a == k - 1 and np.allclose(self.between.sum(axis=1), 0)

@@ -127,10 +127,11 @@ class Adjusted:
         """Each zᵢ: the standardized means, projected by Gram–Schmidt on what is tested."""
         errors, (spanning, are_tested) = [np.sqrt(each) for each in variances], self._spanned
         whole = [mean / error for mean, error in zip(means, errors, strict=True)]
-        left = whole
+        left: list[Array] = whole
         basis: list[tuple[list[Array], Array]] = []
         for row in spanning:
-            vector = [e * a if are_tested else a / e for a, e in zip(row, errors, strict=True)]
+            pairs = zip(row, errors, strict=True)
+            vector: list[Array] = [e * a if are_tested else a / e for a, e in pairs]
             for earlier in basis:
                 vector = _without(vector, *earlier)
             basis.append((vector, _dot(vector, vector)))
