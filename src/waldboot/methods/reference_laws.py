@@ -114,7 +114,7 @@ class RankedLaw(ObservedLaw):
 
 def rejecting_ranks(alpha: float, n_resamples: int) -> int:
     """How many of the p-values 1/(B + 1), 2/(B + 1), … are at most alpha."""
-    return math.floor(round(alpha * (n_resamples + 1), 9))
+    return min(n_resamples, math.floor(round(alpha * (n_resamples + 1), 9)))
 
 
 def t_quantile(level: float, df: Array | float) -> Array:

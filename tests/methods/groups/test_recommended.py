@@ -105,3 +105,11 @@ def test_a_group_of_under_five_rows_gets_parametric_mats(rng):
 def test_a_constant_response_is_an_error(rng):
     with pytest.raises(SingularError, match="constant"):
         run("recommended", [np.ones((6, 1)), rng.normal(size=(6, 1))])
+
+
+def test_a_large_groups_normal_means_give_the_chi_square_law(rng):
+    """With two equal responses the statistic is √2 times the Wald statistic of one."""
+    shapes = (3000, 9), (2500, 1), (900, 2)
+    groups = [rng.normal(0, sd, (n, 1)).repeat(2, axis=1) for n, sd in shapes]
+    null = run("recommended", groups, 4000).law.distances / np.sqrt(2)
+    assert np.quantile(null, [0.5, 0.95]) == pytest.approx(stats.chi2(2).ppf([0.5, 0.95]), rel=0.08)

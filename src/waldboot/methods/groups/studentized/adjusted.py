@@ -13,11 +13,12 @@ in standard errors, so that Σzᵢ² is that response's Wald statistic. Three th
 The constants were chosen on the table `comparison-tuning`; docs/choosing.md has the alternatives.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups.studentized import rows, wild
@@ -26,6 +27,7 @@ from waldboot.methods.groups.studentized.tiling import Scheme, times
 
 _PRIOR_ROWS = 3  # the weight of the average variance in each group's moderated one
 _MOST_PRIOR = 25  # times a group's own variance, so that one wild group cannot hide the others
+_LARGE_GROUP = 2000
 _SKEWNESS_WEIGHT = 6
 _MOST_ADJUSTMENT = 3  # of |u|, so that chance skewness cannot hide a very large effect
 
@@ -43,7 +45,7 @@ class Adjusted:
         if tested.within is not None:
             projection = tested.within.T @ tested.within
             means, residuals = ([projection @ x for x in each] for each in (means, residuals))
-        unit = np.sqrt(sum(np.mean(x * x, axis=-1, keepdims=True) for x in residuals))
+        unit = np.sqrt(sum(np.vecdot(x, x)[..., None] / x.shape[-1] for x in residuals))
         if not all((x.any(axis=-1)).all() for x in residuals):
             raise SingularError("a response is constant in a group")
         means, residuals = ([x / unit for x in each] for each in (means, residuals))
@@ -63,8 +65,11 @@ class Adjusted:
             means, variances = zip(*found, strict=True)
             return self._joined(means, self._moderated(variances), data[2 * k :])
 
-        data = [*map(rows.powers, problem.residuals, sizes), *problem.variances, *self._slopes]
-        return Scheme(partial(rows.counts, sizes), data, evaluate, sum(sizes), self._working)
+        powers = [
+            _normal_powers(x, variance) if _is_large(x) else rows.powers(x, n)
+            for x, variance, n in zip(problem.residuals, problem.variances, sizes, strict=True)
+        ]
+        return self._scheme(rows.counts, [*powers, *problem.variances, *self._slopes], evaluate)
 
     def signs(self) -> Scheme:
         """Random signs, which hold the level under symmetric laws with any tails."""
@@ -80,13 +85,35 @@ class Adjusted:
             variances = self._moderated(variances)
             return self._joined(means, variances, list(map(_slope, thirds, variances, sizes)))
 
-        powers = [np.concatenate([x, x * x * x], axis=-2) / x.shape[-1] for x in problem.residuals]
-        data = [*powers, *problem.variances]
-        return Scheme(partial(wild.signs, sizes), data, evaluate, sum(sizes), self._working)
+        powers = [
+            _normal_powers(x, 0.0) if _is_large(x) else np.concatenate([x, x * x * x], axis=-2) / n
+            for x, n in zip(problem.residuals, sizes, strict=True)
+        ]
+        return self._scheme(wild.signs, [*powers, *problem.variances], evaluate)
+
+    def _scheme(
+        self,
+        weights: Callable[[Sequence[int], int, DTypeLike, np.random.Generator], list[Array]],
+        data: Sequence[Array],
+        evaluate: Callable[[Sequence[Array], Sequence[Array]], Array],
+    ) -> Scheme:
+        groups = self.problem.residuals
+        k, m = len(groups), groups[0].shape[-2]
+
+        def draw(count: int, dtype: DTypeLike, rng: np.random.Generator) -> list[Array]:
+            return [
+                np.vstack([rng.standard_normal((m, count)), np.ones(count)], dtype=dtype)
+                if _is_large(x)
+                else weights([x.shape[-1]], count, dtype, rng)[0]
+                for x in groups
+            ]
+
+        drawn = sum(each.shape[-1] for each in data[:k])
+        return Scheme(draw, data, evaluate, drawn, k * m * (2 + len(self._spanned[0])))
 
     @cached_property
     def _slopes(self) -> list[Array]:
-        thirds = (np.mean(x * x * x, axis=-1, keepdims=True) for x in self.problem.residuals)
+        thirds = (np.vecdot(x * x, x)[..., None] / x.shape[-1] for x in self.problem.residuals)
         variances = self._moderated(self.problem.variances)
         return list(map(_slope, thirds, variances, self.problem.sizes))
 
@@ -96,11 +123,6 @@ class Adjusted:
         between = self.problem.hypothesis.between
         others = np.linalg.qr(between.T, mode="complete").Q.T[len(between) :]
         return (others.tolist(), False) if len(others) <= len(between) else (between.tolist(), True)
-
-    @property
-    def _working(self) -> int:
-        columns = self.problem.residuals[0].shape[-2]
-        return len(self.problem.sizes) * columns * max(1, len(self._spanned[0]))
 
     def _moderated(self, variances: Sequence[Array]) -> list[Array]:
         """From the variances of the means, and to them."""
@@ -137,6 +159,22 @@ class Adjusted:
             basis.append((vector, _dot(vector, vector)))
             left = _without(left, *basis[-1])
         return [x - y for x, y in zip(whole, left, strict=True)] if are_tested else left
+
+
+def _is_large(residuals: Array) -> bool:
+    """Whether its mean is so nearly normal that the rows need not be resampled."""
+    m, n = residuals.shape[-2:]
+    return n > max(_LARGE_GROUP, 4 * m)
+
+
+def _normal_powers(residuals: Array, second: Array | float) -> Array:
+    """What takes m normal variates and a 1 to a resampled mean, and beneath it to `second`."""
+    *batch, m, n = residuals.shape
+    values, vectors = np.linalg.eigh(residuals @ residuals.mT / (n * (n - 1)))
+    powers = np.zeros((*batch, 2 * m, m + 1))
+    powers[..., :m, :m] = vectors * np.sqrt(values.clip(0))[..., None, :] @ vectors.mT
+    powers[..., m:, m:] = second
+    return powers
 
 
 def _slope(third_moment: Array, variance: Array, n: int) -> Array:

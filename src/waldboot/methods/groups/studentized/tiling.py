@@ -20,7 +20,7 @@ groups are constant at different values.
 """
 
 _BLOCK_VALUES = 1 << 22  # drawn in one call. It decides the draws, and so never changes
-_TILE_VALUES = 1 << 17
+_TILE_VALUES = 1 << 18
 
 
 @dataclass(frozen=True)
