@@ -43,8 +43,13 @@ class Batches:
 
     @cached_property
     def unit_free(self) -> Batch:
-        """In `natural_order`, with each response in its own unit."""
-        return self._in_natural_order(self._samples.units)
+        """In `natural_order`, with each response in its own unit.
+
+        Very many responses are resampled in float32, as in the simulations, which halves the time.
+        """
+        batch = self._in_natural_order(self._samples.units)
+        many = len(self._samples.responses) > _MANY_RESPONSES
+        return replace(batch, precision=np.float32) if many else batch
 
     @cached_property
     def natural_order(self) -> tuple[list[int], list[Integers]]:

@@ -109,7 +109,7 @@ class Adjusted:
             ]
 
         drawn = sum(each.shape[-1] for each in data[:k])
-        return Scheme(draw, data, evaluate, drawn, k * m * (2 + len(self._spanned[0])))
+        return Scheme(draw, data, evaluate, drawn, k * m * (7 + len(self._spanned[0])))
 
     @cached_property
     def _slopes(self) -> list[Array]:
