@@ -19,7 +19,7 @@ exclude_patterns = [".*", "build", "logs", "reports", "results", "src", "tests"]
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_heading_anchors = 4
-smartquotes = False  # it would turn the hyphens of --cores into a dash
+smartquotes_action = "D"  # dashes alone, so that a quoted option can be copied
 default_role = "literal"
 autodoc_typehints = "none"  # the docstrings say in words what each parameter takes
 autodoc_member_order = "bysource"
@@ -33,6 +33,7 @@ html_theme = "furo"
 html_title = f"waldboot {release}"
 html_copy_source = False
 html_show_copyright = False
+html_show_search_summary = False  # a browser may not fetch excerpts from local files
 
 
 def add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
