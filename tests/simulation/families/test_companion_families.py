@@ -97,7 +97,7 @@ def test_the_search_reports_the_least_theta_and_the_rates_at_its_design(folder):
     )
     report = sections(table)
     assert f"6 | 0.05 |  | {len(failing)} |" in text_of(report["wild-size"])
-    assert "with 4 lognormal designs" in text_of(report["wild-size"])
+    assert "we draw 4 lognormal designs" in text_of(report["wild-size"])
     assert f"{len(failing)} for n = 6" in text_of(report["summary"])
     assert (
         len(report["tables"].tables[0].rows)

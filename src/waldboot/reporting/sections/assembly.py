@@ -15,10 +15,9 @@ from waldboot.reporting.sections import (
     replication,
     scorecard,
     summary,
-    wild_size,
-    wild_worst_case,
 )
 from waldboot.reporting.sections.blocks import Paragraph, Report, Section
+from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.results import TableResult
 from waldboot.reporting.tables.view import TableView, table_view
 
@@ -36,8 +35,8 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
         Section("comparison", "The tests compared", list(comparison.blocks(tables))),
         Section("designs", "Factorial designs and repeated measures", list(designs.blocks(tables))),
-        Section("wild-size", "The size of wild bootstrap tests", list(wild_size.blocks(tables))),
-        Section("wild-worst-case", "The worst-case check", list(wild_worst_case.blocks(tables))),
+        Section("wild-size", "The size of wild bootstrap tests", list(size.blocks(tables))),
+        Section("wild-worst-case", "The worst-case check", list(worst_case.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),
         Section("methods", "Methods and provenance", list(provenance.blocks(command, tables))),
         Section(

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from waldboot.presentation.wording import counted, listed
-from waldboot.reporting.sections import claims, comparison, scorecard, wild_size, wild_worst_case
+from waldboot.reporting.sections import claims, comparison, scorecard
 from waldboot.reporting.sections.blocks import Block, Paragraph
+from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.tables.results import TableResult
@@ -24,8 +25,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         yield Paragraph(_own_study(tables), "What was simulated?")
     if sampled:
         yield Paragraph(_precision(sampled), "How much can these runs show?")
-    yield from wild_size.answer(tables)
-    yield from wild_worst_case.answer(tables)
+    yield from size.answer(tables)
+    yield from worst_case.answer(tables)
     yield from scorecard.advice(tables, comparison.advice(tables))
 
 

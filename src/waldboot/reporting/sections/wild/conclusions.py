@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
 from waldboot.presentation.wording import listed
 from waldboot.reporting.sections.blocks import Block, Heading, Listing, Paragraph
-from waldboot.reporting.sections.wild_points import SURVIVORS
+from waldboot.reporting.sections.wild.points import SURVIVORS
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord
 from waldboot.simulation.families.wild_size.designs import ALPHAS
@@ -74,7 +74,10 @@ def blocks(settings: Sequence[Setting]) -> Iterator[Block]:
         return
     yield Heading("Their conclusions beside ours")
     yield Listing([("In the paper", 1), ("Here", 1)], list(_conclusions(settings)), text_columns=2)
-    yield Paragraph("The paper's two survivors have these worst-case rates at the 5% level.")
+    yield Paragraph(
+        "The two procedures that passed the paper's check at the 5% level have these rates in "
+        "their worst cases."
+    )
     yield Listing(
         [("Procedure", 3), ("n", 1), ("In the paper", 2), ("Here", 2.4), ("Least ϑ here", 2)],
         [

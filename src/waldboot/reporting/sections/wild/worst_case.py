@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from waldboot.presentation.wording import counted, listed, span
-from waldboot.reporting.sections import wild_conclusions
+from waldboot.presentation.wording import listed, span
 from waldboot.reporting.sections.blocks import Block, Heading, Listing, Paragraph
-from waldboot.reporting.sections.wild_conclusions import Setting, equivalent
-from waldboot.reporting.sections.wild_points import PRINTED_DESIGNS, Panel, cells_of, scatter
+from waldboot.reporting.sections.wild import conclusions
+from waldboot.reporting.sections.wild.conclusions import Setting, equivalent
+from waldboot.reporting.sections.wild.points import PRINTED_DESIGNS, Panel, cells_of, scatter
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.families.wild_size.designs import ALPHAS
 
@@ -21,11 +21,12 @@ def answer(tables: Sequence[TableResult]) -> Iterator[Block]:
     if settings := _settings(tables):
         counts = listed(f"{len(each.passing('05'))} for n = {each.n}" for each in settings)
         text = (
-            f"At the 5% level, the number of the {counted(len(settings[0].values), 'procedure')} "
-            f"that stayed below three times that level in the worst case found was {counts}."
+            "A procedure passes if it rejects a true null less than three times as often as it "
+            "should, even in the worst case that our search finds. At the 5% level, out of "
+            f"{len(settings[0].values):,}, the number that passed was {counts}."
         )
         if len(settings) > 1:
-            left = wild_conclusions.throughout(settings, "05", strictly=True)
+            left = conclusions.throughout(settings, "05", strictly=True)
             text += f" Passing for every n, and under every code that makes the same test: {left}."
         yield Paragraph(text, "Which wild bootstrap tests pass the worst-case check?")
 
@@ -35,13 +36,14 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         return
     designs = span((each.cell.parameters["designs"] for each in settings), ",")
     yield Paragraph(
-        "This is Step 2 of Pötscher and Preinerstorfer (2021). It starts from the design on which "
-        "Step 1 found a procedure's least ϑ, the number above which a level α gives the test size "
-        "one. If the simulated rejection rates do not confirm a ϑ below α, the next worst design "
-        "replaces that one. A procedure fails at once if its ϑ is then below α, or if it rejects a "
-        "true null at a rate of 3α or more. The others get a second search over new designs and "
-        "error variances, and pass if the rate in their worst case stays below 3α. Step 1 had "
-        f"{designs} designs for each k and q here, and up to {PRINTED_DESIGNS} in the paper."
+        "This is Step 2 of Pötscher and Preinerstorfer (2021). A test has size one if its level "
+        "α is above a number ϑ, and Step 2 starts from the design on which Step 1 found a "
+        "procedure's least ϑ. If the simulated rejection rates do not confirm a ϑ below α, the "
+        "next worst design replaces that one. A procedure fails at once if its ϑ is then below "
+        "α, or if it rejects a true null at a rate of 3α or more. The others get a second search "
+        "over new designs and error variances, and pass if the rate in their worst case stays "
+        f"below 3α. Step 1 had {designs} designs for each number k of coefficients and q of "
+        f"restrictions here, and up to {PRINTED_DESIGNS} in the paper."
     )
     yield Listing(
         [
@@ -66,12 +68,12 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         "Why the counts differ.",
     )
     yield Paragraph(
-        "Some codes make the same test. The paper names three such equivalences, searches under "
-        "every code, and strikes out a pass if an equivalent code failed. Here those codes share "
-        "one search, so they have fewer chances to fail. We strike out by two equivalences that "
-        "the paper does not use. Unless a restricted covariance meets an unrestricted centre, HC1 "
-        "weights make the same test as HC0 weights, and the two uncorrected statistics make the "
-        "same test as each other.",
+        "Each procedure is named by a code, and some codes make the same test. The paper names "
+        "three such equivalences. It searches under every code, and strikes out a pass if an "
+        "equivalent code failed. Here those codes share one search, so they have fewer chances "
+        "to fail. We strike out by two equivalences that the paper does not use. Unless a "
+        "restricted covariance meets an unrestricted centre, HC1 weights make the same test as "
+        "HC0 weights, and the two uncorrected statistics make the same test as each other.",
         "Striking out.",
     )
     yield scatter(
@@ -82,7 +84,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         ("ϑ of the worst design", "Null rejection rate"),
         [_panel(each, level) for each in settings for level in ALPHAS],
     )
-    yield from wild_conclusions.blocks(settings)
+    yield from conclusions.blocks(settings)
     yield Heading("The procedures that pass")
     yield Paragraph(
         "These are the counterparts of the paper's Tables 1–3. The procedures of one row, joined "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from waldboot.methods.wild.worst_case import CONFIRMING, failing_rate
 from waldboot.presentation.wording import listed, span
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
-from waldboot.reporting.sections.wild_points import (
+from waldboot.reporting.sections.wild.points import (
     PRINTED_DESIGNS,
     SURVIVORS,
     Panel,
@@ -57,8 +57,10 @@ def answer(tables: Sequence[TableResult]) -> Iterator[Block]:
     if searches := [each for each in _searches(tables) if each.alpha == 0.05]:
         counts = listed(f"{len(each.size_one)} for n = {each.n}" for each in searches)
         text = (
-            f"Often not. Of {len(searches[0].findings)} procedures, the number that had size one "
-            f"at the 5% level on some design was {counts}."
+            f"Often not. We tried {len(searches[0].findings)} variants of the test, or "
+            "procedures, on many regression designs with n cases. A procedure has size one if "
+            "some pattern of error variances makes it reject a true null almost surely. At the "
+            f"5% level, the number that had size one on some design was {counts}."
         )
         yield Paragraph(
             text.removeprefix("Often not. " * (not searches[0].size_one)),
@@ -71,10 +73,12 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         return
     designs = span((each.cell.runs for each in searches), ",")
     yield Paragraph(
-        "Pötscher and Preinerstorfer (2021) define a number ϑ, which depends only on the design, "
-        "the hypothesis and the procedure. A test at a level α above ϑ has size one: some pattern "
-        "of error variances makes it reject a true null almost surely. We repeat Step 1 of their "
-        f"search for a small ϑ, with {designs} lognormal designs for each k and q; they had up to "
+        "Pötscher and Preinerstorfer (2021) study many variants of the wild bootstrap test, "
+        "which they call procedures. They define a number ϑ, which depends only on the design, "
+        "the hypothesis and the procedure. A test at a level α above ϑ has size one: some "
+        "pattern of error variances makes it reject a true null almost surely. We repeat Step 1 "
+        "of their search for a small ϑ, with n cases. For each number k of coefficients and q of "
+        f"restrictions we draw {designs} lognormal designs, where they drew up to "
         f"{PRINTED_DESIGNS}."
     )
     yield Listing(
@@ -91,20 +95,23 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         text_columns=0,
     )
     yield Paragraph(
-        "The search is random, and a count hinges on procedures whose least ϑ lies close to α, so "
-        "the counts need not match. The paper drew new designs for each procedure, where ours "
-        "share theirs, so our counts move in blocks. It also set aside a ϑ that the rejection "
-        "rates did not confirm. And for n = 10 its R package, wbsd 1.0.1, enumerates Rademacher "
-        "multipliers with Mammen's values; we do not know whether that entered the printed counts.",
+        "The search is random, and a count hinges on procedures whose least ϑ lies close to α, "
+        "so the counts need not match. The paper drew new designs for each procedure. Our "
+        "procedures share their designs, so one extreme design moves many of them at once. The "
+        "paper also set aside any ϑ that the rejection rates did not confirm. Finally, for n = "
+        "10 its R package, wbsd 1.0.1, uses Mammen's values when it enumerates Rademacher "
+        "multipliers. We do not know whether that affected the printed counts.",
         "Why the counts differ.",
     )
     yield Paragraph(
-        "The procedures left here have not passed the paper's check. The target wild-worst-case "
-        "goes on to Step 2, which checks each ϑ and searches further for high rejection rates.",
+        "The procedures in the column Left have yet to face the rest of the paper's check. The "
+        "target wild-worst-case goes on to Step 2, which checks each ϑ and searches further for "
+        "high rejection rates.",
         "What follows.",
     )
     yield Paragraph(
-        "The paper's two survivors at the 5% level fare as follows at our worst designs."
+        "Two procedures passed the paper's whole check at the 5% level. This is how they fare on "
+        "our worst designs."
     )
     yield Listing(
         [("Procedure", 3), ("n", 1), ("Least ϑ", 2), ("Highest rejection rate", 3)],
