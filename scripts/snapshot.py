@@ -1,4 +1,4 @@
-"""Rewrites the committed estimates and the README's figures from a finished workflow.
+"""Rewrites the committed estimates and the manual's figures from a finished workflow.
 
 Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only replication|comparison|designs]
 

@@ -22,6 +22,17 @@ def test_the_readme_quotes_their_agreement():
     assert f"{(COMPARED['z'].abs() <= 3).mean():.2%} of the {len(COMPARED):,}" in readme
 
 
+def test_the_readme_quotes_the_levels_of_the_comparison():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    rates = pd.read_csv(ROOT / "docs/comparison.csv")
+    levels = rates.query("table == 'comparison-fresh' and measure == 'level'").loc[:, "modified":]
+    highest, within = levels.max(), (levels["recommended"] <= 0.075).mean()
+    assert f"{levels.shape[1]} tests on {len(levels)} random scenarios" in readme
+    assert f"a true null up to {highest['pillai']:.0%}" in readme
+    assert f"the means, reached {highest['bickel_ren']:.0%}" in readme
+    assert f"{highest['recommended']:.0%}, and was at or below 7.5% in {within:.0%}" in readme
+
+
 def test_every_printed_table_has_a_known_design():
     assert COMPARED["table"].nunique() == 170
 

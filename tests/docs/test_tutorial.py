@@ -1,4 +1,4 @@
-"""Runs docs/tutorial.md, and holds it to the output that it shows."""
+"""Runs docs/tutorial.md and the README's analysis, and holds them to the output shown."""
 
 import doctest
 import re
@@ -9,7 +9,7 @@ from data_sets import command
 from runs import ROOT
 
 PAGE = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-STEPS = re.findall(r"```sh\nwaldboot (.*?)\n```\s+```text\n(.*?)```", PAGE, re.S)
+STEP = re.compile(r"```sh\nwaldboot (.*?)\n```\s+```text\n(.*?)```", re.S)
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -19,9 +19,12 @@ def examples(folder):
 
 
 @pytest.mark.slow
-def test_each_command_prints_the_lines_shown():
-    assert len(STEPS) == PAGE.count("```sh") > 0
-    for arguments, shown in STEPS:
+@pytest.mark.parametrize("name", ["docs/tutorial.md", "README.md"])
+def test_each_command_prints_the_lines_shown(name):
+    page = (ROOT / name).read_text(encoding="utf-8")
+    steps = STEP.findall(page)
+    assert len(steps) == page.count("```sh\nwaldboot") > 0
+    for arguments, shown in steps:
         printed = command(*shlex.split(arguments)).stdout.splitlines()
         assert [line for line in shown.splitlines() if line not in printed] == []
 

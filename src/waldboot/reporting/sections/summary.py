@@ -20,7 +20,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     sampled = [t for t in tables if not (t.family in _SEARCHES and is_built_in(t.family))]
     if found := Agreement.of(filter(should_reproduce, tables)):
         yield Paragraph(_replication(tables, found), "Did it replicate?")
-        yield Paragraph(_exceptions(tables), "Where not, and why?")
+        yield Paragraph(_exceptions(tables), "Where did it not, and why?")
     elif sampled:
         yield Paragraph(_own_study(tables), "What was simulated?")
     if sampled:
