@@ -148,8 +148,8 @@ class Adjusted:
     def _distances(self, means: Sequence[Array], variances: Sequence[Array]) -> list[Array]:
         """Each zᵢ: the standardized means, projected by Gram–Schmidt on what is tested."""
         errors, (spanning, are_tested) = [np.sqrt(each) for each in variances], self._spanned
-        whole = [mean / error for mean, error in zip(means, errors, strict=True)]
-        left: list[Array] = whole
+        whole: list[Array] = [mean / error for mean, error in zip(means, errors, strict=True)]
+        left = whole
         basis: list[tuple[list[Array], Array]] = []
         for row in spanning:
             pairs = zip(row, errors, strict=True)
