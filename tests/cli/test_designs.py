@@ -25,7 +25,7 @@ def test_factorial_takes_the_readers_options_and_gives_its_account(tmp_path):
     text = (EXAMPLES / "tomatoes.csv").read_text().replace("plum", "NA")
     file.write_text(text.replace(",", ";").replace(".", ",") + "NA;low;-999;5\nsum;;1;2\n")
     found = command("factorial", file, formula, "--keep-na", "--missing", -999, "--skip", 60)
-    plain = waldboot.factorial(formula, EXAMPLES / "tomatoes.csv", rng=1, n_resamples=99)
+    plain = waldboot.factorial(EXAMPLES / "tomatoes.csv", formula, rng=1, n_resamples=99)
     ours = {row["effect"]: row["statistic"] for row in found["tests"] if row["test"] == "johansen"}
     assert ours == pytest.approx({k: v["johansen"].statistic for k, v in plain.tests.items()})
     assert (found["dropped"], found["reading"]["separator"]) == (1, ";")
@@ -42,7 +42,7 @@ def test_factorial_takes_the_readers_options_and_gives_its_account(tmp_path):
 )
 def test_repeated_takes_either_form(file, arguments):
     options = {"subject": "id", "within": "week", "tests": "johansen", "rng": 1, "n_resamples": 99}
-    expected = waldboot.repeated(GRIP, EXAMPLES / "grip.csv", **options).summary("json")
+    expected = waldboot.repeated(EXAMPLES / "grip.csv", GRIP, **options).summary("json")
     found = command("repeated", EXAMPLES / file, *arguments)
     for key in ("effects", "tests", "estimates"):
         assert found[key] == json.loads(expected)[key]

@@ -30,7 +30,7 @@ def factorial(
     source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
 ) -> "Result":
     """Test the main effects and interactions of crossed factors."""
-    return waldboot.factorial(formula, source.data, **keywords)
+    return waldboot.factorial(source.data, formula, **keywords)
 
 
 @analysis(app, _choices, level_options)
@@ -63,8 +63,8 @@ def repeated(
         else:
             factors |= dict.fromkeys(source.responses([each]) or ())
     return waldboot.repeated(
-        formula,
         source.data,
+        formula,
         within=factors,
         subject=source.responses(subject),
         drop_incomplete=drop_incomplete,

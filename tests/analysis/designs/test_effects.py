@@ -22,12 +22,12 @@ def close(expected):
 
 def crossed(data=None, formula="y1 + y2 ~ A*B", **options):
     data = frame("factorial") if data is None else data
-    return waldboot.factorial(formula, data, **QUICK | options)
+    return waldboot.factorial(data, formula, **QUICK | options)
 
 
 def split_plot(data=None, formula="y ~ group*time", **options):
     data = frame("repeated") if data is None else data
-    return waldboot.repeated(formula, data, subject="subject", within="time", **QUICK | options)
+    return waldboot.repeated(data, formula, subject="subject", within="time", **QUICK | options)
 
 
 @pytest.mark.parametrize(("name", "analyse"), [("factorial", crossed), ("repeated", split_plot)])
@@ -68,8 +68,8 @@ def test_two_factors_of_each_kind_and_two_responses_equal_the_literal_matrices(r
     ]
     data = pd.DataFrame(rows, columns=["id", *levels, "y", "z"]).sample(frac=1, random_state=1)
     result = waldboot.repeated(
-        "y + z ~ t*a*s*b",
         data,
+        "y + z ~ t*a*s*b",
         subject="id",
         within=["s", "t"],
         tests=["wald_chi2", "mats_wild"],
@@ -100,7 +100,7 @@ def test_three_crossed_factors_equal_the_literal_matrices(rng):
 
 def test_two_visits_of_one_group_give_the_paired_t_statistic(rng):
     data = pd.DataFrame(rng.normal(size=(12, 2)), columns=["before", "after"])
-    test = waldboot.repeated("before + after ~ time", data, within="time", **QUICK).tests["time"]
+    test = waldboot.repeated(data, "before + after ~ time", within="time", **QUICK).tests["time"]
     paired = stats.ttest_rel(data["before"], data["after"])
     assert test["johansen"].statistic == close(paired.statistic**2)
     assert test["johansen"].p_value == close(paired.pvalue)

@@ -27,12 +27,12 @@ def widened(long, *responses, within="time"):
 
 
 def crossed(data, formula="y1 + y2 ~ A*B", **options):
-    return waldboot.factorial(formula, data, **QUICK | options)
+    return waldboot.factorial(data, formula, **QUICK | options)
 
 
 def repeated(data, formula="y ~ group*time", **options):
     return waldboot.repeated(
-        formula, data, **{"subject": "subject", "within": "time"} | QUICK | options
+        data, formula, **{"subject": "subject", "within": "time"} | QUICK | options
     )
 
 

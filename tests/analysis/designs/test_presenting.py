@@ -30,7 +30,7 @@ def test_each_effect_has_one_answer_which_is_its_recommended_test():
 @pytest.mark.slow
 def test_the_estimates_and_the_profile_plot_show_each_mean_with_students_interval(tmp_path):
     data = frame("repeated").replace({"t1": "week10", "t2": "week2", "t3": "week0", "t4": "week1"})
-    result = waldboot.repeated("y ~ group*time", data, subject="subject", within="time", **QUICK)
+    result = waldboot.repeated(data, "y ~ group*time", subject="subject", within="time", **QUICK)
     cells = data.groupby(["group", "time"])["y"]
     for row in result.estimates.itertuples():
         y = cells.get_group((row.group, row.time))
@@ -47,7 +47,7 @@ def test_the_estimates_and_the_profile_plot_show_each_mean_with_students_interva
 def test_a_third_factor_gets_a_panel_for_each_level(rng, tmp_path):
     cells = pd.MultiIndex.from_product([["low", "medium", "high"], [1, 2], ["x", "y"], range(5)])
     data = cells.to_frame(index=False, name=["a", "b", "c", "copy"]).assign(y=rng.normal(size=60))
-    figure = waldboot.factorial("y ~ a*b*c", data, **QUICK).plot(tmp_path / "profiles.svg")
+    figure = waldboot.factorial(data, "y ~ a*b*c", **QUICK).plot(tmp_path / "profiles.svg")
     means = data.groupby(["c", "b", "a"])["y"].mean()
     assert [axes.get_title() for axes in figure.axes] == ["c = x", "c = y"]
     for axes, c in zip(figure.axes, "xy", strict=True):
@@ -61,7 +61,7 @@ def test_a_third_factor_gets_a_panel_for_each_level(rng, tmp_path):
 @pytest.mark.parametrize("name", ["method", "n", "reject", "table", "effect", "=<b>&"])
 def test_the_names_and_levels_of_a_factor_stay_text_in_every_format(name):
     data = frame("factorial").rename(columns={"A": name}).replace({"a1": "=one_<i>"})
-    result = waldboot.factorial(f"y1 ~ `{name}`*B", data, **QUICK)
+    result = waldboot.factorial(data, f"y1 ~ `{name}`*B", **QUICK)
     assert "=one_<i>" in result.summary()
     assert "=one_&lt;i&gt;" in result.summary("html")
     assert "<b>" not in result.summary("html")

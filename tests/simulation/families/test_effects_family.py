@@ -31,7 +31,7 @@ def test_a_run_gives_what_the_command_gives_on_its_data(rng, effect):
         for group, (a, b) in zip(data, np.ndindex(2, 2), strict=True)
     )
     table["y_0"] += 2 * ((table["A"] == 0) & (table["B"] == 0))
-    result = waldboot.repeated("y + z ~ A*B*T", table, within="T", n_resamples=19, rng=1)
+    result = waldboot.repeated(table, "y + z ~ A*B*T", within="T", n_resamples=19, rng=1)
     expected = result.tests[effect]["johansen"].p_value
     assert outcomes[outcome("johansen", "p_value", 2.0)] == pytest.approx([expected])
 

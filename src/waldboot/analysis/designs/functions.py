@@ -21,8 +21,8 @@ from waldboot.methods.groups.effects import TESTS
 
 
 def factorial(
-    formula: str,
     data: Data,
+    formula: str,
     *,
     tests: str | Sequence[str] | None = None,
     check_level: bool = False,
@@ -38,13 +38,12 @@ def factorial(
 
     Parameters
     ----------
+    data
+        A frame, a dict of columns, a path or what `read` gave, with one row for each case.
     formula
         The responses and the effects to test, as in "y1 + log(y2) ~ a*b". Each name on the right
         is a factor, even if it holds numbers. "a + b" tests the two main effects, "a:b" the
         interaction, and "a*b" all three. A name with spaces or signs goes in `backquotes`.
-    data
-        A frame, a dict of columns, a path or what `read` gave, with one row for each case. It may
-        also be given first, as in `manova`.
     tests
         The names of the tests to give beside the recommended one. The default is all that apply.
     check_level, level_runs
@@ -69,13 +68,12 @@ def factorial(
     Examples
     --------
     >>> import waldboot
-    >>> result = waldboot.factorial("fruit + sugar ~ variety*water", "examples/tomatoes.csv", rng=1)
+    >>> result = waldboot.factorial("examples/tomatoes.csv", "fruit + sugar ~ variety*water", rng=1)
     >>> result.tests["water"]["recommended"].reject
     True
     """
     settings, chosen = Settings(alpha, n_resamples, rng), _tests(tests)
     runs = checked_count("The number of runs", level_runs, 2) if check_level else 0
-    formula, data = _in_either_order(formula, data)
     columns = as_columns(data)
     asked = read_formula(formula, columns)
     layout = read_crossed(columns, asked)
@@ -85,8 +83,8 @@ def factorial(
 
 
 def repeated(
-    formula: str,
     data: Data,
+    formula: str,
     *,
     within: str | Sequence[str] | Mapping[str, Sequence[Any] | None],
     subject: str | Sequence[str] | None = None,
@@ -105,14 +103,14 @@ def repeated(
 
     Parameters
     ----------
+    data
+        A frame, a dict of columns, a path or what `read` gave. If the within-subject factors are
+        columns, it is in long form, with a row for each visit of each subject. Otherwise it is in
+        wide form, with a row for each subject.
     formula
         The responses and the effects to test, as in `factorial`: "y ~ group*time". In wide form
         the left lists a column for each visit, "before + after ~ group*time", or gives the stem
         of columns such as y_1 and y_2.
-    data
-        A frame, a dict of columns, a path or what `read` gave. If the within-subject factors are
-        columns, it is in long form, with a row for each visit of each subject. Otherwise it is in
-        wide form, with a row for each subject. It may also be given first, as in `manova`.
     within
         The names of the within-subject factors. The formula's other factors are between subjects.
         In wide form a dict may give each one's levels. Listed columns then hold every visit of
@@ -148,16 +146,15 @@ def repeated(
     --------
     >>> import waldboot
     >>> model = "grip ~ therapy*week"
-    >>> long = waldboot.repeated(model, "examples/grip.csv", subject="id", within="week", rng=1)
+    >>> long = waldboot.repeated("examples/grip.csv", model, subject="id", within="week", rng=1)
     >>> long.tests["therapy:week"]["recommended"].reject
     True
-    >>> wide = waldboot.repeated(model, "examples/grip-wide.csv", within="week", rng=1)
+    >>> wide = waldboot.repeated("examples/grip-wide.csv", model, within="week", rng=1)
     >>> wide.tests == long.tests
     True
     """
     settings, chosen = Settings(alpha, n_resamples, rng), _tests(tests)
     runs = checked_count("The number of runs", level_runs, 2) if check_level else 0
-    formula, data = _in_either_order(formula, data)
     columns = as_columns(data)
     subjects = [] if subject is None else named(subject, columns)
     asked = read_formula(formula, columns, subjects)
@@ -165,13 +162,6 @@ def repeated(
     return present(
         layout, formula, compute(layout, asked.effects, chosen, settings, runs), settings
     )
-
-
-def _in_either_order(formula: Any, data: Any) -> tuple[str, Data]:
-    def is_formula(given: object) -> bool:
-        return isinstance(given, str) and "~" in given[1:]
-
-    return (data, formula) if is_formula(data) and not is_formula(formula) else (formula, data)
 
 
 def _tests(given: str | Sequence[str] | None) -> list[str]:

@@ -50,7 +50,7 @@ class DesignResult(Result):
     Examples
     --------
     >>> import waldboot
-    >>> result = waldboot.factorial("fruit ~ variety*water", "examples/tomatoes.csv", rng=1)
+    >>> result = waldboot.factorial("examples/tomatoes.csv", "fruit ~ variety*water", rng=1)
     >>> list(result.effects["effect"])
     ['variety', 'water', 'variety:water']
     >>> result.tests["water"]["johansen"].reject
