@@ -25,8 +25,9 @@ def blocks(evidence: Evidence, tuning: Evidence | None) -> Iterator[Block]:
     text = f"{_verdict(evidence, score)} {_misses(evidence)}"
     if evidence.table.id == FRESH and tuning and _score(tuning):
         yield Paragraph(
-            f"The rule was chosen on the scenarios of Table {TUNING}, which therefore flatter it. "
-            f"Those of Table {FRESH} were drawn apart from them, and are the fair test. {text}",
+            f"The rule was chosen on the scenarios of Table {TUNING}, some of which were picked to "
+            f"be hard. Those of Table {FRESH} were drawn at random apart from them, and are the "
+            f"fair test. {text}",
             lead,
         )
         yield _side_by_side(tuning, evidence)
