@@ -56,7 +56,7 @@ def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_p
     assert "Table mine" in (work / "reports/report.html").read_text()
 
 
-@pytest.mark.parametrize(("targets", "tables", "cells"), [([], 126, 522), (["chapter-10"], 8, 192)])
+@pytest.mark.parametrize(("targets", "tables", "cells"), [([], 127, 525), (["chapter-10"], 8, 192)])
 def test_a_dry_run_lists_each_targets_files_and_writes_none(tmp_path, targets, tables, cells):
     output = runs.snakemake(tmp_path, "--dry-run", *targets)
     assert len(set(re.findall(r"results/tables/\S+\.csv", output))) == tables

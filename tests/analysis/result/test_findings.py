@@ -52,6 +52,15 @@ def test_too_few_runs_never_show_that_a_level_holds(runs):
     assert "too few runs" in set(result.levels["verdict"]) <= {"too few runs", "liberal"}
 
 
+def test_float32_for_very_many_responses_changes_only_the_rounding(monkeypatch):
+    samples = list(np.random.default_rng(1).lognormal(size=(3, 8, 1200)))
+    single = waldboot.manova(samples, n_resamples=100, rng=1).tests["recommended"]
+    monkeypatch.setattr(batches, "_MOST_IN_FLOAT64", 10_000)
+    double = waldboot.manova(samples, n_resamples=100, rng=1).tests["recommended"]
+    assert (single.statistic, single.p_value) == (double.statistic, double.p_value)
+    assert 0 < abs(single.cutoff / double.cutoff - 1) < 1e-5
+
+
 def test_rotating_very_many_responses_changes_no_test(monkeypatch):
     samples = list(np.random.default_rng(1).standard_normal((3, 8, 1200)))
     rotated = waldboot.manova(samples, n_resamples=100, rng=1).tests

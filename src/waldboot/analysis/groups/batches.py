@@ -16,6 +16,7 @@ from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Mean
 
 _MANY_RESPONSES = 1000
+_MOST_IN_FLOAT64 = 1000  # responses
 _KEY_DECIMALS = 9  # keys that agree so far are tied, whatever rounding did to them
 
 
@@ -48,7 +49,7 @@ class Batches:
         Very many responses are resampled in float32, as in the simulations, which halves the time.
         """
         batch = self._in_natural_order(self._samples.units)
-        many = len(self._samples.responses) > _MANY_RESPONSES
+        many = len(self._samples.responses) > _MOST_IN_FLOAT64
         return replace(batch, precision=np.float32) if many else batch
 
     @cached_property
