@@ -103,3 +103,19 @@ def test_too_many_comparisons_are_refused(rng):
         waldboot.manova(samples, **B)
     with pytest.raises(waldboot.InputError, match="comparisons × resamples"):
         waldboot.manova(list(rng.normal(size=(200, 2, 1))), pairwise=True, n_resamples=600_000)
+
+
+@pytest.mark.parametrize(("m", "words"), [(2, "both show"), (3, "all 3 show")])
+def test_the_answer_says_so_if_every_interval_shows_a_difference(rng, m, words):
+    samples = [rng.normal(mean, size=(10, m)) for mean in (0, 9)]
+    assert words in waldboot.two_sample(samples, **B).answer[2]
+
+
+@pytest.mark.slow
+def test_the_plot_of_many_groups_names_only_some_and_each_at_its_place(rng, tmp_path):
+    samples = {f"g{i:02}": rng.normal(size=(5, 1)) for i in range(40)}
+    figure = waldboot.manova(samples, **B).plot(tmp_path / "plot.png")
+    axes = next(each for each in figure.axes if each.get_title() == "Groups")
+    named = [each.get_text() for each in axes.get_xticklabels()]
+    assert 2 <= len(named) <= 12
+    assert named == [f"g{place - 1:02}" for place in axes.get_xticks()]

@@ -79,9 +79,12 @@ def summary(compared: pd.DataFrame | None, findings: Findings, overall: bool) ->
     rows = _of_first_method(compared)
     shown = rows[rows["reject"]]
     level = f"{100 * (1 - findings.alpha):.15g}%"
+    count = f"{len(shown):,} of the {len(rows):,}" if len(shown) else f"none of the {len(rows):,}"
+    if len(shown) == len(rows):
+        count = "both" if len(rows) == 2 else f"all {len(rows):,}"
     lead = (
-        f"Pairs: With {level} confidence in all the intervals together, {len(shown) or 'none'} of "
-        f"the {len(rows):,} {'show' if len(shown) > 1 else 'shows'} a difference."
+        f"Pairs: With {level} confidence in all the intervals together, {count} "
+        f"{'show' if len(shown) > 1 else 'shows'} a difference."
     )
     if len(rows) == 1:
         lead = f"Pairs: The {level} interval shows {'a' if len(shown) else 'no'} difference."

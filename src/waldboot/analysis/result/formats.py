@@ -65,7 +65,8 @@ class Content:
     def remarks(self) -> Iterator[str]:
         for reason in dict.fromkeys(self.not_run.values()):
             tests = [label(name) for name, each in self.not_run.items() if each == reason]
-            yield f"Not run ({', '.join(tests)}): {reason}."
+            between = "; " if any("," in each for each in tests) else ", "
+            yield f"Not run ({between.join(tests)}): {reason}."
         yield from self.notes
         yield from (f"Warning: {warning}" for warning in self.warnings)
 

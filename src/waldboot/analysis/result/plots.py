@@ -21,6 +21,7 @@ from waldboot.presentation.canvas import WIDTH, house_style, style
 FORMATS = ("png", "pdf", "svg")
 _RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _ROW_HEIGHT = 2.1  # inches
+_MOST_TICKS = 12  # more names along an axis would overlap
 _MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
 
 
@@ -97,7 +98,9 @@ def _distributions(axes: Axes, values: Sequence[Array], labels: Sequence[str], n
         _points(axes, place + 0.4 * (spread_out - 0.5), each, [])
     crowded = sum(map(len, labels)) > 26
     turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
-    axes.set_xticks(range(1, len(labels) + 1), [_short(label, 14) for label in labels], **turned)
+    step = -(-len(labels) // _MOST_TICKS)
+    ticks = [_short(label, 14) for label in labels[::step]]
+    axes.set_xticks(range(1, len(labels) + 1, step), ticks, **turned)
     axes.set(title="Groups", ylabel=_short(name))
 
 
@@ -111,7 +114,7 @@ def _profile(axes: Axes, profile: Profile) -> None:
         drawn += axes.plot(x, mean, ls=("-", "--", ":")[line // 7 % 3], **style(line))
     axes.update_datalim([(-0.2, profile.reach[0]), (places[-1] + 0.2, profile.reach[1])])
     axes.autoscale_view()
-    step = -(-len(places) // 12)
+    step = -(-len(places) // _MOST_TICKS)
     ticks = [_short(tick, 14) for tick in profile.ticks[::step]]
     turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if len("".join(ticks)) > 26 else {}
     axes.set_xticks(places[::step], ticks, **turned)
