@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from waldboot.analysis.groups import pairs
+from waldboot.analysis.groups import few_values, pairs
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.computing import Computed
 from waldboot.analysis.groups.samples import Samples
@@ -15,7 +15,7 @@ from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.groups import catalogue, needs
+from waldboot.methods.groups import catalogue, needs, pairwise
 from waldboot.methods.groups.entries.recommended import explain
 from waldboot.methods.groups.locations import Mean, TrimmedMean
 from waldboot.presentation.wording import listed
@@ -46,7 +46,9 @@ def answer(plan: Plan, computed: Computed) -> list[str]:
         return answers.no_answer(question, findings.not_run[plan.choices.candidates[0]])
     warnings = [
         *_of_sizes(plan.samples),
-        *_of_constants(plan.samples),
+        *of_constants(plan.samples),
+        *_of_separation(plan.samples),
+        *(_of_few_values(plan, computed) or few_values.of_two_values(plan.samples, name)),
         *(of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
         *(_of_regions(plan, findings) if name == "bickel_ren" else ()),
         *of_level(computed.levels, name),
@@ -151,7 +153,7 @@ def _of_regions(plan: Plan, findings: Findings) -> list[str]:
     return said + [f"This test cannot keep its level, since {reason}."] * bool(reason)
 
 
-def _of_constants(samples: Samples) -> list[str]:
+def of_constants(samples: Samples) -> list[str]:
     flat = samples.constant & ~samples.constant.all(axis=0)
     if not flat.any():
         return []
@@ -161,6 +163,34 @@ def _of_constants(samples: Samples) -> list[str]:
         "value there counts as free of error. If other values could have occurred, the p-value "
         "may be far too small."
     ]
+
+
+def _of_separation(samples: Samples) -> list[str]:
+    """A response that varies only between the groups, which a stand-in can overlook."""
+    firsts = np.array([each[:, 0] for each in samples.values])
+    apart = samples.constant.all(axis=0) & (firsts != firsts[0]).any(axis=0)
+    if not apart.any():
+        return []
+    return [
+        f"'{samples.responses[apart.argmax()]}' is constant within every group but differs between "
+        "them. This test can miss that difference among the other responses."
+    ]
+
+
+def _of_few_values(plan: Plan, computed: Computed) -> list[str]:
+    samples, harms = plan.samples, []
+    if few_values.resamples_rows(computed.recommended, samples.sizes):
+        harms.append("the p-value may be far too large")
+    tables = (each for each in (computed.pairwise, computed.intervals) if each is not None)
+    methods = {method for each in tables for method in each["method"].unique()}
+    if "max_t" in methods and not pairwise.draws_normal_rows(plan.design.m, samples.sizes):
+        harms.append("the max-t intervals may be far too wide")
+    elif harms and "recommended" in methods:
+        harms.append("the interval may be far too wide")
+    if not harms:
+        return []
+    found = few_values.worst(samples.values, min(2, len(samples.sizes)), plan.conventions.alpha)
+    return [] if found is None else [few_values.caution(f"'{samples.responses[found]}' has", harms)]
 
 
 def of_level(levels: pd.DataFrame | None, name: str) -> list[str]:
