@@ -1,11 +1,9 @@
 """The answer for each effect in words, and what else a reader of a design needs to be told."""
 
-import math
 from collections.abc import Sequence
 
 from waldboot.analysis.designs.computing import Effect
 from waldboot.analysis.designs.layout import Layout
-from waldboot.analysis.groups import few_values
 from waldboot.analysis.groups.answering import of_constants, of_level, of_skewness
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.findings import Findings
@@ -20,7 +18,7 @@ _IN_ITS_PLACE = {
     "anova_type": "the ANOVA-type statistic",
 }
 _FEW = 5  # in a cell
-_DECIMALS = 12  # values that agree so far, in the response's own unit, are tied
+
 _LEVELS = (
     "An actual level is the share of rejections in data drawn from these cells, centred so that "
     "the effect is absent; the other effects do not bear on its tests. It holds if it is within "
@@ -62,7 +60,7 @@ def answer(findings: Findings, layout: Layout, effects: Sequence[Effect]) -> lis
         sentences.append(answers.methods_sentence(findings, decisive[served[0].name], null, method))
     rejected = [each for each in effects if each.name in decisive and decisive[each.name].reject]
     doubts = [*_of_subjects(layout), *_of_size(layout), *of_skewness(effects[0].samples)]
-    doubts += [*of_constants(effects[0].samples), *_of_few_values(layout, effects, findings.alpha)]
+    doubts += of_constants(effects[0].samples)
     for effect in effects:
         found = of_level(effect.levels, name) if (name := answering(effect)) else []
         doubts += [f"For {effect.name}: {each}" for each in found]
@@ -120,31 +118,6 @@ def _of_size(layout: Layout) -> list[str]:
     cell = f" in the cell ({layout.cells[layout.sizes.index(smallest)]})" * bool(layout.between)
     units = "subjects" if layout.within else "rows"
     return [f"With only {smallest} {units}{cell}, no test can be relied on to hold its level."]
-
-
-def _of_few_values(layout: Layout, effects: Sequence[Effect], alpha: float) -> list[str]:
-    """Constant resamples do harm once they fill the fewest cells that one contrast can involve."""
-    harmed, subject = [], ""
-    for effect in effects:
-        if not few_values.resamples_rows(answering(effect), layout.sizes):
-            continue
-        cells = effect.samples.values
-        if (within := effect.design.tested.within) is not None:
-            cells = [(within.T @ (within @ each)).round(_DECIMALS) for each in cells]
-        needed = math.prod(
-            2 if factor.name in effect.factors else len(factor.levels) for factor in layout.between
-        )
-        if (found := few_values.worst(cells, needed, alpha)) is not None:
-            name = layout.responses[found * len(layout.responses) // len(cells[0])]
-            what = "changes" if effect.design.tested.repeated else "means"
-            subject = subject or (
-                f"The subjects' {what} of '{name}' have" if layout.within else f"'{name}' has"
-            )
-            harmed.append(effect.name)
-    if not harmed:
-        return few_values.of_two_values(effects[0].samples, answering(effects[0]))
-    harm = f"the p-value{'s' * (len(harmed) > 1)} for {listed(harmed)} may be far too large"
-    return [few_values.caution(subject, [harm])]
 
 
 def _of_interactions(rejected: Sequence[Effect], effects: Sequence[Effect]) -> list[str]:

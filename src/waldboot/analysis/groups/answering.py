@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from waldboot.analysis.groups import few_values, pairs
+from waldboot.analysis.groups import pairs
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.computing import Computed
 from waldboot.analysis.groups.samples import Samples
@@ -15,7 +15,7 @@ from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.groups import catalogue, needs, pairwise
+from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.entries.recommended import explain
 from waldboot.methods.groups.locations import Mean, TrimmedMean
 from waldboot.presentation.wording import listed
@@ -48,7 +48,6 @@ def answer(plan: Plan, computed: Computed) -> list[str]:
         *_of_sizes(plan.samples),
         *of_constants(plan.samples),
         *_of_separation(plan.samples),
-        *(_of_few_values(plan, computed) or few_values.of_two_values(plan.samples, name)),
         *(of_skewness(plan.samples) if plan.choices.location == Mean() else ()),
         *(_of_regions(plan, findings) if name == "bickel_ren" else ()),
         *of_level(computed.levels, name),
@@ -175,22 +174,6 @@ def _of_separation(samples: Samples) -> list[str]:
         f"'{samples.responses[apart.argmax()]}' is constant within every group but differs between "
         "them. This test can miss that difference among the other responses."
     ]
-
-
-def _of_few_values(plan: Plan, computed: Computed) -> list[str]:
-    samples, harms = plan.samples, []
-    if few_values.resamples_rows(computed.recommended, samples.sizes):
-        harms.append("the p-value may be far too large")
-    tables = (each for each in (computed.pairwise, computed.intervals) if each is not None)
-    methods = {method for each in tables for method in each["method"].unique()}
-    if "max_t" in methods and not pairwise.draws_normal_rows(plan.design.m, samples.sizes):
-        harms.append("the max-t intervals may be far too wide")
-    elif harms and "recommended" in methods:
-        harms.append("the interval may be far too wide")
-    if not harms:
-        return []
-    found = few_values.worst(samples.values, min(2, len(samples.sizes)), plan.conventions.alpha)
-    return [] if found is None else [few_values.caution(f"'{samples.responses[found]}' has", harms)]
 
 
 def of_level(levels: pd.DataFrame | None, name: str) -> list[str]:

@@ -61,15 +61,16 @@ class Adjusted:
         problem, sizes, k = self.problem, self.problem.sizes, len(self.problem.sizes)
 
         def evaluate(counts: Sequence[Array], data: Sequence[Array]) -> Array:
-            found = map(rows.moments, data, counts, sizes, data[k:])
+            found = map(rows.moments, data, counts, sizes, data[k:], data[3 * k :])
             means, variances = zip(*found, strict=True)
-            return self._joined(means, self._moderated(variances), data[2 * k :])
+            return self._joined(means, self._moderated(variances), data[2 * k : 3 * k])
 
         powers = [
             _normal_powers(x, variance) if _is_large(x) else rows.powers(x, n)
             for x, variance, n in zip(problem.residuals, problem.variances, sizes, strict=True)
         ]
-        return self._scheme(rows.counts, [*powers, *problem.variances, *self._slopes], evaluate)
+        data = [*powers, *problem.variances, *self._slopes, *problem.tied]
+        return self._scheme(rows.counts, data, evaluate)
 
     def signs(self) -> Scheme:
         """Random signs, which hold the level under symmetric laws with any tails."""
@@ -82,6 +83,7 @@ class Adjusted:
                 means.append(mean)
                 variances.append(wild.variance_left(mean, variance, n))
                 thirds.append(cube + mean * (2 * mean * mean - 3 * (n - 1) * variance))
+                thirds[-1] *= data[-1]
             variances = self._moderated(variances)
             return self._joined(means, variances, list(map(_slope, thirds, variances, sizes)))
 
@@ -89,7 +91,7 @@ class Adjusted:
             _normal_powers(x, 0.0) if _is_large(x) else np.concatenate([x, x * x * x], axis=-2) / n
             for x, n in zip(problem.residuals, sizes, strict=True)
         ]
-        return self._scheme(wild.signs, [*powers, *problem.variances], evaluate)
+        return self._scheme(wild.signs, [*powers, *problem.variances, self._shaped], evaluate)
 
     def _scheme(
         self,
@@ -115,7 +117,12 @@ class Adjusted:
     def _slopes(self) -> list[Array]:
         thirds = (np.vecdot(x * x, x)[..., None] / x.shape[-1] for x in self.problem.residuals)
         variances = self._moderated(self.problem.variances)
-        return list(map(_slope, thirds, variances, self.problem.sizes))
+        return [self._shaped * each for each in map(_slope, thirds, variances, self.problem.sizes)]
+
+    @cached_property
+    def _shaped(self) -> Array:
+        """0 for a response with two values in each group, whose skewness only repeats its mean."""
+        return 1.0 * (np.max(self.problem.distinct, axis=0) > 2)
 
     @cached_property
     def _spanned(self) -> tuple[list[list[float]], bool]:

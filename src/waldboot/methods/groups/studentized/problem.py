@@ -12,6 +12,8 @@ from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.hypotheses import Hypothesis, equal_means
 from waldboot.methods.moments import eliminate, packed_rows, products
 
+_TIE = 1e-10  # of a group's range: values this close differ by rounding alone
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -35,6 +37,18 @@ class Problem:
     def covariances(self) -> list[Array]:
         """Vᵢ, the covariance matrix of each group's mean."""
         return [covariance(each) / each.shape[-1] for each in self.residuals]
+
+    @cached_property
+    def distinct(self) -> list[Array]:
+        """How many different values each response takes in each group, (..., m, 1)."""
+        gaps = (np.diff(np.sort(each)) for each in self.residuals)
+        steps = (each > _TIE * each.sum(axis=-1, keepdims=True) for each in gaps)
+        return [1.0 + each.sum(axis=-1, keepdims=True) for each in steps]
+
+    @property
+    def tied(self) -> list[Array]:
+        """1 where a response repeats a value in a group, and otherwise 0."""
+        return [1.0 * (count < n) for count, n in zip(self.distinct, self.sizes, strict=True)]
 
     @cached_property
     def reduced(self) -> "Problem":

@@ -17,10 +17,10 @@ def mats(problem: Problem) -> Scheme:
     sizes, k = problem.sizes, len(problem.sizes)
 
     def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
-        found = map(moments, data, drawn, sizes, data[k:])
+        found = map(moments, data, drawn, sizes, data[k:], data[2 * k :])
         return problem.mats_terms(*zip(*found, strict=True)).sum(axis=-2)
 
-    data = [*map(powers, problem.residuals, sizes), *problem.variances]
+    data = [*map(powers, problem.residuals, sizes), *problem.variances, *problem.tied]
     return Scheme(partial(counts, sizes), data, evaluate, sum(sizes), problem.mats_values)
 
 
@@ -35,10 +35,18 @@ def powers(residuals: Array, n: int) -> Array:
     return np.concatenate([residuals / n, residuals**2 / (n * (n - 1))], axis=-2)
 
 
-def moments(powers: Array, counts: Array, n: int, variance: Array) -> tuple[Array, Array]:
-    """The resampled means, and the variances of those means, whose own is `variance`."""
+def moments(
+    powers: Array, counts: Array, n: int, variance: Array, tied: Array
+) -> tuple[Array, Array]:
+    """The resampled means, and the variances of those means, whose own is `variance`.
+
+    Resamples of `tied` values are often constant. They keep the sample's variance, or they would
+    count as more extreme than any data, and so hide even a plain difference.
+    """
     means, squares = np.split(times(powers, counts), 2, axis=-2)
     left = np.square(means)
     left *= -1 / (n - 1)
     left += squares
+    if tied.any():
+        np.copyto(left, variance, where=(tied > 0) & (left <= LEAST_VARIANCE * variance))
     return means, np.maximum(left, LEAST_VARIANCE * variance, out=left)
