@@ -10,11 +10,11 @@ from waldboot.reporting.comparison.reduction import compare
 from waldboot.reporting.tables.compared import Compared, Performance, ScenarioRecord
 from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.simulation import registry
-from waldboot.simulation.designs import plugin_tests
+from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.families.comparison.cell import Comparison
 from waldboot.study.expansion import load_study
 from waldboot.study.layouts import layout
-from waldboot.study.models import Settings
+from waldboot.study.spec.models import Settings
 
 SMALL = {"m": 2, "sizes": [8, 12], "sigmas": [2, 1], "B": 39}
 

@@ -39,14 +39,6 @@ wls_run <- function() {
 }
 
 run <- switch(arguments[1], manova = manova_run, wls = wls_run)
-cpu <- function() sum(proc.time()[c("user.self", "sys.self")])
 
-set.seed(1)
-invisible(run()) # lets the byte compiler finish
-started <- cpu()
-runs <- 0
-while (cpu() - started < 3) {
-  run()
-  runs <- runs + 1
-}
-cat((cpu() - started) / runs)
+source("timing.R")
+print_seconds(run)

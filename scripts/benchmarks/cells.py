@@ -2,15 +2,13 @@
 
 import os
 import shutil
-import subprocess
 import sys
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from benchmarks.measuring import RNG, seconds, usage, workflow_usage
+from benchmarks.measuring import RNG, r_script_seconds, seconds, usage, workflow_usage
 from waldboot.methods.arrays import Array
 
 # Each cell's family, parameters, and the extra runs that are timed: about ten seconds' worth.
@@ -43,8 +41,7 @@ def scipy_seconds(cell: dict[str, Any]) -> float:
 
 def r_seconds(family: str, cell: dict[str, Any]) -> float:
     shape = [cell["m"], *cell["sizes"]] if family == "manova" else [cell["p"], cell["n"]]
-    command = ["Rscript", Path(__file__).with_suffix(".R"), family, cell["B"], *shape]
-    return float(subprocess.check_output(list(map(str, command))))
+    return r_script_seconds("cells.R", family, cell["B"], *shape)
 
 
 def cells() -> None:

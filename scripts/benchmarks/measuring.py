@@ -60,3 +60,9 @@ def workflow_usage(table: dict[str, Any], *arguments: str) -> Usage:
     study = json.dumps({"tables": [{"id": "timed", **table}]})
     command = [*SNAKEMAKE, "--snakefile", SNAKEFILE, *arguments, "--config", "study=study.yaml"]
     return usage(command, {"study.yaml": study})
+
+
+def r_script_seconds(script: str, *arguments: object) -> float:
+    """What one of the R baselines in this folder prints."""
+    command = ["Rscript", script, *map(str, arguments)]
+    return float(subprocess.check_output(command, cwd=Path(__file__).parent))

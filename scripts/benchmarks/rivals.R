@@ -34,13 +34,5 @@ run <- function() {
   rowMeans(null >= wald_and_mats(groups))
 }
 
-cpu <- function() sum(proc.time()[c("user.self", "sys.self")])
-set.seed(1)
-invisible(run()) # lets the byte compiler finish
-started <- cpu()
-runs <- 0
-while (cpu() - started < 3) {
-  run()
-  runs <- runs + 1
-}
-cat((cpu() - started) / runs)
+source("timing.R")
+print_seconds(run)

@@ -1,10 +1,9 @@
 """The bootstraps of the Wald-type statistic and MATS against plain R loops, and many shifts."""
 
 import shutil
-import subprocess
-from pathlib import Path
 
 from benchmarks.cells import seconds_per_extra_run
+from benchmarks.measuring import r_script_seconds
 
 M, SIZES, RESAMPLES = 5, [20, 30, 40], 1000
 EXTRA_RUNS = 20_000
@@ -17,8 +16,7 @@ def our_seconds(scheme: str, shifts: int) -> float:
 
 
 def r_seconds(scheme: str) -> float:
-    command = ["Rscript", Path(__file__).with_suffix(".R"), scheme, RESAMPLES, M, *SIZES]
-    return min(float(subprocess.check_output(list(map(str, command)))) for _ in range(3))
+    return min(r_script_seconds("rivals.R", scheme, RESAMPLES, M, *SIZES) for _ in range(3))
 
 
 def rivals() -> None:

@@ -41,7 +41,7 @@ def workflow() -> None:
     ).seconds
     print(f"A dry run of {count:,} cells: {larger:.1f} s, {larger / whole:.1f} times that")
 
-    job = [sys.executable, "-m", "waldboot.pipeline.worker", "simulate", "job.json"]
+    job = [sys.executable, "-m", "waldboot.pipeline.jobs.worker", "simulate", "job.json"]
     plain = {"plugins": [], "tables": [[]], "after": [], "latency_wait": 0}
     for name, (family, parameters, extra) in CELLS.items():
         cell = registry.family(family).model_validate(parameters)

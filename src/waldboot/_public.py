@@ -18,10 +18,10 @@ from waldboot.analysis.linear.regression import RegressionResult as RegressionRe
 from waldboot.analysis.linear.regression import regress as regress
 from waldboot.analysis.linear.selection import SelectionResult as SelectionResult
 from waldboot.analysis.linear.selection import select as select
-from waldboot.analysis.linear.wild import WildResult as WildResult
-from waldboot.analysis.linear.wild import wild_test as wild_test
 from waldboot.analysis.result.base import HypothesisTest as HypothesisTest
 from waldboot.analysis.result.base import Result as Result
+from waldboot.analysis.wild.functions import WildResult as WildResult
+from waldboot.analysis.wild.functions import wild_test as wild_test
 from waldboot.data.account import Reading as Reading
 from waldboot.data.sources import read as read
 from waldboot.data.table import Table as Table

@@ -5,8 +5,9 @@ import pytest
 
 from waldboot.locations import CONFIG, ROOT, STUDIES
 from waldboot.simulation import registry
-from waldboot.study import manual, models, schema
-from waldboot.study.yaml_files import read_yaml
+from waldboot.study import manual, schema
+from waldboot.study.spec import models
+from waldboot.study.spec.yaml_files import read_yaml
 
 
 def validator(name):

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups import samples
+from waldboot.analysis import samples
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result

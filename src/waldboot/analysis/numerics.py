@@ -1,4 +1,4 @@
-"""Keeps data of any magnitude within floating point, and finds the column behind a singularity."""
+"""Arithmetic that analyses share: units for any magnitude, singular columns, Monte Carlo errors."""
 
 import numpy as np
 
@@ -31,3 +31,8 @@ def most_dependent(rows: Array) -> int:
     r = np.linalg.qr(scaled.T, mode="r")
     left = np.abs(np.diagonal(r)) / np.maximum(np.linalg.norm(r, axis=0)[: len(r)], 1e-300)
     return int(np.argmax(left <= max(1e-6, left.min())))
+
+
+def share_error(share: float, draws: int) -> float:
+    """The Monte Carlo standard error of a share of so many draws, such as a p-value."""
+    return (share * (1 - share) / draws) ** 0.5

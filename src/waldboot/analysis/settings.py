@@ -2,7 +2,7 @@
 
 import numbers
 import secrets
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -67,6 +67,14 @@ def checked_choice(what: str, value: object, known: Collection[str]) -> str:
     if (name := str(value).replace("-", "_")) not in known:
         raise InputError(f"There is no {what} '{value}'. {suggestion(name, known)}")
     return name
+
+
+def names_of_tests(tests: object) -> list[str]:
+    """From one name or a list of them. Commas and spaces also part names, as in a command."""
+    given = [] if tests is None else [tests] if isinstance(tests, str) else tests
+    if not isinstance(given, Iterable):
+        raise InputError(f"tests must be 'all', a name or a list of names, not {tests!r}.")
+    return [word for each in given for word in str(each).replace(",", " ").split()]
 
 
 def checked_point(what: str, point: Any, names: Sequence[str]) -> Array:

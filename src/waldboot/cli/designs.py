@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.shared import Source, analysis, level_options, option
+from waldboot.cli.options import level_options, option
+from waldboot.cli.shared import Source, analysis
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.shared import Responses, Source, analysis, level_options, option
+from waldboot.cli.options import Responses, level_options, option
+from waldboot.cli.shared import Source, analysis
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:

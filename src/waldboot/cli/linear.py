@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.shared import Formula, Responses, Source, Test, analysis, joined, option
+from waldboot.cli.options import Formula, Responses, Test, joined, option
+from waldboot.cli.shared import Source, analysis
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result

@@ -1,4 +1,4 @@
-"""What all commands on a data file share: their options, reading the file, and showing the result.
+"""What all commands on a data file do: read the file, call the library, and show the result.
 
 A command leaves out of its call any option that was not given, so the library holds the defaults.
 """
@@ -12,11 +12,12 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import typer
 from typer.core import TyperCommand
 
+from waldboot.cli.options import file_argument, shared_options
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,69 +27,6 @@ if TYPE_CHECKING:
 
 _MOST_SKIPPED = 10_000_000
 _SPREADING = ("--response", "--tests", "--within")  # each takes all the words that follow it
-
-
-def option(text: str, metavar: str | None = None, *names: str) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
-
-
-def _file(
-    file: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE",
-            help="Text, a workbook, Parquet, SPSS, Stata, SAS or R; - for standard input.",
-        ),
-    ],
-) -> None: ...
-
-
-def level_options(
-    check_level: Annotated[
-        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
-    ] = False,
-    level_runs: Annotated[
-        int | None, option("The runs of that simulation.  [default: 2000]", "N")
-    ] = None,
-) -> None: ...
-
-
-def _shared_options(
-    alpha: Annotated[float | None, option("The nominal level.  [default: 0.05]", "A")] = None,
-    resamples: Annotated[
-        int | None, option("The number of resamples.  [default: 2000]", "B")
-    ] = None,
-    seed: Annotated[int | None, option("Without it, one is drawn and shown.", "N")] = None,
-    format: Annotated[
-        Literal["text", "json", "csv", "latex"], typer.Option(help="Of the output.")
-    ] = "text",
-    plot: Annotated[
-        Path | None, option("Draw the plots into a .png, .pdf or .svg file.", "FILE")
-    ] = None,
-    header: Annotated[
-        str | None, option("The line that names the columns, or none.  [default: found]", "LINE")
-    ] = None,
-    skip: Annotated[
-        list[str] | None, option("Lines to leave out, such as 2,31-33.", "LINES")
-    ] = None,
-    keep_na: Annotated[
-        bool, option("Take NA as a label in a column of labels.", None, "--keep-na")
-    ] = False,
-    decimal: Annotated[Literal[".", ","] | None, option("The file's decimal mark.", "MARK")] = None,
-    missing: Annotated[
-        list[str] | None, option("Another spelling of a missing value.", "TEXT")
-    ] = None,
-    encoding: Annotated[str | None, option("If not UTF-8, UTF-16 or Windows-1252.", "NAME")] = None,
-    sheet: Annotated[
-        str | None, option("The sheet of a workbook, or table of an R or zip file.", "NAME")
-    ] = None,
-    exact_labels: Annotated[
-        bool,
-        option(
-            "Take labels such as Aa and AA, or 1.1 and 1.10, as different.", None, "--exact-labels"
-        ),
-    ] = False,
-) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -149,7 +87,7 @@ def analysis(
         def command(**arguments: Any) -> None:
             _run(function, **arguments)
 
-        parts: list[Callable[..., Any]] = [_file, function, *more_options, _shared_options]
+        parts: list[Callable[..., Any]] = [file_argument, function, *more_options, shared_options]
         parameters = [
             parameter.replace(kind=parameter.KEYWORD_ONLY)
             for each in parts
@@ -199,18 +137,3 @@ def _lines(given: list[str]) -> list[int]:
             raise InputError(f"--skip takes lines such as 2,31-33 and not '{part}'.")
         lines += range(int(span[1]), int(span[2] or span[1]) + 1)
     return lines
-
-
-Responses = Annotated[
-    list[str] | None,
-    option("Columns, or expressions such as log(x).  [default: the numeric columns]", "COL ..."),
-]
-Formula = Annotated[str, typer.Argument(metavar="FORMULA", help='Such as "log(y) ~ a + b + a:b".')]
-Test = Annotated[
-    list[str] | None, option('Such as "a = 0, b = 0".  [default: all slopes are 0]', "EQUATIONS")
-]
-
-
-def joined(tests: list[str] | None) -> str | None:
-    """A repeated --test is one joint hypothesis."""
-    return ", ".join(tests) if tests else None

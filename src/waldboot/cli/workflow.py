@@ -57,7 +57,7 @@ def tables(
     runs: Annotated[int | None, typer.Option(help="Estimate the cost for this many runs.")] = None,
 ) -> None:
     """List the tables, with captions and a rough cost."""
-    from waldboot.pipeline.packing import Job, distinct
+    from waldboot.pipeline.jobs.packing import Job, distinct
     from waldboot.study.trial import timed
 
     catalogue = _catalogue(study, runs)

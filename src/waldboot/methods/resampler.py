@@ -63,11 +63,6 @@ class Resampler:
         self._named: dict[str, Resampler] = {}
         self._held: dict[tuple[int, ...], Any] = {}
 
-    @property
-    def sets(self) -> int:
-        """How many independent sets of resamples a batch is divided among, evenly and in order."""
-        return self._sets
-
     def counts(self, n: int, n_resamples: int, dtype: DTypeLike = np.float32) -> Weights:
         """Resamples of n observations, drawn with replacement.
 
@@ -110,33 +105,6 @@ class Resampler:
         """A seed that is the same throughout the stretch, for a family's own resamples."""
         return int(self._seed.generate_state(1)[0])
 
-    def named(self, name: str) -> Resampler:
-        """The stream of that name, rewound. No other draw, or want of one, changes it."""
-        key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
-        if name not in self._named:
-            room = min(self._room, _NAMED_ROOM)
-            self._named[name] = Resampler(_child(self._seed, key), self._sets, room=room)
-        seed = _child(cast(np.random.SeedSequence, self.rng.bit_generator.seed_seq), key)
-        self._named[name].start_batch(resampling.generator(seed))
-        return self._named[name]
-
-    def alone(self, run: int) -> Resampler:
-        """Streams for one run of this batch, when it has to be taken apart from the others."""
-        seed = _child(cast(np.random.SeedSequence, self.rng.bit_generator.seed_seq), run)
-        return Resampler.started(seed)
-
-    def held(
-        self, key: tuple[int, ...], draw: Callable[[np.random.Generator], T], size: float
-    ) -> T:
-        """Any other draw, the same under one key throughout the stretch. `size` is in bytes."""
-        if key in self._held:
-            return self._held[key]
-        drawn = draw(resampling.generator(_child(self._seed, *key)))
-        if size <= self._room:
-            self._room -= size
-            self._held[key] = drawn
-        return drawn
-
     @classmethod
     def started(cls, seed: np.random.SeedSequence) -> Resampler:
         """For a single data set."""
@@ -160,6 +128,46 @@ class Resampler:
             raise ValueError("a family must ask for the same resamples, in order, in every batch")
         self._calls += 1
         return weights
+
+
+# The catalogue's tests need these too. They are no methods, since a plugin sees all of those.
+
+
+def sets_of(resampler: Resampler) -> int:
+    """How many independent sets of resamples a batch is divided among, evenly and in order."""
+    return resampler._sets
+
+
+def named_stream(parent: Resampler, name: str) -> Resampler:
+    """The stream of that name, rewound. No other draw, or want of one, changes it."""
+    key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])
+    if name not in parent._named:
+        room = min(parent._room, _NAMED_ROOM)
+        parent._named[name] = Resampler(_child(parent._seed, key), parent._sets, room=room)
+    parent._named[name].start_batch(resampling.generator(_of_batch(parent, key)))
+    return parent._named[name]
+
+
+def for_lone_run(parent: Resampler, run: int) -> Resampler:
+    """For one run of this batch, when it has to be taken apart from the others."""
+    return Resampler.started(_of_batch(parent, run))
+
+
+def held(
+    stream: Resampler, key: tuple[int, ...], draw: Callable[[np.random.Generator], T], size: float
+) -> T:
+    """Any other draw, the same under one key throughout the stretch. `size` is in bytes."""
+    if key in stream._held:
+        return stream._held[key]
+    drawn = draw(resampling.generator(_child(stream._seed, *key)))
+    if size <= stream._room:
+        stream._room -= size
+        stream._held[key] = drawn
+    return drawn
+
+
+def _of_batch(resampler: Resampler, key: int) -> np.random.SeedSequence:
+    return _child(cast(np.random.SeedSequence, resampler.rng.bit_generator.seed_seq), key)
 
 
 def _child(seed: np.random.SeedSequence, *key: int) -> np.random.SeedSequence:

@@ -13,9 +13,9 @@ from waldboot import __version__
 from waldboot.errors import UserError
 from waldboot.files import PARTIAL_SUFFIX
 from waldboot.pipeline import paths
+from waldboot.pipeline.jobs.manifests import Manifest
+from waldboot.pipeline.jobs.packing import PACK_PREFIX
 from waldboot.pipeline.lock import folder_lock
-from waldboot.pipeline.manifests import Manifest
-from waldboot.pipeline.packing import PACK_PREFIX
 from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell, parts_of
 from waldboot.simulation.storage import chunks

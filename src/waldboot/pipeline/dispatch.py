@@ -8,11 +8,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from waldboot.pipeline import paths, requests, slurm
+from waldboot.pipeline import paths, slurm
 from waldboot.pipeline.invocation import Invocation, at_exit
+from waldboot.pipeline.jobs import requests
+from waldboot.pipeline.jobs.packing import Sizing
+from waldboot.pipeline.jobs.warm import client
 from waldboot.pipeline.lock import folder_lock
-from waldboot.pipeline.packing import Sizing
-from waldboot.pipeline.warm import client
 
 CLUSTER_JOB_MINUTES = 3
 

@@ -10,16 +10,17 @@ from typing import Any, NoReturn
 
 from waldboot.errors import UserError
 from waldboot.locations import PACKAGE, ROOT, TEMPLATES
-from waldboot.pipeline import paths, requests, selection
+from waldboot.pipeline import paths, selection
 from waldboot.pipeline.dispatch import Dispatch
 from waldboot.pipeline.invocation import Invocation, at_exit, reported
-from waldboot.pipeline.packing import Job
+from waldboot.pipeline.jobs import requests
+from waldboot.pipeline.jobs.packing import Job
+from waldboot.pipeline.jobs.warm.server import serving
 from waldboot.pipeline.progress import Progress
 from waldboot.pipeline.schedule import Schedule
-from waldboot.pipeline.warm.server import serving
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
-from waldboot.study.models import Settings
 from waldboot.study.published import printed_tables
+from waldboot.study.spec.models import Settings
 
 _NO_CONDA = (
     "waldboot's jobs run in the Python environment of Snakemake itself, so no conda environment "

@@ -7,8 +7,8 @@ from typing import Any
 
 from waldboot.pipeline import paths
 from waldboot.pipeline.invocation import Invocation
-from waldboot.pipeline.manifests import Manifest
-from waldboot.pipeline.packing import Job
+from waldboot.pipeline.jobs.manifests import Manifest
+from waldboot.pipeline.jobs.packing import Job
 from waldboot.presentation.wording import duration
 
 _START_SECONDS = 0.1  # what a job costs before its first run

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from waldboot.errors import UserError
-from waldboot.pipeline import packing, paths
-from waldboot.pipeline.manifests import Manifest
-from waldboot.pipeline.packing import Job, Sizing
+from waldboot.pipeline import paths
+from waldboot.pipeline.jobs import packing
+from waldboot.pipeline.jobs.manifests import Manifest
+from waldboot.pipeline.jobs.packing import Job, Sizing
 from waldboot.simulation.demand import Demand, Series
 from waldboot.study import trial
 from waldboot.study.tables import Table

@@ -20,10 +20,10 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation import families
-from waldboot.simulation.designs import plugin_tests
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
-from waldboot.simulation.designs.plugin_tests import PluginTest
+from waldboot.simulation.designs.groups import plugin_tests
+from waldboot.simulation.designs.groups.plugin_tests import PluginTest
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.printing import Description, Form
 

@@ -10,11 +10,11 @@ from waldboot.locations import CONFIG, STUDIES
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
 from waldboot.study.expansion import Study, load_study
-from waldboot.study.models import Settings
 from waldboot.study.published import printed_tables
+from waldboot.study.spec.models import Settings
+from waldboot.study.spec.validation import show, validate
+from waldboot.study.spec.yaml_files import read_yaml
 from waldboot.study.tables import TWIN_SUFFIX, Table
-from waldboot.study.validation import show, validate
-from waldboot.study.yaml_files import read_yaml
 
 DEFAULT_TARGET = "all"
 _DEFAULT_STUDIES = ("paper", "chapter-10", "chapter-12")

@@ -13,13 +13,13 @@ from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.cell import Cell
-from waldboot.study import grids
 from waldboot.study.layouts import as_text
-from waldboot.study.models import Erratum, Parameters, Settings, StudySpec, TableSpec
+from waldboot.study.spec import grids
+from waldboot.study.spec.models import Erratum, Parameters, Settings, StudySpec, TableSpec
+from waldboot.study.spec.validation import show, validate
+from waldboot.study.spec.yaml_files import read_yaml
 from waldboot.study.tables import TWIN_SUFFIX, Table
 from waldboot.study.trial import try_plugins
-from waldboot.study.validation import show, validate
-from waldboot.study.yaml_files import read_yaml
 
 MAX_CELLS = 100_000
 MAX_BYTES_PER_RUN = 450e6  # with resamples and the interpreter, a job then stays under 1 GB

@@ -9,7 +9,7 @@ from typing import Any
 from waldboot.locations import ROOT
 from waldboot.simulation import registry
 from waldboot.study import manual
-from waldboot.study.models import Settings, StudySpec
+from waldboot.study.spec.models import Settings, StudySpec
 
 FOLDER = ROOT / "workflow" / "schemas"
 

@@ -11,7 +11,8 @@ import runs
 from comparisons import SMALL, made_up, simulated, table_of
 from scipy import stats
 
-from waldboot.pipeline import paths, worker
+from waldboot.pipeline import paths
+from waldboot.pipeline.jobs import worker
 from waldboot.reporting.comparison.data_files import table_csv, tidy_files
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.view import comparison_view

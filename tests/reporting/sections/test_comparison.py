@@ -94,3 +94,11 @@ def test_a_table_with_no_result_has_no_findings():
     found = sections(made_up({"welch": [None]}))["comparison"]
     assert "No test has a result" in text_of(found)
     assert not any(isinstance(block, Listing) for block in found.blocks)
+
+
+def test_the_references_credit_the_tests_that_are_compared_and_no_others():
+    methods = report({"johansen": GOOD, "mats_wild": GOOD, "mats_parametric": GOOD})["methods"]
+    assert "Johansen (1980) | Johansen" in methods
+    assert "Friedrich and Pauly (2018) | MATS, parametric; MATS, wild" in methods
+    assert "Chen and Qin" not in methods
+    assert "sources below" not in text_of(sections(as_if_simulated("10.1"))["methods"])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 from toy import Coin
 
-from waldboot.pipeline.packing import Sizing
+from waldboot.pipeline.jobs.packing import Sizing
 from waldboot.pipeline.schedule import Schedule
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.continuation import Continuation

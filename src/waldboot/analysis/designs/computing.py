@@ -1,8 +1,6 @@
 """Tests each effect of a design, once the work is known to be within the limits."""
 
-import logging
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,11 +8,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis import level_check
 from waldboot.analysis.designs.layout import Factor, Layout, combinations, shape
-from waldboot.analysis.groups import level_check
-from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.numerics import binary_unit
+from waldboot.analysis.progress import Progress
 from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.samples import Samples
 from waldboot.analysis.settings import Settings
 from waldboot.data import limits
 from waldboot.data.account import Reading
@@ -29,8 +28,6 @@ _MOST_MEANS = 1000  # cells × visits × responses, in a design with repeated me
 _MOST_FITTED = 200  # about as many means as the parametric Wald bootstrap will fit
 _MOST_OPERATIONS = 3e11  # about half an hour
 _ROUNDING = 1e-14  # as a share of the largest value
-_PROGRESS_SECONDS = 5
-_log = logging.getLogger("waldboot")
 
 
 @dataclass(frozen=True)
@@ -66,11 +63,9 @@ def compute(
     if samples.constant.all():
         raise InputError("There is nothing to resample: no response varies within any cell.")
     conventions, found = Conventions(settings.alpha, settings.n_resamples), []
-    m, labels, said = len(samples.responses), samples.labels, time.monotonic()
+    m, labels, progress = len(samples.responses), samples.labels, Progress()
     for number, (term, hypothesis) in enumerate(zip(terms, hypotheses, strict=True), start=1):
-        if level_runs or time.monotonic() - said > _PROGRESS_SECONDS:
-            _log.info("Effect %d of %d", number, len(terms))
-            said = time.monotonic()
+        progress.report(f"Effect {number} of {len(terms)}", always=level_runs > 0)
         design = Design(
             m, samples.sizes, conventions, labels, samples.responses, samples.constant, hypothesis
         )

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
+from waldboot.analysis import level_check
 from waldboot.analysis.designs.computing import compute
 from waldboot.analysis.designs.crossed import read_crossed
 from waldboot.analysis.designs.formula import read_formula
 from waldboot.analysis.designs.presenting import DesignResult, present
 from waldboot.analysis.designs.subjects import named, read_subjects
-from waldboot.analysis.groups import level_check
-from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_choice, checked_count
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_choice, names_of_tests
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
 from waldboot.methods.groups import catalogue
@@ -73,7 +71,7 @@ def factorial(
     True
     """
     settings, chosen = Settings(alpha, n_resamples, rng), _tests(tests)
-    runs = checked_count("The number of runs", level_runs, 2) if check_level else 0
+    runs = level_check.runs_asked(check_level, level_runs)
     columns = as_columns(data)
     asked = read_formula(formula, columns)
     layout = read_crossed(columns, asked)
@@ -154,7 +152,7 @@ def repeated(
     True
     """
     settings, chosen = Settings(alpha, n_resamples, rng), _tests(tests)
-    runs = checked_count("The number of runs", level_runs, 2) if check_level else 0
+    runs = level_check.runs_asked(check_level, level_runs)
     columns = as_columns(data)
     subjects = [] if subject is None else named(subject, columns)
     asked = read_formula(formula, columns, subjects)
@@ -165,8 +163,7 @@ def repeated(
 
 
 def _tests(given: str | Sequence[str] | None) -> list[str]:
-    several = ["all"] if given is None else given if np.ndim(given) else [given]
-    names = " ".join(map(str, several)).replace(",", " ").replace("-", "_").split()
+    names = ["all"] if given is None else [each.replace("-", "_") for each in names_of_tests(given)]
     for name in names:
         if name in catalogue.entries() and name not in TESTS:
             raise InputError(

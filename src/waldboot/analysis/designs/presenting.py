@@ -9,8 +9,8 @@ import pandas as pd
 from waldboot.analysis.designs import profiles, remarks
 from waldboot.analysis.designs.computing import Effect
 from waldboot.analysis.designs.layout import Layout
-from waldboot.analysis.result import formats
 from waldboot.analysis.result.base import HypothesisTest, Result
+from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import HEADINGS
 from waldboot.analysis.settings import Settings
@@ -69,7 +69,7 @@ class DesignResult(Result):
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
 
-    def _content(self) -> formats.Content:
+    def _content(self) -> Content:
         content = Result._content(replace(self, tests={}))
         content.tables["tests"] = pd.DataFrame(
             {"effect": effect, "test": name, **asdict(test)}

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
+from waldboot.analysis.cautions import of_constants, of_level, of_skewness
 from waldboot.analysis.designs.computing import Effect
 from waldboot.analysis.designs.layout import Layout
-from waldboot.analysis.groups.answering import of_constants, of_level, of_skewness
+from waldboot.analysis.groups.answering import cited, recommended_method
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.findings import Findings
-from waldboot.methods.groups import catalogue
-from waldboot.methods.groups.entries import recommended
 from waldboot.presentation.wording import counted, listed
 
 # If the recommended test cannot run, the first of these that can gives the answer.
@@ -97,12 +96,10 @@ def explain(findings: Findings, layout: Layout, effects: Sequence[Effect]) -> No
 
 def _method(effect: Effect, name: str) -> answers.Method:
     if name == "recommended":
-        found = recommended.explain(effect.design)
-        return answers.Method(found.test, found.why, found.sources)
+        return recommended_method(effect.design)
     reason = effect.findings.not_run["recommended"]
     why = f"It assumes normal data. The recommended test cannot run, since {reason}."
-    source = catalogue.find(name).source.replace(" (", " ").removesuffix(")")
-    return answers.Method(_IN_ITS_PLACE[name], why, source)
+    return answers.Method(_IN_ITS_PLACE[name], why, cited(name))
 
 
 def _of_subjects(layout: Layout) -> list[str]:

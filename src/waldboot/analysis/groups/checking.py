@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from waldboot.analysis.groups.choices import Choices
-from waldboot.analysis.groups.samples import Samples
+from waldboot.analysis.samples import Samples
 from waldboot.analysis.settings import check_matrix
 from waldboot.data import limits
 from waldboot.data.columns import tidy_name

@@ -1,14 +1,15 @@
 """The options of a group analysis, and the tests and conventions that follow from them."""
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.settings import Settings, checked_choice, checked_count, read_dispersion
+from waldboot.analysis import level_check
+from waldboot.analysis.settings import Settings, checked_choice, names_of_tests, read_dispersion
 from waldboot.errors import InputError
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
@@ -72,7 +73,7 @@ class Choices:
             estimator,
             read_dispersion(dispersion, DISPERSIONS),
             cast(DegreesOfFreedom, df),
-            checked_count("The number of runs", level_runs, 2) if check_level else 0,
+            level_check.runs_asked(check_level, level_runs),
             _read_tests(tests),
             bool(pairwise),
         )
@@ -128,11 +129,8 @@ class Choices:
 
 
 def _read_tests(tests: Tests) -> tuple[str, ...]:
-    given = [] if tests is None else [tests] if isinstance(tests, str) else tests
-    if not isinstance(given, Iterable):
-        raise InputError(f"tests must be 'all', a name or a list of names, not {tests!r}.")
     known = sorted(catalogue.entries())
-    words = [word for each in given for word in str(each).replace(",", " ").split()]
+    words = names_of_tests(tests)
     try:
         names = [checked_choice("test", word, ["all", *known]) for word in words]
     except InputError as error:

@@ -7,12 +7,13 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups import intervals, level_check, pairs
+from waldboot.analysis import level_check
+from waldboot.analysis.groups import intervals, pairs
 from waldboot.analysis.groups.batches import Batches
 from waldboot.analysis.groups.checking import Plan
-from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.numerics import most_dependent
 from waldboot.analysis.result.findings import CannotRun, Findings
+from waldboot.analysis.samples import Samples
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.batch import Batch

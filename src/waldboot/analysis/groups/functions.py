@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.groups import level_check, samples
+from waldboot.analysis import level_check, samples
 from waldboot.analysis.groups.checking import check
 from waldboot.analysis.groups.choices import Choices, DegreesOfFreedom, Tests
 from waldboot.analysis.groups.computing import compute
 from waldboot.analysis.groups.presenting import GroupResult, present
-from waldboot.analysis.groups.samples import Responses, Samples
+from waldboot.analysis.samples import Responses, Samples
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_point
 from waldboot.data.sources import Data
 from waldboot.methods.arrays import Array

@@ -9,7 +9,6 @@ from waldboot.analysis.groups import answering, pairs, remarks
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.groups.choices import Choices
 from waldboot.analysis.groups.computing import Computed
-from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.panels import (
@@ -19,6 +18,7 @@ from waldboot.analysis.result.panels import (
     response_and_residuals,
     wrapped,
 )
+from waldboot.analysis.samples import Samples
 from waldboot.methods.arrays import Array
 
 _TITLES = {

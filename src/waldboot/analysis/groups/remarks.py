@@ -1,8 +1,8 @@
 """What a reader of the group tests needs to be told, and the papers' rules of thumb."""
 
 from waldboot.analysis.groups.choices import Choices
-from waldboot.analysis.groups.samples import Samples
 from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.samples import Samples
 from waldboot.methods.groups.locations import Mean
 
 _LEVELS = (

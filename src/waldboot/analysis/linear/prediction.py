@@ -111,9 +111,9 @@ class Regions:
         table = pd.DataFrame(
             {name: each.ravel() for name, each in ends.items()}, index
         ).reset_index()
-        return table, None if observed is None else self._held(
-            rows, (observed - predicted) / self._unit
-        )
+        if observed is None:
+            return table, None
+        return table, self._held(rows, (observed - predicted) / self._unit)
 
     def _held(self, rows: list[Any], residuals: Array) -> pd.DataFrame:
         tests = {name: region.test(residuals.T) for name, region in self._regions.items()}

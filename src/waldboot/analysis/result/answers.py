@@ -4,11 +4,11 @@
 own together from `outcome`, `cautions` and `methods_sentence`.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from waldboot import __version__
+from waldboot.analysis.numerics import share_error
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import rounded
@@ -104,19 +104,15 @@ def _p_value(findings: Findings, test: HypothesisTest) -> str:
         return f"p < {least:g}" if test.p_value < least else f"p = {shown}"
     if round(test.p_value * (resamples + 1)) == 1:
         return f"p = {shown}, the least that {resamples:,} resamples can give"
-    error = max(_error(test.p_value, resamples), _error(1 / (resamples + 1), resamples))
+    error = max(share_error(test.p_value, resamples), share_error(1 / (resamples + 1), resamples))
     return f"p = {shown}, with a Monte Carlo standard error of {rounded(error, 2)}"
 
 
 def _too_close(findings: Findings, test: HypothesisTest) -> bool:
     resamples = _resamples(findings, test)
     gap = abs(test.p_value - findings.alpha)
-    return bool(resamples and gap < 2 * _error(findings.alpha, resamples))
+    return bool(resamples and gap < 2 * share_error(findings.alpha, resamples))
 
 
 def _resamples(findings: Findings, test: HypothesisTest) -> int | None:
     return findings.n_resamples if test.law == "bootstrap" else None
-
-
-def _error(share: float, resamples: int) -> float:
-    return math.sqrt(share * (1 - share) / resamples)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar
 import pandas as pd
 
 from waldboot.analysis.result import formats
+from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.panels import Rows
 from waldboot.analysis.settings import checked_choice
 from waldboot.data.account import Reading
@@ -176,11 +177,11 @@ class Result:
     def _repr_html_(self) -> str:
         return self.summary("html")
 
-    def _content(self) -> formats.Content:
+    def _content(self) -> Content:
         shown = (each.name for each in fields(self) if not each.name.startswith("_"))
         values = {name: getattr(self, name) for name in shown}
         values["tests"] = pd.DataFrame(
             [{"test": name, **asdict(test)} for name, test in self.tests.items()],
             columns=["test", *(each.name for each in fields(HypothesisTest))],
         )
-        return formats.Content.sort(values, first=self._MAIN_TABLE)
+        return Content.sort(values, first=self._MAIN_TABLE)

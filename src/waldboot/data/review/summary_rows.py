@@ -45,11 +45,8 @@ def suspects(columns: Columns, values: Array, rows: Integers) -> Iterator[str]:
         if chance < (_LABELLED_AND_LAST if last else _LABELLED):
             cause = f"is labelled {quoted(label)} and holds the {name} of other rows"
             found |= dict.fromkeys(in_use, cause)
-            refused += (
-                in_use
-                if chance < (_LABELLED if last or summaries.is_plain(label) else _BARE)
-                else []
-            )
+            if chance < (_LABELLED if last or summaries.is_plain(label) else _BARE):
+                refused += in_use
         elif last and (summaries.is_plain(label) or refused):
             found |= dict.fromkeys(in_use, f"is labelled {quoted(label)}")
     if refused:
@@ -112,9 +109,8 @@ def _labelled(texts: list[pa.Array]) -> dict[str, Integers]:
     found: dict[str, Integers] = {}
     for cells in texts:
         distinct = pc.unique(cells)
-        for label in distinct.filter(pc.match_substring_regex(distinct, summaries.ANY_LABEL))[
-            -_MOST_LABELS:
-        ]:
+        labels = distinct.filter(pc.match_substring_regex(distinct, summaries.ANY_LABEL))
+        for label in labels[-_MOST_LABELS:]:
             rows = np.flatnonzero(pc.equal(cells, label).fill_null(False))
             if len(rows) <= max(1, len(cells) / 4):
                 found.setdefault(label.as_py(), rows)

@@ -17,7 +17,7 @@ from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.groups.wald import DispersionChoice, RegionTests
 from waldboot.methods.reference_laws import FLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
-from waldboot.methods.resampler import Resampler
+from waldboot.methods.resampler import Resampler, named_stream
 from waldboot.methods.resampling import BootstrapSample, Weights
 
 T = TypeVar("T")
@@ -92,7 +92,7 @@ class Batch:
     def stream(self, name: str) -> Resampler:
         if self.resampler is None:
             raise TypeError(f"the test '{name}' needs a batch with a resampler")
-        return self.resampler.named(name)
+        return named_stream(self.resampler, name)
 
     @property
     def alpha(self) -> float:

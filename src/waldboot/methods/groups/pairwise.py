@@ -20,7 +20,6 @@ from waldboot.methods.reference_laws import TIE, RankedLaw
 from waldboot.methods.studentized_range import StudentizedRange
 
 _TOO_FEW_ROWS = 3
-_MOST_WEIGHTS = 1e8  # twice those of the product that gives the parametric variances
 
 
 class Pairs(Problem):
@@ -108,7 +107,7 @@ def draws_normal_rows(m: int, sizes: Sequence[int]) -> bool:
     Own rows hold the coverage best, as scripts/check_pairwise.py shows. But resamples of two or
     three rows are so often constant that their intervals would be too wide to be of use.
     """
-    return min(sizes) <= _TOO_FEW_ROWS and sum(m * min(m, n) ** 2 for n in sizes) <= _MOST_WEIGHTS
+    return min(sizes) <= _TOO_FEW_ROWS and parametric.mats_fits(m, sizes)
 
 
 def max_t_cutoff(

@@ -104,12 +104,10 @@ def _tiles(
             )
             for (restricted_fit, restricted_centre), members in by_fit.items():
                 left = problem.residuals(errors, restricted=restricted_fit)
-                if (
-                    not restricted_centre
-                ):  # the restricted fit keeps the original null, and misses this
-                    left.reshape(n, *shape)[:] += (problem.tested.T @ effects[:, columns])[
-                        ..., None
-                    ]
+                if not restricted_centre:
+                    # The restricted fit keeps the original null, and so misses this.
+                    missed = problem.tested.T @ effects[:, columns]
+                    left.reshape(n, *shape)[:] += missed[..., None]
                 found = problem.statistics(list(members), changes, np.square(left, out=left), floor)
                 for statistics, indices in zip(found, members.values(), strict=True):
                     for index in indices:

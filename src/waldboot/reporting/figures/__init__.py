@@ -15,7 +15,7 @@ MAX_OWN_FIGURES = 24
 
 
 def gallery(tables: Sequence[TableResult]) -> Iterator[Picture]:
-    printed = [table for table in tables if table.printed_id and table.reading != "as-stated"]
+    printed = [table for table in tables if table.stands_for_print]
     yield from by_method(printed)
     yield from regression_overview(printed)
     yield from by_dimension(printed)

@@ -226,7 +226,7 @@ def tally(tables: Sequence[TableResult]) -> str:
 
 
 def _checked(tables: Sequence[TableResult]) -> list[list[str]]:
-    printed = [table for table in tables if table.printed_id and table.reading != "as-stated"]
+    printed = [table for table in tables if table.stands_for_print]
     distinct = null_rates(printed)
     rows = []
     for claim in _CLAIMS:

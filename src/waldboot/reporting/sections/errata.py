@@ -23,7 +23,7 @@ _COLUMNS = [
 
 def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     by_id = {table.id: table for table in tables}
-    misprinted = [t for t in tables if t.printed_id and t.reading in ("corrected", "unexplained")]
+    misprinted = [table for table in tables if table.is_misprinted]
     if not misprinted:
         return
     yield Paragraph(

@@ -60,7 +60,7 @@ def _answer(tables: Sequence[TableResult], agreeing: float) -> str:
 
 
 def _misprinted(tables: Sequence[TableResult]) -> list[TableResult]:
-    return [t for t in tables if t.printed_id and t.reading in ("corrected", "unexplained")]
+    return [table for table in tables if table.is_misprinted]
 
 
 def _exceptions(tables: Sequence[TableResult]) -> str:

@@ -84,6 +84,15 @@ class TableResult(BaseModel):
         return self.title or f"A simulation of the family {self.family}"
 
     @property
+    def stands_for_print(self) -> bool:
+        """Whether it is our version of a printed table, and not that table's as-stated twin."""
+        return self.printed_id is not None and self.reading != "as-stated"
+
+    @property
+    def is_misprinted(self) -> bool:
+        return self.printed_id is not None and self.reading in ("corrected", "unexplained")
+
+    @property
     def fewest_runs(self) -> int:
         return min(cell.runs - cell.failed for cell in self.cells)
 

@@ -11,6 +11,8 @@ from waldboot.data.readers.grid.rows import Row, Rows
 from waldboot.errors import InputError
 from waldboot.presentation.wording import counted, suggestion
 
+MOST_COLUMNS = 16_384  # as many as Excel and LibreOffice allow
+
 Cells = dict[int, str]
 """The filled cells of a row, by their column from 0. Empty ones cost nothing, however far away."""
 

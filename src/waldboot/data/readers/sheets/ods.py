@@ -12,13 +12,12 @@ from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from waldboot.data import limits
-from waldboot.data.readers.sheets.choosing import Cells, Sheet
+from waldboot.data.readers.sheets.choosing import MOST_COLUMNS, Cells, Sheet
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
 )
 _VALUES = ("value", "date-value", "boolean-value")
-_MOST_COLUMNS = 16_384
 Run = tuple[int, int, Cells]
 """The first line of some equal rows, their number, and their cells."""
 
@@ -55,7 +54,7 @@ class _Reader:
     def add_columns(self, element: Element) -> None:
         end = self._column + _count(element, "columns-repeated")
         if _hidden(element):
-            self._sheet.hidden_columns.update(range(self._column, min(end, _MOST_COLUMNS)))
+            self._sheet.hidden_columns.update(range(self._column, min(end, MOST_COLUMNS)))
         self._column = end
 
     def add_rows(self, element: Element) -> None:
@@ -73,7 +72,7 @@ class _Reader:
             end = column + _count(cell, "columns-repeated")
             if cell.tag == _TABLE + "table-cell" and (text := _text(cell)).strip():
                 limits.check("or more values", self._values + rows * end, limits.VALUES)
-                limits.check("columns", end, _MOST_COLUMNS)
+                limits.check("columns", end, MOST_COLUMNS)
                 yield from ((each, text) for each in range(column, end))
                 if (span := _count(cell, "rows-spanned")) > 1:
                     self._sheet.merged.append((column, self._line, self._line + span - 1))

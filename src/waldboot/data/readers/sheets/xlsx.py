@@ -14,10 +14,9 @@ import openpyxl
 from openpyxl.worksheet import _reader
 
 from waldboot.data import limits
-from waldboot.data.readers.sheets.choosing import Cells, Sheet
+from waldboot.data.readers.sheets.choosing import MOST_COLUMNS, Cells, Sheet
 
 _LEAST_CELL_BYTES = len("<c><v>1</v></c>")
-_MOST_COLUMNS = 16_384
 
 
 def sheets(content: bytes) -> dict[str, Callable[[], Sheet]]:
@@ -71,7 +70,7 @@ def _rows(worksheet: Any, sheet: Sheet) -> Iterator[tuple[int, Cells]]:
         int(line) for line, each in parser.row_dimensions.items() if _hidden(each)
     }
     for each in filter(_hidden, parser.column_dimensions.values()):
-        last = min(int(each.get("max", each["min"])), _MOST_COLUMNS)
+        last = min(int(each.get("max", each["min"])), MOST_COLUMNS)
         sheet.hidden_columns.update(range(int(each["min"]) - 1, last))
 
 

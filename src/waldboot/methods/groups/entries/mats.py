@@ -12,7 +12,6 @@ from waldboot.methods.reference_laws import RankedLaw
 from waldboot.methods.regions import WaldTest
 
 _SOURCE = "Friedrich and Pauly (2018)"
-_MOST_WEIGHTS = 5e7  # of the product that gives the parametric bootstrap's variances
 
 
 def _entry(name: str, title: str, scheme: Callable[[Problem], Scheme], *more: needs.Need) -> Entry:
@@ -28,7 +27,7 @@ def _entry(name: str, title: str, scheme: Callable[[Problem], Scheme], *more: ne
 
 
 def _fits_in_memory(design: needs.Design) -> str | None:
-    if sum(design.m * min(design.m, n) ** 2 / 2 for n in design.sizes) <= _MOST_WEIGHTS:
+    if parametric.mats_fits(design.m, design.sizes):
         return None
     return f"{design.m:,} responses in groups this large are too many for its parametric bootstrap"
 

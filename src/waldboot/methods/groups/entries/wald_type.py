@@ -12,8 +12,6 @@ from waldboot.methods.groups.studentized.tiling import resampled
 from waldboot.methods.reference_laws import ChiSquareLaw, FLaw, RankedLaw
 from waldboot.methods.regions import WaldTest
 
-_MOST_WEIGHTS = 5e7  # of the product that gives the parametric bootstrap's normal equations
-
 
 def wald_chi2(batch: Batch) -> WaldTest:
     problem = batch.shared(problem_of)
@@ -60,7 +58,7 @@ def _uncertainty(batch: Batch) -> Array:
 def _fits_in_memory(design: needs.Design) -> str | None:
     c = design.tested.columns
     fitted = design.groups * c - design.tested.rank
-    if design.groups * ((c + 2) * (fitted + 2)) ** 2 / 4 <= _MOST_WEIGHTS:
+    if design.groups * ((c + 2) * (fitted + 2)) ** 2 / 4 <= parametric.MOST_WEIGHTS:
         return None
     return f"{c:,} responses in {design.groups} groups are too many for its parametric bootstrap"
 

@@ -16,6 +16,14 @@ from waldboot.methods.groups.studentized.problem import Problem
 from waldboot.methods.groups.studentized.tiling import Scheme, times
 from waldboot.methods.moments import eliminate, packed_rows
 
+MOST_WEIGHTS = 5e7
+"""Of the product that gives a statistic's ingredients for all resamples."""
+
+
+def mats_fits(m: int, sizes: Sequence[int]) -> bool:
+    """Whether the weights that `mats` needs fit in memory."""
+    return sum(m * min(m, n) ** 2 / 2 for n in sizes) <= MOST_WEIGHTS
+
 
 def wald(problem: Problem) -> Scheme:
     """As the residual sum of squares of a weighted fit of the means that the null allows.

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.batch import Batch
+from waldboot.methods.resampler import held, sets_of
 
 LEAST_VARIANCE = 1e-5
 """A resample's variance counts as at least this share of the variance that it was drawn from.
@@ -52,15 +53,15 @@ def resampled(scheme: Scheme, batch: Batch, name: str) -> Array:
     stream, resamples, dtype = batch.stream(name), batch.conventions.n_resamples, batch.precision
     shape = scheme.data[0].shape[:-2]
     data = [np.ascontiguousarray(x, dtype).reshape(-1, *x.shape[-2:]) for x in scheme.data]
-    per_set = math.prod(shape) // stream.sets
+    per_set = math.prod(shape) // sets_of(stream)
     block = max(1, _BLOCK_VALUES // max(scheme.drawn, scheme.working))
     step = max(1, _TILE_VALUES // (scheme.working * min(block, resamples)))
     columns = []
     for first in range(0, resamples, block):
         count, tiles = min(block, resamples - first), []
-        for which in range(stream.sets):
+        for which in range(sets_of(stream)):
             draw = partial(scheme.draw, count, dtype)
-            drawn = stream.held((which, first), draw, 8 * count * scheme.drawn)
+            drawn = held(stream, (which, first), draw, 8 * count * scheme.drawn)
             for run in range(which * per_set, (which + 1) * per_set, step):
                 runs = slice(run, min(run + step, (which + 1) * per_set))
                 tiles.append(scheme.evaluate(drawn, [each[runs] for each in data]))

@@ -9,7 +9,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.designs.groups import (
+from waldboot.simulation.designs.groups.cell import (
     Design,
     Group,
     GroupCell,

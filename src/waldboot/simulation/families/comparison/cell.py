@@ -12,11 +12,11 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.needs import Design
-from waldboot.methods.resampler import Resampler
+from waldboot.methods.resampler import Resampler, for_lone_run, named_stream
 from waldboot.presentation.wording import suggestion
-from waldboot.simulation.designs import plugin_tests
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS
-from waldboot.simulation.designs.groups import Shift
+from waldboot.simulation.designs.groups import plugin_tests
+from waldboot.simulation.designs.groups.cell import Shift
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate
 from waldboot.simulation.engine.parameters import Count, Probability, one_or_more
@@ -123,7 +123,7 @@ class Comparison(Scenario):
 
         @cache
         def alone(run: int) -> Batch:
-            return self._batch([each[run : run + 1] for each in data], resampler.alone(run))
+            return self._batch([each[run : run + 1] for each in data], for_lone_run(resampler, run))
 
         for name in self.running:
             # One test's trouble with one data set must leave the other tests as they are.
@@ -141,7 +141,7 @@ class Comparison(Scenario):
     def _batch(self, data: Sequence[Array], resampler: Resampler) -> Batch:
         moved = np.arange(self.m)[:, None] < (self.shifted or self.m)
         shifts = np.multiply.outer(self.all_shifts, moved)[:, None]
-        stream = resampler.named("Rajapaksha and Olive")
+        stream = named_stream(resampler, "Rajapaksha and Olive")
         counts = [stream.counts(n, self.B) for n in self.sizes]
         conventions = Conventions(self.alpha, self.B)
         return Batch(data, counts, conventions, resampler, shifts, precision=np.float32)

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods.arrays import Array
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS
-from waldboot.simulation.designs.groups import (
+from waldboot.simulation.designs.groups.cell import (
     DistributionName,
     Group,
     Scale,

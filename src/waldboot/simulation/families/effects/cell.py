@@ -15,7 +15,7 @@ from waldboot.methods.groups.hypotheses import Hypothesis
 from waldboot.methods.groups.needs import Design
 from waldboot.methods.resampler import Resampler
 from waldboot.presentation.wording import listed, suggestion
-from waldboot.simulation.designs.groups import Size
+from waldboot.simulation.designs.groups.cell import Size
 from waldboot.simulation.engine.parameters import Count, one_or_more
 from waldboot.simulation.families.comparison.cell import Comparison
 

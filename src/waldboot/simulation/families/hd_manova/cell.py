@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.designs.one_way import OneWayDesign
-from waldboot.simulation.designs.region_choices import RegionCell
+from waldboot.simulation.designs.groups.one_way import OneWayDesign
+from waldboot.simulation.designs.groups.region_choices import RegionCell
 from waldboot.simulation.engine.measures import Measure, Outcomes
 
 

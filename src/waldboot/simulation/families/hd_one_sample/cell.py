@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
 from waldboot.methods.arrays import Array
-from waldboot.simulation.designs.batteries import MeansAndMedians
-from waldboot.simulation.designs.groups import Design, DistributionName, Group, Shift, Size
+from waldboot.simulation.designs.groups.batteries import MeansAndMedians
+from waldboot.simulation.designs.groups.cell import Design, DistributionName, Group, Shift, Size
 from waldboot.simulation.engine.parameters import Count, Real, one_of
 
 

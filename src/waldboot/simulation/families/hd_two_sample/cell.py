@@ -1,7 +1,7 @@
 """What a run of `hd_two_sample` draws, computes and records."""
 
-from waldboot.simulation.designs.batteries import MeansAndMedians
-from waldboot.simulation.designs.two_sample import TwoSampleDesign
+from waldboot.simulation.designs.groups.batteries import MeansAndMedians
+from waldboot.simulation.designs.groups.two_sample import TwoSampleDesign
 
 
 class HdTwoSample(MeansAndMedians, TwoSampleDesign):

@@ -1,7 +1,7 @@
 """What a run of `manova` draws, computes and records."""
 
-from waldboot.simulation.designs.batteries import FiveTests
-from waldboot.simulation.designs.one_way import OneWayDesign
+from waldboot.simulation.designs.groups.batteries import FiveTests
+from waldboot.simulation.designs.groups.one_way import OneWayDesign
 
 
 class Manova(FiveTests, OneWayDesign):

@@ -11,7 +11,7 @@ from waldboot.methods.groups import t_intervals
 from waldboot.methods.groups.contrasts import Groups
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.designs.groups import Design, Group, GroupCell, Size
+from waldboot.simulation.designs.groups.cell import Design, Group, GroupCell, Size
 from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 
 INTERVALS = (

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import diagnostics, wild_procedures, wild_worst_case
+from waldboot.analysis.linear import diagnostics
 from waldboot.analysis.linear.model import LinearModel
-from waldboot.analysis.linear.wild_screen import ranking, standard_error
+from waldboot.analysis.numerics import share_error
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
+from waldboot.analysis.wild import procedures, search
+from waldboot.analysis.wild.screen import ranking
 from waldboot.data import limits
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data
@@ -89,7 +91,7 @@ def wild_test(
     formula: str | ArrayLike,
     *,
     test: str | None = None,
-    procedure: str = wild_procedures.DEFAULT,
+    procedure: str = procedures.DEFAULT,
     covariance: str | None = None,
     multipliers: str | None = None,
     weights: str | None = None,
@@ -147,7 +149,7 @@ def wild_test(
     >>> result.size_one, result.worst_case_rate > 0.9
     (True, True)
     """
-    chosen = wild_procedures.read_procedure(
+    chosen = procedures.read_procedure(
         procedure,
         covariance=covariance,
         multipliers=multipliers,
@@ -164,7 +166,7 @@ def wild_test(
     response = fit.residuals + fit.basis.T @ directions.T @ (matrix @ fit.coefficients - values)
     _check_assumption(problem, chosen, linear)
     if worst_case:
-        limits.check("rows in a search for the worst case", problem.n, wild_worst_case.MOST_ROWS)
+        limits.check("rows in a search for the worst case", problem.n, search.MOST_ROWS)
     laws, exact = _laws(problem, settings, n_resamples is None, screen or worst_case)
     draws = len(laws[chosen.law].probabilities)
 
@@ -173,7 +175,7 @@ def wild_test(
     found = bootstrap.size_diagnostic(problem, [chosen], laws)
     theta, p_value = float(found.theta[0]), findings.tests["wild"].p_value
     row = model.row_labels(found.case)[0] if theta < 1 else None
-    theta_se = None if exact else standard_error(theta, draws)
+    theta_se = None if exact else share_error(theta, draws)
     if theta_se and abs(theta - alpha) < 3 * theta_se:
         findings.warnings.append(
             "ϑ is within three standard errors of alpha. More resamples would settle the verdict."
@@ -189,8 +191,8 @@ def wild_test(
     if worst_case:
         stream = settings.generator()
         rates = NullRates(problem, chosen, laws, settings.alpha, stream)
-        worst = wild_worst_case.fields(rates, int(found.case[0]), stream, linear)
-        findings.notes.append(wild_worst_case.NOTE)
+        worst = search.fields(rates, int(found.case[0]), stream, linear)
+        findings.notes.append(search.NOTE)
     common = findings.fields() | worst
     common.update(n_resamples=draws, seed=None if exact and not worst_case else settings.seed)
     return WildResult(
@@ -198,16 +200,16 @@ def wild_test(
         formula=model.formula,
         hypothesis=hypothesis.text,
         procedure=chosen.code,
-        description=wild_procedures.in_words(chosen),
+        description=procedures.in_words(chosen),
         enumerated=exact,
         statistic=findings.tests["wild"].statistic,
         p_value=p_value,
-        p_value_se=None if exact else standard_error(p_value, draws),
+        p_value_se=None if exact else share_error(p_value, draws),
         theta=theta,
         theta_se=theta_se,
         theta_row=row,
         size_one=theta < alpha,
-        verdict=wild_worst_case.verdict(theta, alpha, row, worst.get("worst_case_rate")),
+        verdict=search.verdict(theta, alpha, row, worst.get("worst_case_rate")),
         screen=ranking(problem, laws, linear, alpha, None if exact else draws) if screen else None,
         _panels=[*diagnostics.fits(linear), [plot]],
         **common,
@@ -239,9 +241,9 @@ def _laws(
         _MOST_OPERATIONS / (_SEARCH_COST if searching else 1),
         advice,
     )
-    return multipliers.enumerated(n) if exact else multipliers.sampled(
-        n, draws, settings.generator()
-    ), exact
+    if exact:
+        return multipliers.enumerated(n), True
+    return multipliers.sampled(n, draws, settings.generator()), False
 
 
 def _test(

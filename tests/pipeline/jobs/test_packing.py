@@ -6,7 +6,7 @@ from toy import Coin
 
 from waldboot.errors import UserError
 from waldboot.pipeline.dispatch import CLUSTER_JOB_MINUTES
-from waldboot.pipeline.packing import Job, Sizing
+from waldboot.pipeline.jobs.packing import Job, Sizing
 from waldboot.simulation.demand import Demand
 from waldboot.study.catalogue import load_catalogue
 

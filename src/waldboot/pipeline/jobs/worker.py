@@ -1,4 +1,4 @@
-"""The work of a job: `python -m waldboot.pipeline.worker simulate|table|report REQUEST`.
+"""The work of a job: `python -m waldboot.pipeline.jobs.worker simulate|table|report REQUEST`.
 
 Each stage imports its own needs, so a one-second cell never waits for the reports' libraries.
 """
@@ -14,15 +14,16 @@ from typing import TYPE_CHECKING, Any
 
 from waldboot.errors import UserError
 from waldboot.files import write_text
-from waldboot.pipeline import paths, requests
-from waldboot.pipeline.manifests import Manifest
+from waldboot.pipeline import paths
+from waldboot.pipeline.jobs import requests
+from waldboot.pipeline.jobs.manifests import Manifest
 
 if TYPE_CHECKING:
     from waldboot.reporting.comparison.view import ComparisonView
     from waldboot.reporting.tables.results import TableResult
     from waldboot.study.tables import Table
 
-_log = logging.getLogger("waldboot.pipeline.worker")
+_log = logging.getLogger("waldboot.pipeline.jobs.worker")
 
 
 def simulate(name: str, request: dict[str, Any]) -> None:
@@ -31,7 +32,7 @@ def simulate(name: str, request: dict[str, Any]) -> None:
     Under --keep-going their tables are built too: the pack then succeeds, and leaves each error to
     the tables that have the cell. Only a lack of memory is worth another attempt.
     """
-    from waldboot.pipeline.packing import Job
+    from waldboot.pipeline.jobs.packing import Job
     from waldboot.simulation.demand import Demand
     from waldboot.study.failures import describe, name_cell
 
@@ -134,7 +135,7 @@ def prepare(stage: str, file: str) -> None:
             importlib.import_module("waldboot.reporting.tables.tabulation")
             importlib.import_module("waldboot.reporting.tables.view")
             template("table", "html"), template("table", "tex"), printed_tables()
-        for module in ("numpy.random", "scipy.special", "waldboot.pipeline.packing"):
+        for module in ("numpy.random", "scipy.special", "waldboot.pipeline.jobs.packing"):
             importlib.import_module(module)
         importlib.import_module("waldboot.simulation.storage.chunks").library_versions()
         importlib.import_module("waldboot.study.failures")

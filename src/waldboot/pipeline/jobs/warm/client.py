@@ -10,6 +10,7 @@ import socket
 import sys
 
 ADDRESS_VARIABLE = "WALDBOOT_SERVER"
+_WORKER = "waldboot.pipeline.jobs.worker"
 
 
 def _ask_server(arguments: list[str]) -> int | None:
@@ -36,7 +37,7 @@ def main(arguments: list[str]) -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     if (status := _ask_server(arguments)) is not None:
         sys.exit(status)
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "waldboot.pipeline.worker", *arguments])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", _WORKER, *arguments])
 
 
 if __name__ == "__main__":

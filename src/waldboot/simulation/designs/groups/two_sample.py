@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from waldboot.simulation.designs.groups import (
+from waldboot.simulation.designs.groups.cell import (
     Design,
     DistributionName,
     Group,

@@ -13,7 +13,7 @@ from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.wald import DISPERSIONS, DispersionChoice, DispersionName
 from waldboot.methods.resampling import Weights
 from waldboot.presentation.wording import suggestion
-from waldboot.simulation.designs.groups import GroupCell
+from waldboot.simulation.designs.groups.cell import GroupCell
 from waldboot.simulation.engine.measures import Rate
 from waldboot.simulation.engine.parameters import Real, one_of
 

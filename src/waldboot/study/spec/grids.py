@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from waldboot.errors import UserError
-from waldboot.study.models import Parameters
-from waldboot.study.validation import show
+from waldboot.study.spec.models import Parameters
+from waldboot.study.spec.validation import show
 
 
 def size(grid: Sequence[Parameters], place: str) -> int:

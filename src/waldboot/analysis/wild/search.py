@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from waldboot.analysis.linear.model import LinearModel
+from waldboot.analysis.numerics import share_error
 from waldboot.methods.wild import worst_case
 from waldboot.methods.wild.rates import NullRates
 
@@ -33,7 +34,7 @@ def fields(
     rows = linear.model.row_labels(np.arange(n))
     return {
         "worst_case_rate": rate,
-        "worst_case_se": (rate * (1 - rate) / _FINAL_REPLICATIONS) ** 0.5,
+        "worst_case_se": share_error(rate, _FINAL_REPLICATIONS),
         "worst_case_variances": pd.DataFrame({"row": rows, "variance": variances}),
     }
 

@@ -1,18 +1,12 @@
 """The ϑ of every wild bootstrap procedure on a user's design."""
 
-from typing import Any
-
 import pandas as pd
 
 from waldboot.analysis.linear.model import LinearModel
+from waldboot.analysis.numerics import share_error
 from waldboot.methods.wild import bootstrap
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import PROCEDURES
-
-
-def standard_error(share: Any, draws: int) -> Any:
-    """Of a share of sampled multiplier vectors, such as ϑ or a p-value."""
-    return (share * (1 - share) / draws) ** 0.5
 
 
 def ranking(
@@ -24,14 +18,14 @@ def ranking(
     violated = {
         each: problem.violated_assumption(each) for each in {p.covariance for p in procedures}
     }
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for procedure, theta, row in zip(
         procedures, found.theta, linear.model.row_labels(found.case), strict=True
     ):
         if number := violated[procedure.covariance]:
             rows.append((procedure.code, None, None, None, f"Assumption {number} fails"))
         else:
-            error = standard_error(theta, draws) if draws else None
+            error = share_error(theta, draws) if draws else None
             rows.append(
                 (
                     procedure.code,

@@ -4,8 +4,6 @@ Each group is centred, so that the null holds, and serves as the population from
 simulation engine draws data sets of the same sizes.
 """
 
-import logging
-import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,7 +11,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from waldboot.analysis.settings import Settings
+from waldboot.analysis.progress import Progress
+from waldboot.analysis.settings import Settings, checked_count
 from waldboot.analysis.ties import rejects
 from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import MAX_DIMENSION
@@ -27,8 +26,11 @@ from waldboot.simulation.engine.runner import Runner, Runs, batch_size
 
 RUNS = 2000
 _FEWEST_EXPECTED = 5  # rejections, for the normal law behind a verdict
-_PROGRESS_SECONDS = 5
-_log = logging.getLogger("waldboot")
+
+
+def runs_asked(check_level: bool, level_runs: int) -> int:
+    """Zero unless the levels are to be checked."""
+    return checked_count("The number of runs", level_runs, 2) if check_level else 0
 
 
 def actual_levels(
@@ -65,12 +67,10 @@ def actual_levels(
 
 
 def _simulate(cell: Cell, seed: int, runs: int) -> Runs:
-    runner, step, parts, said = Runner(cell, seed), batch_size(cell), [], time.monotonic()
+    runner, step, parts, progress = Runner(cell, seed), batch_size(cell), [], Progress()
     for first in range(0, runs, step):
         parts.append(runner.compute(range(first, first + step)))
-        if time.monotonic() - said > _PROGRESS_SECONDS:
-            _log.info("Checking levels: %d of %d runs", min(first + step, runs), runs)
-            said = time.monotonic()
+        progress.report(f"Checking levels: {min(first + step, runs)} of {runs} runs")
     return Runs.join(parts)
 
 

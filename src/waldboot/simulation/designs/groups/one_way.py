@@ -1,6 +1,6 @@
 """The design of Chapters 10 and 11 of Rajapaksha (2021), for two or more groups."""
 
-from waldboot.simulation.designs.groups import (
+from waldboot.simulation.designs.groups.cell import (
     Design,
     DistributionName,
     Group,

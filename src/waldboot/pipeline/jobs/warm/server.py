@@ -17,8 +17,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from waldboot.pipeline import requests, worker
-from waldboot.pipeline.warm.client import ADDRESS_VARIABLE
+from waldboot.pipeline.jobs import requests, worker
+from waldboot.pipeline.jobs.warm.client import ADDRESS_VARIABLE
 
 _THREAD_VARIABLES = ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")
 

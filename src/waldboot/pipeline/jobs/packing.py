@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from waldboot.errors import UserError
-from waldboot.pipeline import requests
+from waldboot.pipeline.jobs import requests
 from waldboot.presentation.wording import duration
 from waldboot.simulation.demand import Demand, Series
 from waldboot.simulation.engine.runner import batch_size

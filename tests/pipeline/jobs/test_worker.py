@@ -6,9 +6,10 @@ import pytest
 import runs
 
 from waldboot.errors import UserError
-from waldboot.pipeline import paths, requests, worker
-from waldboot.pipeline.manifests import Manifest
-from waldboot.pipeline.warm import client, server
+from waldboot.pipeline import paths
+from waldboot.pipeline.jobs import requests, worker
+from waldboot.pipeline.jobs.manifests import Manifest
+from waldboot.pipeline.jobs.warm import client, server
 from waldboot.study.catalogue import load_catalogue
 
 

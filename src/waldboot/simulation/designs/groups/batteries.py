@@ -11,7 +11,7 @@ from waldboot.methods.groups import wald
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Mean, Median
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.designs.region_choices import REGIONS, RegionCell
+from waldboot.simulation.designs.groups.region_choices import REGIONS, RegionCell
 from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 
 TESTS_OF_MEANS = ("classical", "bootstrap_cutoff", "large_sample")

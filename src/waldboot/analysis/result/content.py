@@ -1,0 +1,143 @@
+"""What a result holds, and how people are shown it in any format: rounded, and cut short."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import pandas as pd
+
+from waldboot.analysis.result.labels import HEADINGS, heading, label
+from waldboot.analysis.result.rounding import interval_digits, rounded
+from waldboot.data.account import Reading
+from waldboot.presentation.wording import listed
+
+_PAGE_ROWS = 60  # of a table in LaTeX or HTML, or of the estimates for very many responses
+_USUAL_DIGITS = 5
+_DIGITS = {
+    "statistic": 4,
+    "cutoff": 4,
+    "f_value": 4,
+    "p_value": 3,
+    "level": 3,
+    "actual_level": 3,
+    "mcse": 2,
+    "standardized": 2,
+    "standardized_lower": 2,
+    "standardized_upper": 2,
+}
+_MOST_NAMES = 60
+_LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
+_OF_INTERVAL = ("estimate", "lower", "upper")
+_IN_THE_LAW = ("df1", "df2")
+
+
+@dataclass(frozen=True)
+class Content:
+    title: str
+    facts: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
+    not_run: dict[str, str]
+    notes: list[str]
+    warnings: list[str]
+    answer: list[str]
+    reading: Reading  # whole in JSON; the notes and warnings give it briefly
+
+    @classmethod
+    def sort(cls, values: dict[str, Any], first: str) -> Self:
+        """Divide a result's fields into facts, tables and remarks."""
+        apart = ("title", "not_run", "notes", "warnings", "answer", "reading")
+        named = {name: values.pop(name) for name in apart}
+        frames = {k: v for k, v in values.items() if isinstance(v, pd.DataFrame)}
+        tables = {first: frames[first], **frames}
+        facts = {k: v for k, v in values.items() if k not in tables and v is not None}
+        return cls(facts=facts, tables=tables, **named)
+
+    def remarks(self) -> Iterator[str]:
+        for reason in dict.fromkeys(self.not_run.values()):
+            tests = [label(name) for name, each in self.not_run.items() if each == reason]
+            between = "; " if any("," in each for each in tests) else ", "
+            yield f"Not run ({between.join(tests)}): {reason}."
+        yield from self.notes
+        yield from (f"Warning: {warning}" for warning in self.warnings)
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    """A table as people read it: rounded, and cut short if it is long."""
+
+    title: str
+    rows: list[list[str]]  # the first holds the headings
+    numeric: list[bool]
+    footer: str
+
+
+def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[ShownTable]:
+    for name, table in content.tables.items():
+        if table.empty:
+            continue
+        hidden = [column for column in table if column in _IN_THE_LAW or table[column].isna().all()]
+        if "f_value" in table and not (table["f_value"] - table["statistic"]).any():
+            hidden.append("f_value")
+        if name == "pairwise":
+            hidden += ["se", *["method"] * (table["method"].nunique() == 1)]  # to fit a page
+        part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
+            columns=list(set(hidden))
+        )
+        cells = [_cells(row, content.facts["alpha"]) for row in records(part)]
+        more = len(table) - len(part)
+        yield ShownTable(
+            title=heading(name),
+            rows=[[HEADINGS.get(column, column) for column in part.columns], *cells],
+            numeric=[dtype.kind in "iuf" for dtype in part.dtypes],
+            footer=f"{more:,} more rows are in the CSV and JSON formats." if more else "",
+        )
+
+
+def _cells(row: dict[str, Any], alpha: float) -> list[str]:
+    rivals = {"statistic": row.get("cutoff"), "cutoff": row.get("statistic"), "p_value": alpha}
+    cells = {column: _cell(column, value, rivals.get(column)) for column, value in row.items()}
+    if all(isinstance(row.get(column), float) for column in _OF_INTERVAL):
+        digits = interval_digits(row["lower"], row["upper"], _USUAL_DIGITS)
+        cells |= {column: rounded(row[column], digits) for column in _OF_INTERVAL}
+    return list(cells.values())
+
+
+def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
+    if value is None:
+        return ""
+    if column in _LABELLED:
+        return label(value)
+    if column == "reject":
+        return "reject" if value else "do not reject"
+    if column == "size_one":
+        return "yes" if value else "not shown"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return rounded(value, _DIGITS.get(column, _USUAL_DIGITS), apart_from)
+    return str(value)
+
+
+def shown_facts(content: Content) -> Iterator[tuple[str, str]]:
+    for name, value in content.facts.items():
+        if name == value == "recommended":
+            continue  # its row has that name
+        if name == "covariance_test":
+            value = _box_m(value)
+        if isinstance(value, dict):
+            value = [f"{key} ({count})" for key, count in value.items()]
+        if isinstance(value, list):
+            words = [_cell(name, each) for each in value]
+            value = listed(words, _MOST_NAMES) if len(words) > _MOST_NAMES else ", ".join(words)
+        if text := _cell(name, value):
+            yield heading(name), text
+
+
+def _box_m(test: dict[str, Any]) -> str:
+    statistic, p_value = (_cell(key, test[key]) for key in ("statistic", "p_value"))
+    return f"{statistic} on {test['df']:,} df, p = {p_value}; it describes the covariances only"
+
+
+def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    rows = table.to_dict("records")
+    return [{key: None if pd.isna(value) else value for key, value in row.items()} for row in rows]

@@ -1,0 +1,1 @@
+"""What a study file says: its YAML, its keys and its grids."""
