@@ -11,16 +11,25 @@ settings.load_profile("seeded")
 
 # `--quick` leaves out these, the tests that are marked slow, and all but the first cases of a test.
 # The pins of the released digits all run.
-QUICK_CASES = 3
+QUICK_CASES = 2
 SLOW = [
     Path(__file__).parent / each
     for each in (
+        "analysis/linear/test_companions.py",
+        "analysis/test_hard_data.py",
+        "cli/test_main.py",
+        "data/review/test_summary_rows.py",
         "data/test_properties.py",
+        "docs",
+        "pipeline/jobs/test_packing.py",
         "released/test_upgrade.py",
         "reporting/tables/test_tabulation.py",
         "simulation/engine/test_standard_errors.py",
         "simulation/families/test_companion_families.py",
+        "simulation/families/test_wild_worst_case_family.py",
         "simulation/storage/test_fingerprints.py",
+        "study/test_refusals.py",
+        "study/test_studies.py",
         "workflow",
     )
 ]

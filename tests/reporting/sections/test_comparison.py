@@ -76,7 +76,7 @@ def test_recommended_is_judged_on_the_fresh_scenarios_beside_the_tuning_ones():
     found = report(fresh, tuning, table_id="comparison-fresh")
     assert "misses the second of these aims" in found["comparison"]
     assert "Highest level | 0.050 | 0.130" in found["comparison"]
-    assert "20 (lognormal, m = 2, sizes 8/31, σ 2/1) | 0.130" in found["comparison"]
+    assert "20 (lognormal, m = 2, sizes 8/31, σ 2/1) | 0.1300" in found["comparison"]
     assert "Table comparison-fresh. It is liberal" in found["summary"]
     assert "meets all three aims" in report({"recommended": GOOD})["comparison"]
 

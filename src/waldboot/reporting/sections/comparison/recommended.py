@@ -108,8 +108,9 @@ def _failures(evidence: Evidence) -> list[list[str]]:
     ratios = _ratios(evidence)
     order = np.argsort(-ratios, kind="stable")
     high, low = order[ranking.above(ratios[order])], order[ranking.below(ratios[order])]
+    # With three decimals, a level just past a bound would read as the bound itself.
     return [
-        [where(evidence, int(evidence.places[i])), rate(ratios[i] * evidence.alpha[i])]
+        [where(evidence, int(evidence.places[i])), f"{ratios[i] * evidence.alpha[i]:.4f}"]
         for i in (*high[:_MOST_FAILURES], *low[-_MOST_FAILURES:])
     ]
 
