@@ -36,7 +36,7 @@ def replication(folder: Path, tables: Sequence[str], docs: Path) -> None:
     long.drop(columns="runs").to_csv(docs / "estimates.csv", index=False, float_format="%.6g")
 
     results = (_result(folder, each) for each in tables if each.startswith(("10.", "12.")))
-    [picture] = by_method([table for table in results if table.reading != "as-stated"])
+    [picture] = by_method([table for table in results if table.stands_for_print])
     (docs / "levels.png").write_bytes(picture.files("png")[0])
 
 
