@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis import ties
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
@@ -29,7 +28,7 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.table import Table
 from waldboot.errors import InputError
-from waldboot.methods import intervals
+from waldboot.methods import intervals, ties
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.dispersion import MAX_DIMENSION, Diagonal, Dispersion, Identity, Matrix
 from waldboot.methods.groups.wald import DispersionChoice, usual_level

@@ -13,13 +13,13 @@ import scipy
 
 from waldboot.analysis.progress import Progress
 from waldboot.analysis.settings import Settings, checked_count
-from waldboot.analysis.ties import rejects
 from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.resampler import Resampler, sharing_limit
+from waldboot.methods.ties import rejects
 from waldboot.simulation.engine.cell import BuiltInCell, Cell
 from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size

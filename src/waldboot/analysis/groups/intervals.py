@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis import ties
 from waldboot.analysis.groups.batches import Batches
 from waldboot.analysis.groups.checking import Plan
 from waldboot.analysis.result.findings import Findings, interval_table
-from waldboot.methods import intervals
+from waldboot.methods import intervals, ties
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue, needs, pairwise, t_intervals
 from waldboot.methods.groups.batch import Batch

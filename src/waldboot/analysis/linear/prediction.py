@@ -10,13 +10,13 @@ from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.numerics import middle_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.findings import Findings
-from waldboot.analysis.ties import rejects
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.linear import prediction, rmvn
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.regions import WaldTest
+from waldboot.methods.ties import rejects
 
 CORRECTIONS = ("theorem", "full")
 

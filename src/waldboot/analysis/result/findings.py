@@ -10,7 +10,6 @@ import pandas as pd
 
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.settings import Settings
-from waldboot.analysis.ties import rejects
 from waldboot.data.account import Reading
 from waldboot.errors import InputError, warn
 from waldboot.methods.arrays import Array
@@ -19,6 +18,7 @@ from waldboot.methods.intervals import Interval
 from waldboot.methods.quantiles import whole_count
 from waldboot.methods.reference_laws import ChiSquareLaw, FLaw, NormalLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
+from waldboot.methods.ties import rejects
 from waldboot.presentation.wording import counted
 
 _ROUNDING = 1e-20  # a statistic below this share of its cutoff is zero but for rounding
