@@ -1,11 +1,15 @@
 """Results made by hand or by short simulations, for the tests of the reports."""
 
+import html
 import math
+import re
 
+from waldboot.reporting.manuscript import Manuscript
 from waldboot.reporting.sections.assembly import report_view
 from waldboot.reporting.sections.blocks import Listing, Paragraph
 from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.reporting.tables.tabulation import tabulate
+from waldboot.reporting.typesetting import Typesetter
 from waldboot.simulation.engine.measures import Rate
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.layouts import layout
@@ -77,3 +81,14 @@ def text_of(section):
         elif isinstance(block, Listing):
             parts += [" | ".join(row) for row in block.rows]
     return "\n".join(parts)
+
+
+def prose(template, **found):
+    """A template of the article as text: a line for each paragraph, and for each row of a table."""
+    manuscript = Manuscript.of(template, **found)
+    figures = dict.fromkeys((each.name for each in manuscript.pictures), "")
+    page = " ".join(Typesetter(manuscript, "html", figures).body().split())
+    page = re.sub(r"</t[dh]> ?<t[dh]\b[^>]*>", " | ", page)
+    page = re.sub(r"</(p|h\d|li|tr|pre|figcaption)>", "\n", page)
+    lines = html.unescape(re.sub("<[^>]*>", "", page)).splitlines()
+    return "\n".join(filter(None, (" ".join(line.split()) for line in lines)))

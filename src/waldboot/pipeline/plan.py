@@ -145,7 +145,7 @@ class Plan:
         if not _answers(paths.REPORT_STAMP, self._report_name):
             self._invocation.rebuild([paths.REPORT_HTML, paths.REPORT_TEX, paths.REPORT_FIGURES])
         records = map(paths.table_record, self._selection.reported)
-        return [str(file) for file in (*records, *sorted(TEMPLATES.iterdir()))]
+        return [str(file) for file in (*records, *sorted(TEMPLATES.rglob("*.*")))]
 
     @reported
     def report_request(self) -> str:

@@ -41,7 +41,7 @@ def _environment(file_format: Format) -> jinja2.Environment:
     environment = jinja2.Environment(
         "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
     )
-    environment.filters |= {"breakable": _breakable_tex, "cells": _cells}
+    environment.filters |= {"breakable": breakable_tex, "cells": _cells, "target": _target}
     return environment
 
 
@@ -50,7 +50,7 @@ def _breakable_html(name: str) -> Markup:
     return Markup("_<wbr>").join(name.split("_"))
 
 
-def _breakable_tex(text: str, longest: int = 7) -> Markup:
+def breakable_tex(text: str, longest: int = 7) -> Markup:
     """A word of over `longest` letters may be broken: after an underscore, or where it must be."""
 
     def part(letters: str) -> str:
@@ -67,6 +67,11 @@ def _breakable_tex(text: str, longest: int = 7) -> Markup:
 
 def _cells(texts: Iterable[str]) -> Markup:
     return Markup(" & ".join(map(latex.escape, texts)))
+
+
+def _target(label: str) -> Markup:
+    """The name of a link's target, in characters that mean nothing to LaTeX."""
+    return Markup(re.sub("[^A-Za-z0-9.-]", lambda found: f".{ord(found[0]):x}.", label))
 
 
 def _base64(content: bytes | str) -> str:

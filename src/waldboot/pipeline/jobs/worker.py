@@ -102,23 +102,18 @@ def _comparison(wanted: "Table") -> tuple["TableResult", "ComparisonView"]:
 
 
 def report(name: str, request: dict[str, Any]) -> None:
-    from waldboot.reporting.rendering import render
-    from waldboot.reporting.sections.assembly import report_view
+    from waldboot.reporting.article import Article
     from waldboot.reporting.tables.results import TableResult
 
     paths.REPORT_STAMP.unlink(missing_ok=True)
     records = (paths.table_record(table_id) for table_id, _ in request["tables"])
     tables = [TableResult.model_validate_json(record.read_bytes()) for record in records]
-    view = report_view(request["title"], request["command"], tables)
+    article = Article(request["title"], request["command"], tables)
     paths.REPORT_FIGURES.mkdir(parents=True, exist_ok=True)
-    drawings = {}
-    for picture in view.pictures:
-        drawings[picture.name], pdf = picture.files("svg", "pdf")
-        (paths.REPORT_FIGURES / f"{picture.name}.pdf").write_bytes(pdf)
-    write_text(paths.REPORT_HTML, render("report", "html", report=view, drawings=drawings))
-    write_text(
-        paths.REPORT_TEX, render("report", "tex", report=view, folder=paths.REPORT_FIGURES.name)
-    )
+    for file, content in article.figure_files().items():
+        (paths.REPORT_FIGURES / file).write_bytes(content)
+    write_text(paths.REPORT_HTML, article.html())
+    write_text(paths.REPORT_TEX, article.tex(paths.REPORT_FIGURES.name))
     write_text(paths.REPORT_STAMP, name)
 
 
