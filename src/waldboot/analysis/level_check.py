@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from waldboot.analysis.progress import Progress
 from waldboot.analysis.settings import Settings, checked_count
+from waldboot.methods import levels
 from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import catalogue
@@ -25,7 +25,6 @@ from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size
 
 RUNS = 2000
-_FEWEST_EXPECTED = 5  # rejections, for the normal law behind a verdict
 
 
 def runs_asked(check_level: bool, level_runs: int) -> int:
@@ -80,7 +79,7 @@ def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, A
     if len(rejections):
         estimate = rate.estimate({rate.name: rejections})
         level, se = estimate.value, estimate.mcse
-        verdict = _verdict(int(rejections.sum()), len(rejections), alpha)
+        verdict = levels.verdict(levels.Level(rejections.mean(), alpha, len(rejections)))
     return {
         "test": rate.name,
         "actual_level": level,
@@ -89,17 +88,6 @@ def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, A
         "failed": runs - len(rejections),
         "verdict": verdict,
     }
-
-
-def _verdict(rejections: int, runs: int, alpha: float) -> str:
-    """Few runs can show that a test is far too liberal, but never that it holds its level."""
-    if round(runs * min(alpha, 1 - alpha), 9) < _FEWEST_EXPECTED:
-        chance = scipy.special.bdtrc(rejections - 1, runs, min(1.2 * alpha, 1))
-        return "liberal" if chance < 0.01 else "too few runs"
-    excess = rejections / runs - alpha
-    if abs(excess) <= alpha / 5 + 2 * np.sqrt(alpha * (1 - alpha) / runs):
-        return "holds"
-    return "liberal" if excess > 0 else "conservative"
 
 
 class _Resampled(BuiltInCell):

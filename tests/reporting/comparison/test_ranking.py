@@ -12,11 +12,11 @@ def ranked(results, **options):
 @pytest.mark.parametrize(
     ("odd_levels", "standing"),
     [
-        ([0.075] * 20, "keeps"),
-        ([0.11, 0.019, 0], "keeps"),
+        ([0.075] * 20, "holds"),
+        ([0.11, 0.019, 0], "holds"),
         ([0.111], "liberal"),
         ([0.076] * 2, "liberal"),
-        ([0.02] * 20, "keeps"),
+        ([0.02] * 20, "holds"),
         ([0.019] * 3, "conservative"),
         ([0.2, 0, 0, 0], "liberal"),
     ],

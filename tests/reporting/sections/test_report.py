@@ -96,14 +96,14 @@ def test_errata_set_printed_stated_and_reproduced_side_by_side():
 @pytest.mark.parametrize(
     ("estimate", "runs", "null_holds", "mark"),
     [
-        (0.9405, 5000, True, "↓"),
-        (0.9410, 5000, True, ""),
-        (0.96, 5000, True, "↑"),
+        (0.9336, 5000, True, "↓"),
+        (0.9340, 5000, True, ""),
+        (0.9664, 5000, True, "↑"),
         (0.2, 5000, False, ""),
         (1, 20, True, ""),
     ],
 )
-def test_a_rate_is_marked_only_beyond_3_standard_errors_and_under_its_null(
+def test_a_rate_is_marked_only_if_it_misses_its_level_under_its_null(
     estimate, runs, null_holds, mark
 ):
     entry = Entry(

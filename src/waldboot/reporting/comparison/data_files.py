@@ -93,7 +93,7 @@ def _ranking(evidence: Evidence) -> Iterator[Line]:
         {
             "rank": number if score.scenarios else None,
             "test": inert(score.test),
-            "level": score.standing,
+            "level": "keeps" if score.standing == "holds" else score.standing,  # the released word
             "scenarios": score.scenarios,
             "share_not_above": _number(score.not_above),
             "share_not_below": _number(score.not_below),

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.levels import WIDE, Level, multiple
 from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.compared import Compared, Performance
 from waldboot.reporting.tables.results import TableResult
@@ -98,11 +99,28 @@ class Evidence:
         """The runs in which a test gave no p-value."""
         return sum(self.compared.scenarios[place].failed.get(test, 0) for place in self.places)
 
-    def times_alpha(self, factor: float) -> str:
-        """A multiple of the nominal level, as a number if all scenarios have one level."""
-        if len(set(self.alpha)) == 1:
-            return f"{factor * self.alpha[0]:.3g}"
-        return f"{factor:g}α".removeprefix("1" * (factor == 1))
+    @property
+    def nominal(self) -> float | None:
+        """The nominal level, if all scenarios have the same."""
+        return float(self.alpha[0]) if len(set(self.alpha)) == 1 else None
+
+    @property
+    def bounds(self) -> tuple[str, str]:
+        """The least and the greatest level that a ranking accepts, for a reader."""
+        return multiple(WIDE.lower, self.nominal), multiple(WIDE.upper, self.nominal)
+
+    def levels(self, test: str) -> dict[int, Level]:
+        """A test's levels, by the place of each null scenario in which it has one."""
+        found = zip(self.places, self.level[:, self.tests.index(test)], self.alpha, strict=True)
+        return {
+            int(place): Level(float(level), float(alpha), self.runs(place, test))
+            for place, level, alpha in found
+            if not np.isnan(level)
+        }
+
+    def runs(self, place: int, test: str) -> int:
+        """Those of a scenario in which a test gave a p-value."""
+        return self.table.cells[place].runs - self.compared.scenarios[place].failed.get(test, 0)
 
     def title(self, test: str) -> str:
         return describe(self.table.family).method_names.get(test, test)

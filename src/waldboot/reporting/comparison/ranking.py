@@ -1,22 +1,17 @@
-"""Ranks tests by how well they keep their level, and then by their size-adjusted power."""
+"""Ranks tests by how well they hold their level, and then by their size-adjusted power."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
-from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.levels import WIDE, Verdict, standing, standing_rule, verdict_rule
 from waldboot.reporting.comparison.evidence import Evidence, mean_or_none
-
-# Bounds on a level, as multiples of the nominal one, and the share of scenarios that must obey.
-UPPER, UPPER_SHARE = 1.5, 0.95
-LOWER, LOWER_SHARE = 0.4, 0.90
-CEILING = 2.2
 
 APART = "The tests that run in under half of the scenarios are ranked apart, at the end."
 
-Standing = Literal["keeps", "conservative", "liberal", "no result"]
-_ROUNDING = 1e-9  # a level on a bound obeys it
+Standing = Verdict | Literal["no result"]
+_ORDER = ("holds", "conservative", "liberal", "no result")
 
 
 @dataclass(frozen=True)
@@ -79,30 +74,15 @@ def rank(evidence: Evidence, reference: str | None = None) -> Ranking:
     return Ranking(ordered, scores[evidence.tests.index(reference)])
 
 
-def above(ratios: Array, bound: float = UPPER) -> Flags:
-    """Which levels, as multiples of the nominal one, are too high."""
-    return ratios > bound + _ROUNDING
-
-
-def below(ratios: Array) -> Flags:
-    return ratios < LOWER - _ROUNDING
-
-
 def level_rule(evidence: Evidence) -> str:
-    upper, lower, ceiling = map(evidence.times_alpha, (UPPER, LOWER, CEILING))
-    return (
-        f"A test counts as liberal if its level is above {upper} in more than "
-        f"{1 - UPPER_SHARE:.0%} of the scenarios in which it runs, or above {ceiling} in any. "
-        f"Otherwise it is conservative if its level is below {lower} in more than "
-        f"{1 - LOWER_SHARE:.0%} of them. The rest keep their level."
-    )
+    return f"{verdict_rule(evidence.nominal, WIDE)} {standing_rule(evidence.nominal, WIDE)}"
 
 
 def rule(evidence: Evidence) -> str:
     """The ranking in words."""
     text = (
         f"{level_rule(evidence)} They come first, then the conservative tests, and then the "
-        f"liberal ones by how far they pass {evidence.times_alpha(UPPER)} on average."
+        f"liberal ones by how far they pass {evidence.bounds[1]} on average."
     )
     if evidence.has_power:
         text += (
@@ -115,29 +95,32 @@ def rule(evidence: Evidence) -> str:
 
 
 def _score(evidence: Evidence, column: int) -> Score:
-    known = ~np.isnan(evidence.level[:, column])
-    test, levels = evidence.tests[column], evidence.level[known, column]
+    test = evidence.tests[column]
     power, adjusted = (mean_or_none(x[:, column]) for x in (evidence.power, evidence.adjusted))
-    if not known.any():
+    if not (levels := evidence.levels(test)):
         return Score(test, power=power, adjusted=adjusted)
-    ratios = levels / evidence.alpha[known]
-    not_above, not_below = float(np.mean(~above(ratios))), float(np.mean(~below(ratios)))
-    standing: Standing = "keeps" if not_below >= LOWER_SHARE else "conservative"
-    if not_above < UPPER_SHARE or above(ratios, CEILING).any():
-        standing = "liberal"
-    top = ratios.argmax()
-    highest, worst = float(levels[top]), int(evidence.places[known][top])
-    excess = float(np.maximum(ratios - UPPER, 0).mean())
-    found = Score(
-        test, standing, len(levels), not_above, not_below, highest, worst, power, adjusted
+    found = standing(levels.values(), WIDE)
+    ratios = {place: level.rate / level.nominal for place, level in levels.items()}
+    worst = max(ratios, key=ratios.__getitem__)
+    return Score(
+        test,
+        found.verdict,
+        found.scenarios,
+        not_above=(found.scenarios - found.liberal) / found.scenarios,
+        not_below=(found.scenarios - found.conservative) / found.scenarios,
+        highest=levels[worst].rate,
+        worst=worst,
+        power=power,
+        adjusted=adjusted,
+        highest_ratio=ratios[worst],
+        excess=found.excess,
     )
-    return replace(found, highest_ratio=float(ratios[top]), excess=excess)
 
 
 def _order(score: Score, power: float | None) -> tuple[float, ...]:
     return (
         score.narrow,
-        get_args(Standing).index(score.standing),
+        _ORDER.index(score.standing),
         score.excess * (score.standing == "liberal"),
         np.inf if power is None else -power,
         score.highest_ratio,

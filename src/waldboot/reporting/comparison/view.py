@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import ClassVar
 
+from waldboot.methods.levels import verdict_rule
 from waldboot.presentation.wording import counted, listed, signed, span
 from waldboot.reporting.comparison.data_files import scenario_columns, table_csv
 from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.comparison.ranking import LOWER, UPPER, Ranking, Score, rank, rule
+from waldboot.reporting.comparison.ranking import Ranking, Score, rank, rule
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import ResultRow
 from waldboot.reporting.tables.view import ValueView, short, value_view
@@ -127,7 +128,7 @@ def highest(evidence: Evidence, score: Score) -> str:
 def _ranking(
     evidence: Evidence, ranking: Ranking
 ) -> tuple[list[str], list[tuple[list[str], bool]]]:
-    upper, lower = map(evidence.times_alpha, (UPPER, LOWER))
+    lower, upper = evidence.bounds
     headings = ["", "Test", "Level", "Scenarios", f"≤ {upper}", f"≥ {lower}", "Highest"]
     headings += ["Power", "Adjusted", "Gap (SE)"] * evidence.has_power
     lines = []
@@ -192,8 +193,7 @@ def _key(evidence: Evidence) -> str:
     errors = [entry.mcse for entry in table.entries() if entry.mcse is not None]
     sentences = [
         table.legend,
-        f"↑ and ↓ mark a level more than 3 standard errors from the nominal "
-        f"{span(evidence.alpha, 'g')}.",
+        f"↑ and ↓ mark a liberal and a conservative level. {verdict_rule(evidence.nominal)}",
         "† marks a rate that leaves out failed runs." * bool(failures(evidence)),
         f"No standard error is above {max(errors):.4f}." if errors else "",
         f"Each scenario has {span((cell.runs for cell in table.cells), ',')} runs{aim}, with seed "

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from waldboot.methods.arrays import Array
+from waldboot.methods.levels import USUAL
 from waldboot.presentation.canvas import GREY, style
 from waldboot.reporting.tables.rates import Rate
 
@@ -22,11 +23,13 @@ def curve(axes: Axes, points: Iterable[tuple[float, Rate]], series: int, label: 
 
 
 def nominal_band(axes: Axes, rates: Sequence[Rate], *, vertical: bool = False) -> None:
-    """The nominal rate, and where an estimate of it would fall."""
+    """The nominal rate, and the estimates that hold the level."""
     line, band = (axes.axvline, axes.axvspan) if vertical else (axes.axhline, axes.axhspan)
     for nominal in {rate.nominal for rate in rates}:
-        error = BAND * max(rate.nominal_se for rate in rates if rate.nominal == nominal)
-        band(nominal - error, nominal + error, color=GREY, lw=0, zorder=0)
+        own = (rate for rate in rates if rate.nominal == nominal)
+        level = min(own, key=lambda rate: rate.runs).level
+        reach = USUAL.limits(level)[1] - level.nominal
+        band(nominal - reach, nominal + reach, color=GREY, lw=0, zorder=0)
         line(nominal, color="#555555", lw=0.6, zorder=1)
 
 

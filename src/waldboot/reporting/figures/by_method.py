@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 
 from waldboot.presentation.canvas import Picture, panels, style
-from waldboot.reporting.figures.bands import BAND, nominal_band, rate_label, spread
+from waldboot.reporting.figures.bands import nominal_band, rate_label, spread
 from waldboot.reporting.tables.rates import grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.registry import describe
@@ -45,6 +45,6 @@ def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
 
     caption = (
         "Each dot is an estimated rate whose null hypothesis is true. The line is the nominal "
-        f"rate, and the band is {BAND} standard errors on each side of it."
+        "rate, and a rate in the grey band holds its level."
     )
     yield Picture("levels", caption, 0.2 + 1.8 * -(-len(families) // columns), draw)

@@ -25,7 +25,7 @@ def by_scenario(table: TableResult, name: str) -> Picture:
     if sweep := re.fullmatch(r"figure-(8\.[1-4]|10\.[12])", table.id):
         caption = f"After Figure {sweep[1]} of Rajapaksha (2021). {caption}"
     caption += (
-        f"Bands and bars are {BAND} standard errors; the grey band lies around the nominal rate."
+        f"Bands and bars are {BAND} standard errors; a rate in the grey band holds its level."
     )
     caption = f"{caption} {power_note(table.entries())}".strip()
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from waldboot.methods.levels import verdict_rule
 from waldboot.presentation.wording import counted, span
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.tables.rates import (
     ENOUGH_RUNS,
-    MISS_RULE,
     Rate,
     grouped,
     null_rates,
@@ -19,7 +19,11 @@ from waldboot.reporting.tables.results import TableResult
 _HOLDS, _FAILS = 0.10, 0.25  # the shares of missed rates at which a method holds, and fails
 _LITTLE_UNDERCOVERAGE = 0.90
 _LOW_COVERAGE, _UNCOMMON = 0.87, 0.05
-_MISSES = {"miss": (1, -1), "liberal": (1,), "conservative": (-1,)}
+_MISSES = {
+    "miss": ("liberal", "conservative"),
+    "liberal": ("liberal",),
+    "conservative": ("conservative",),
+}
 _SUPPORTED, _PARTLY, _UNSUPPORTED = "Supported", "In part", "Not supported"
 
 Finding = tuple[str, str]
@@ -38,7 +42,7 @@ class Claim:
 
 def _level(fault: str, *, holds: bool) -> Callable[[Sequence[Rate]], Finding]:
     def check(rates: Sequence[Rate]) -> Finding:
-        missed = sum(rate.miss in _MISSES[fault] for rate in rates)
+        missed = sum(rate.verdict in _MISSES[fault] for rate in rates)
         share = missed / len(rates)
         verdict = _PARTLY
         if not _HOLDS < share < _FAILS:
@@ -200,7 +204,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         [("Claim", 6.4), ("Printed values", 4), ("Our values", 4), ("Verdict", 2.4)], rows, 4
     )
     yield Paragraph(
-        f"{MISS_RULE} A method holds its level if at most {_HOLDS:.0%} of its rates miss in the "
+        f"{verdict_rule()} "
+        f"A method holds its level if at most {_HOLDS:.0%} of its rates miss in the "
         f"direction that the claim concerns, and it fails if at least {_FAILS:.0%} do. Between "
         "these, a claim is supported in part. For the regression tables, we count in how many "
         "each bootstrap is the worst, and the claim is supported if the wild bootstrap is the "

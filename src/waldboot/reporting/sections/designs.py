@@ -6,11 +6,12 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
+from waldboot.methods.levels import verdict_rule
 from waldboot.presentation import canvas
 from waldboot.presentation.wording import counted, listed, signed, span
 from waldboot.reporting.figures.bands import nominal_band
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
-from waldboot.reporting.tables.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, rates_of
+from waldboot.reporting.tables.rates import ENOUGH_RUNS, Rate, grouped, rates_of
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.registry import is_built_in
 
@@ -53,8 +54,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
     yield Paragraph(
         f"These are the tests of the commands factorial and repeated, in {scenarios}. A scenario "
         "is one main effect or interaction in one design, and a level is the share of runs in "
-        f"which an absent effect is found. {MISS_RULE} The last column is a test's mean power less "
-        "that of the recommended test, over the scenarios in which neither is liberal."
+        f"which an absent effect is found. {verdict_rule()} The last column is a test's mean "
+        "power less that of the recommended test, over the scenarios in which neither is liberal."
     )
     headings = "Designs", "Test", "Scenarios", "Levels", "Liberal", "Conservative", "Power gap"
     yield Listing(
@@ -90,29 +91,31 @@ def _gaps(trials: Sequence[_Trial], ours: dict[str, _Trial]) -> list[tuple[float
     return [
         (rival.power - own.power, rival)
         for rival, own in pairs
-        if rival is not own and max(rival.level.miss, own.level.miss) < 1
+        if rival is not own and "liberal" not in (rival.level.verdict, own.level.verdict)
         if rival.power is not None and own.power is not None
     ]
 
 
 def _row(trials: Sequence[_Trial], ours: dict[str, _Trial]) -> list[str]:
-    misses, gaps = [each.level.miss for each in trials], _gaps(trials, ours)
+    misses, gaps = [each.level.verdict for each in trials], _gaps(trials, ours)
     return [
         trials[0].level.method,
         str(len(trials)),
         span((each.level.value for each in trials), ".3f"),
-        str(misses.count(1)),
-        str(misses.count(-1)),
+        str(misses.count("liberal")),
+        str(misses.count("conservative")),
         signed(fmean(gap for gap, _ in gaps), 3) if gaps else "",
     ]
 
 
 def _level(trials: Sequence[_Trial], ours: dict[str, _Trial]) -> str:
-    misses = [each.level.miss for each in ours.values()]
-    worst = max(ours.values(), key=lambda each: each.level.excess)
+    misses = [each.level.verdict for each in ours.values()]
+    worst = max(ours.values(), key=lambda each: each.level.value - each.level.nominal)
     text = (
-        f"It was liberal in {misses.count(1)} of {counted(len(ours), 'scenario')}, and "
-        f"conservative in {misses.count(-1)}. It went furthest above the nominal level, to "
+        f"It was liberal in {misses.count('liberal')} of "
+        f"{counted(len(ours), 'scenario')}, and "
+        f"conservative in {misses.count('conservative')}. It went furthest "
+        "above the nominal level, to "
         f"{worst.level.value:.3f}, for {worst.place}."
     )
     rivals = grouped((each for each in trials if each.test != _OURS), lambda each: each.test)
@@ -128,8 +131,10 @@ def _level(trials: Sequence[_Trial], ours: dict[str, _Trial]) -> str:
 
 def _losses(trials: Sequence[_Trial], ours: dict[str, _Trial]) -> str:
     said = []
-    missed = {each.scenario for each in ours.values() if each.level.miss}
-    if held := [each for each in trials if each.scenario in missed and not each.level.miss]:
+    missed = {each.scenario for each in ours.values() if each.level.verdict != "holds"}
+    if held := [
+        each for each in trials if each.scenario in missed and each.level.verdict == "holds"
+    ]:
         counts = {name: len(own) for name, own in grouped(held, lambda x: x.level.method).items()}
         most = max(counts.values())
         said.append(
@@ -169,7 +174,7 @@ def _picture(trials: Sequence[_Trial]) -> canvas.Picture:
         canvas.legend(figure)
 
     caption = (
-        "The level of each test of an effect, with a point for each scenario. An estimate of the "
-        "nominal level would fall in the grey band."
+        "The level of each test of an effect, with a point for each scenario. A level in the "
+        "grey band holds."
     )
     return canvas.Picture("designs", caption, 1.1 + 0.28 * len(tests), draw)

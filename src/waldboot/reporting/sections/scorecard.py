@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from waldboot.methods.levels import standing, verdict_rule
 from waldboot.presentation.wording import listed, span
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
-from waldboot.reporting.tables.rates import ENOUGH_RUNS, MISS_RULE, Rate, grouped, null_rates
+from waldboot.reporting.tables.rates import ENOUGH_RUNS, Rate, grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.registry import describe
 
-_TIE = 0.0005  # methods whose penalties differ by less are named together
+_TIE = 0.01  # methods whose penalties differ by less are named together
 
 
 @dataclass(frozen=True)
@@ -17,18 +18,18 @@ class Score:
     method: str
     rates: Sequence[Rate]
 
-    def share(self, miss: int) -> float:
-        return sum(rate.miss == miss for rate in self.rates) / len(self.rates)
+    def share(self, miss: str) -> float:
+        return sum(rate.verdict == miss for rate in self.rates) / len(self.rates)
 
     @property
     def penalty(self) -> float:
         """The mean size of its misses. Erring too seldom is the lesser fault, and counts less."""
-        weights = {1: 1.0, 0: 0.0, -1: 0.25}
-        return sum(weights[rate.miss] * abs(rate.excess) for rate in self.rates) / len(self.rates)
+        found = standing(rate.level for rate in self.rates)
+        return found.excess + found.shortfall / 4
 
     @property
     def error_rates(self) -> str:
-        return span((rate.as_error_rate(rate.value) for rate in self.rates), ".3f")
+        return span((rate.level.rate for rate in self.rates), ".3f")
 
 
 def advice(tables: Sequence[TableResult], compared: str = "") -> Iterator[Block]:
@@ -73,7 +74,8 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         return
     yield Paragraph(
         "The error rate is the share of runs in which a true null hypothesis is rejected, or an "
-        f"interval fails to cover. {MISS_RULE} Methods are ranked by the mean size of their "
+        f"interval fails to cover. {verdict_rule()} "
+        "Methods are ranked by the mean size of their "
         "misses, where a conservative miss counts a quarter as much as a liberal one. The "
         "columns Liberal and Conservative give the shares of a method's rates that miss. The "
         "summary does not rank a method that has fewer rates than the others, since it may have "
@@ -94,7 +96,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
                 name if score is scores[0] else "",
                 score.method,
                 f"{len(score.rates):,}",
-                *(f"{score.share(miss):.0%}" for miss in (1, -1)),
+                *(f"{score.share(miss):.0%}" for miss in ("liberal", "conservative")),
                 score.error_rates,
                 _nominal(score),
             ]
@@ -142,4 +144,4 @@ def _best_and_worst(scores: Sequence[Score]) -> list[str]:
 
 
 def _nominal(score: Score) -> str:
-    return span((rate.as_error_rate(rate.nominal) for rate in score.rates), ".3g")
+    return span((rate.level.nominal for rate in score.rates), ".3g")

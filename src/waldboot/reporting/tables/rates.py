@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
+from waldboot.methods.levels import Level, Verdict, verdict
 from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
 from waldboot.simulation.registry import describe
 
@@ -12,13 +13,6 @@ K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 ENOUGH_RUNS = 1000  # with fewer, a report shows its figures but passes no judgement on methods
-MISS_RULE = (
-    "We say that a method misses its level in a scenario if its error rate differs from the "
-    "nominal one by more than an allowance. The allowance is a fifth of the nominal error rate, "
-    "plus two standard errors for the noise of simulation. For a 95% interval, that means a "
-    "coverage more than two standard errors outside 0.94 to 0.96. A miss is liberal if the "
-    "method errs too often, and conservative if it errs too seldom."
-)
 
 
 @dataclass(frozen=True)
@@ -45,30 +39,34 @@ class Rate:
     def mcse(self) -> float:
         return math.sqrt(self.value * (1 - self.value) / self.runs)
 
-    @property
-    def nominal_se(self) -> float:
-        """The standard error if the rate were nominal, which is not zero for an estimate of 1."""
-        return math.sqrt(self.nominal * (1 - self.nominal) / self.runs)
-
     def as_error_rate(self, value: float) -> float:
-        return 1 - value if self.entry.kind == "coverage" else value
+        return _as_error_rate(self.entry, value)
 
     @property
-    def excess(self) -> float:
-        """How far the error rate lies above the nominal one."""
-        return self.as_error_rate(self.value) - self.as_error_rate(self.nominal)
+    def level(self) -> Level:
+        return Level(self.as_error_rate(self.value), self.as_error_rate(self.nominal), self.runs)
 
     @property
-    def miss(self) -> int:
-        """1 if liberal, −1 if conservative and otherwise 0, by `MISS_RULE`."""
-        allowed = self.as_error_rate(self.nominal) / 5 + 2 * self.nominal_se
-        return (self.excess > allowed) - (self.excess < -allowed)
+    def verdict(self) -> Verdict:
+        return verdict(self.level)
 
     def as_printed(self) -> "Rate | None":
         printed, runs = self.entry.published, self.table.printed_runs
         if printed is None or runs is None:
             return None
         return Rate(self.table, self.row, self.entry, printed, self.nominal, runs)
+
+
+def _as_error_rate(entry: Entry, value: float) -> float:
+    return 1 - value if entry.kind == "coverage" else value
+
+
+def verdict_on(entry: Entry) -> Verdict | None:
+    """Whether it holds its level. None unless it is an estimated rate whose null is true."""
+    if not entry.null_holds or entry.nominal is None or entry.estimate is None:
+        return None
+    rate, nominal = _as_error_rate(entry, entry.estimate), _as_error_rate(entry, entry.nominal)
+    return verdict(Level(rate, nominal, entry.runs))
 
 
 def rates_of(table: TableResult) -> Iterator[Rate]:

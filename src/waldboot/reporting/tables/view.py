@@ -6,10 +6,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
+from waldboot.methods.levels import verdict_rule
 from waldboot.presentation.wording import signed, span
 from waldboot.reporting.tables.agreement import LIMIT, Agreement, Verdict, verdict
 from waldboot.reporting.tables.data_files import printed_csv
-from waldboot.reporting.tables.rates import power_note
+from waldboot.reporting.tables.rates import power_note, verdict_on
 from waldboot.reporting.tables.results import Entry, ResultRow, TableResult
 from waldboot.study.tables import TWIN_SUFFIX
 
@@ -127,13 +128,9 @@ def _decimals(estimate: float, mcse: float) -> int:
 
 
 def _mark(entry: Entry) -> Mark:
-    if not entry.null_holds or entry.nominal is None or entry.estimate is None:
+    if verdict_on(entry) not in ("liberal", "conservative"):
         return ""
-    # The standard error at the nominal rate, since an estimate of 0 or 1 has none of its own.
-    error = math.sqrt(entry.nominal * (1 - entry.nominal) / entry.runs)
-    if abs(entry.estimate - entry.nominal) <= LIMIT * error:
-        return ""
-    return "↑" if entry.estimate > entry.nominal else "↓"
+    return "↑" if (entry.estimate or 0) > (entry.nominal or 0) else "↓"
 
 
 def _null(row: ResultRow) -> str:
@@ -207,8 +204,8 @@ def _key(table: TableResult, limited: bool) -> str:
     if any(entry.null_holds for entry in rates):
         nominal = span((entry.nominal or 0 for entry in rates), "g")
         sentences.append(
-            "↑ and ↓ mark a rate whose null hypothesis is true, and which is more than 3 "
-            f"standard errors above or below the nominal {nominal}."
+            "↑ and ↓ mark a rate whose null hypothesis is true, and which misses the nominal "
+            f"{nominal} from above or below. {verdict_rule()}"
         )
     if table.printed_id:
         sentences.append("* marks |z| > 3.")

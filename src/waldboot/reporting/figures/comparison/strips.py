@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from waldboot.methods.arrays import Array
+from waldboot.methods.levels import WIDE
 from waldboot.presentation.canvas import GREY, Picture, legend, style
 from waldboot.reporting.comparison.evidence import LAWS, SHIFTS, Evidence, law_of, mean_or_none
-from waldboot.reporting.comparison.ranking import APART, LOWER, UPPER, Score, rank
+from waldboot.reporting.comparison.ranking import APART, Score, rank
 from waldboot.reporting.figures.bands import spread
 from waldboot.reporting.figures.comparison.tiles import label
 
@@ -27,12 +28,12 @@ def levels(evidence: Evidence, name: str) -> Picture:
         _draw_levels(figure.subplots(), evidence, scores)
         legend(figure)
 
-    lower, upper = map(evidence.times_alpha, (LOWER, UPPER))
+    lower, upper = evidence.bounds
     caption = (
         f"The level of each test in Table {evidence.table.id}, with a dot for each scenario and "
         f"the tests in the order of their ranking. The line is the nominal level, and the band "
         f"runs from {lower} to {upper}. The axis is on a square-root scale. Dark rules part "
-        "the tests that keep their level from the conservative and the liberal ones."
+        "the tests that hold their level from the conservative and the liberal ones."
     )
     if any(score.narrow for score in scores):
         caption += f" {APART}"
@@ -95,7 +96,7 @@ def _draw_levels(
     common = len(set(evidence.alpha)) == 1
     unit, ratios = evidence.alpha[0] if common else 1, evidence.level / evidence.alpha[:, None]
     _strips(axes, evidence, scores, unit * ratios)
-    axes.axvspan(LOWER * unit, UPPER * unit, color=GREY, lw=0, zorder=0)
+    axes.axvspan(WIDE.lower * unit, WIDE.upper * unit, color=GREY, lw=0, zorder=0)
     axes.axvline(unit, color="#555555", lw=0.6, zorder=1)
     top = max(2.05, 1.03 * np.nanmax(ratios))
     ticks: list[float] = []

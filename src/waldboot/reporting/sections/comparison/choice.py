@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
-from waldboot.reporting.comparison.ranking import LOWER, UPPER, Score, rank
+from waldboot.reporting.comparison.ranking import Score, rank
 from waldboot.reporting.comparison.view import highest, percent, rate
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.sections.comparison.phrases import STANDINGS, kinds, more_or_less, name
@@ -25,7 +25,7 @@ def advice(evidence: Evidence) -> str:
         f"that run in the most scenarios of Table {evidence.table.id}. It "
         f"{STANDINGS[best.standing]}. {_levels(evidence, best)}."
     ]
-    if best.standing != "keeps":
+    if best.standing != "holds":
         sentences.append("None of those tests keeps its level, so trust none of them everywhere.")
     if failed := evidence.failed(best.test):
         sentences.append(f"This leaves out {counted(failed, 'run')} in which it gave no p-value.")
@@ -89,7 +89,7 @@ def by_kind(evidence: Evidence) -> Iterator[Block]:
 def _levels(evidence: Evidence, score: Score) -> str:
     if score.scenarios == 1:
         return f"In the one scenario its level is {highest(evidence, score)}"
-    upper, lower = map(evidence.times_alpha, (UPPER, LOWER))
+    lower, upper = evidence.bounds
     return (
         f"Its level is at most {upper} in {percent(score.not_above)} of the {score.scenarios:,} "
         f"scenarios, at least {lower} in {percent(score.not_below)}, and never above "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.comparison.ranking import APART, LOWER, UPPER, Score, level_rule, rank
+from waldboot.reporting.comparison.ranking import APART, Score, level_rule, rank
 from waldboot.reporting.comparison.view import highest, percent
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.sections.comparison.phrases import name, names, where
@@ -16,7 +16,7 @@ def blocks(evidence: Evidence) -> Iterator[Block]:
     sentences = [level_rule(evidence), _verdicts(evidence, scores)]
     sentences += [APART] * any(score.narrow for score in scores)
     yield Paragraph(" ".join(sentences), "Which tests keep their level?")
-    upper, lower = map(evidence.times_alpha, (UPPER, LOWER))
+    lower, upper = evidence.bounds
     yield Listing(
         [
             ("Test", 3.9),
@@ -45,7 +45,7 @@ def blocks(evidence: Evidence) -> Iterator[Block]:
 
 def _verdicts(evidence: Evidence, scores: list[Score]) -> str:
     groups, sentences = grouped(scores, lambda score: score.standing), []
-    keeping = groups.get("keeps", [])
+    keeping = groups.get("holds", [])
     if everywhere := [score for score in keeping if score.scenarios == evidence.nulls]:
         verb = "keeps its" if len(everywhere) == 1 else "keep their"
         scope = f"the {counted(evidence.nulls, 'scenario')}".replace("the 1 ", "this ")

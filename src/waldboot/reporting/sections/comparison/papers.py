@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from waldboot.methods.groups import catalogue
 from waldboot.presentation.wording import counted
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
-from waldboot.reporting.comparison.ranking import LOWER, UPPER, Score, rank
+from waldboot.reporting.comparison.ranking import Score, rank
 from waldboot.reporting.comparison.view import highest, percent
 from waldboot.reporting.sections.blocks import Block, Paragraph
 from waldboot.reporting.sections.comparison.phrases import STANDINGS, kinds, more_or_less, name
@@ -43,7 +43,7 @@ def _level(evidence: Evidence, score: Score) -> str:
     """Where it breaks the bound that it breaks, and where it keeps its level after all."""
     parts = {kind: rank(part).of(score.test) for kind, part in kinds(evidence).items()}
     parts = {kind: each for kind, each in parts.items() if each.scenarios >= 5}
-    if score.standing == "keeps" or not parts:
+    if score.standing == "holds" or not parts:
         return f"Its highest level is {highest(evidence, score)}."
     liberal = score.standing == "liberal"
 
@@ -51,16 +51,12 @@ def _level(evidence: Evidence, score: Score) -> str:
         return (each.not_above if liberal else each.not_below) or 0
 
     kind, worst = min(parts.items(), key=lambda item: obeying(item[1]))
-    bound = (
-        f"at most {evidence.times_alpha(UPPER)}"
-        if liberal
-        else f"at least {evidence.times_alpha(LOWER)}"
-    )
+    bound = f"at most {evidence.bounds[1]}" if liberal else f"at least {evidence.bounds[0]}"
     text = (
         f"Its level is {bound} in {percent(obeying(score))} of them, and in "
         f"{percent(obeying(worst))} of those with {kind}. It reaches {highest(evidence, score)}."
     )
-    if kept := [kind for kind, each in parts.items() if each.standing == "keeps"]:
+    if kept := [kind for kind, each in parts.items() if each.standing == "holds"]:
         text += f" It does keep its level with {', or with '.join(kept)}."
     return text
 

@@ -6,7 +6,7 @@ from waldboot.presentation.wording import listed
 from waldboot.reporting.comparison.evidence import Evidence, Parameters, in_words, is_wide, law_of
 from waldboot.reporting.comparison.ranking import Score
 
-STANDINGS = {"keeps": "keeps its level", "conservative": "is conservative", "liberal": "is liberal"}
+STANDINGS = {"holds": "keeps its level", "conservative": "is conservative", "liberal": "is liberal"}
 
 _SMALL, _LARGE = 20, 50  # rows in the smallest group
 _KINDS: dict[str, Callable[[Parameters], bool]] = {

@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from waldboot.methods.arrays import Array
+from waldboot.methods import levels
 from waldboot.presentation.wording import counted, listed
-from waldboot.reporting.comparison import ranking
 from waldboot.reporting.comparison.evidence import SHIFTS, Evidence
 from waldboot.reporting.comparison.ranking import Score, rank
 from waldboot.reporting.comparison.view import highest, percent, rate
@@ -43,18 +40,17 @@ def _score(evidence: Evidence) -> Score | None:
 
 
 def _aims(evidence: Evidence, score: Score) -> list[tuple[str, bool]]:
-    upper, lower, ceiling = map(
-        evidence.times_alpha, (ranking.UPPER, ranking.LOWER, ranking.CEILING)
-    )
+    lower, upper = evidence.bounds
+    found = levels.standing(evidence.levels(score.test).values(), levels.WIDE)
     return [
         (
-            f"at most {upper} in {ranking.UPPER_SHARE:.0%} of the scenarios",
-            (score.not_above or 0) >= ranking.UPPER_SHARE,
+            f"at most {upper} in {1 - levels.MOST_LIBERAL:.0%} of the scenarios",
+            not found.often_liberal,
         ),
-        (f"never above {ceiling}", not ranking.above(_ratios(evidence), ranking.CEILING).any()),
+        (f"never above {levels.multiple(levels.CEILING, evidence.nominal)}", not found.extreme),
         (
-            f"at least {lower} in {ranking.LOWER_SHARE:.0%} of the scenarios",
-            (score.not_below or 0) >= ranking.LOWER_SHARE,
+            f"at least {lower} in {1 - levels.MOST_CONSERVATIVE:.0%} of the scenarios",
+            not found.often_conservative,
         ),
     ]
 
@@ -74,7 +70,7 @@ def _verdict(evidence: Evidence, score: Score) -> str:
 
 
 def _misses(evidence: Evidence) -> str:
-    upper, lower = map(evidence.times_alpha, (ranking.UPPER, ranking.LOWER))
+    lower, upper = evidence.bounds
     high, low = _counts(evidence)
     if not high + low:
         return f"No level is above {upper} or below {lower}."
@@ -95,28 +91,27 @@ def _misses(evidence: Evidence) -> str:
     return " ".join([*sentences, f"{which} are listed below."])
 
 
-def _ratios(evidence: Evidence) -> Array:
-    return evidence.level[:, evidence.tests.index(_TEST)] / evidence.alpha
-
-
 def _counts(evidence: Evidence) -> tuple[int, int]:
-    ratios = _ratios(evidence)
-    return int(ranking.above(ratios).sum()), int(ranking.below(ratios).sum())
+    found = [levels.verdict(each, levels.WIDE) for each in evidence.levels(_TEST).values()]
+    return found.count("liberal"), found.count("conservative")
 
 
 def _failures(evidence: Evidence) -> list[list[str]]:
-    ratios = _ratios(evidence)
-    order = np.argsort(-ratios, kind="stable")
-    high, low = order[ranking.above(ratios[order])], order[ranking.below(ratios[order])]
+    own = evidence.levels(_TEST)
+    order = sorted(own, key=lambda place: -own[place].rate / own[place].nominal)
+    high, low = (
+        [place for place in order if levels.verdict(own[place], levels.WIDE) == fault]
+        for fault in ("liberal", "conservative")
+    )
     # With three decimals, a level just past a bound would read as the bound itself.
     return [
-        [where(evidence, int(evidence.places[i])), f"{ratios[i] * evidence.alpha[i]:.4f}"]
-        for i in (*high[:_MOST_FAILURES], *low[-_MOST_FAILURES:])
+        [where(evidence, place), f"{own[place].rate:.4f}"]
+        for place in (*high[:_MOST_FAILURES], *low[-_MOST_FAILURES:])
     ]
 
 
 def _side_by_side(*both: Evidence) -> Listing:
-    upper, lower = map(both[-1].times_alpha, (ranking.UPPER, ranking.LOWER))
+    lower, upper = both[-1].bounds
     columns = []
     for evidence in both:
         score = rank(evidence).of(_TEST)
