@@ -11,7 +11,7 @@ import pandas as pd
 
 from waldboot.methods.groups import catalogue, pairwise
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation.families.comparison.cell import Comparison
 
@@ -32,7 +32,7 @@ def levels(law: str, m: int, n: int, seed: np.random.SeedSequence) -> dict[str, 
         counts = resampler.counts(n, CONVENTIONS.n_resamples, np.float64)
         batch = Batch([sample], [counts], CONVENTIONS, resampler)
         for entry in entries:
-            if not entry.obstacle(Design(m, [n], CONVENTIONS)):
+            if not entry.obstacle(Outline(m, [n], CONVENTIONS)):
                 rates[entry.name].append(entry.compute(batch).rejects.mean())
         interval = pairwise.Pairs.of(batch).interval(pairwise.max_t_cutoff(batch)[0])
         rates["max_t"].append(1 - interval.contains(0.0).all(axis=(-2, -1)).mean())

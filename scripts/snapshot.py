@@ -15,7 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 from waldboot.locations import ROOT
-from waldboot.methods.groups.effects import TESTS
+from waldboot.methods.groups.catalogue import RELEASED_GENERAL
 from waldboot.pipeline import paths
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.figures.by_method import by_method
@@ -64,7 +64,7 @@ def designs(folder: Path, tables: Sequence[str], docs: Path) -> None:
         for row in table.rows
     )
     wide = pd.DataFrame(lines)
-    columns = [*wide.columns.difference(list(TESTS), sort=False), *TESTS]
+    columns = [*wide.columns.difference(list(RELEASED_GENERAL), sort=False), *RELEASED_GENERAL]
     wide[columns].round(4).to_csv(docs / "designs.csv", index=False)
 
 

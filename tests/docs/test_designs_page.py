@@ -8,7 +8,7 @@ import pytest
 from data_sets import command
 from runs import ROOT
 
-from waldboot.methods.groups.effects import TESTS
+from waldboot.methods.groups.catalogue import RELEASED_GENERAL
 from waldboot.study.catalogue import load_catalogue
 
 PAGE = (ROOT / "docs/designs.md").read_text(encoding="utf-8")
@@ -31,7 +31,7 @@ def test_the_estimates_cover_the_study():
     assert list(RATES["table"].unique()) == load_catalogue({}, []).collections["designs"]
 
 
-@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("test", RELEASED_GENERAL)
 def test_the_table_of_levels_and_powers_is_that_of_the_estimates(test):
     null, normal = RATES["shift"] == 0, RATES["distribution"] == "normal"
     levels = RATES[null].groupby("distribution", sort=False)[test]

@@ -66,11 +66,11 @@ def cholesky(matrix: Array, name: str) -> Array:
     return factor
 
 
-def covariance(centred: Array) -> Array:
+def covariance(centred: Array, df: int | None = None) -> Array:
     """The sample covariance (2) of centred columns, in float64. (..., g, n) to (..., g, g)."""
     centred = centred.astype(np.float64, copy=False)
     # Dividing first makes this a general product, which BLAS does faster than a symmetric one.
-    return centred @ (centred / (centred.shape[-1] - 1)).mT
+    return centred @ (centred / (df or centred.shape[-1] - 1)).mT
 
 
 def _squared_norm(columns: Array) -> Array:

@@ -119,7 +119,7 @@ def check_tests(place: str) -> None:
     """
     if not is_built_in("comparison"):
         return
-    taken = [*catalogue.entries(), *_COLUMNS, *family("comparison").model_fields]
+    taken = [*catalogue.RELEASED, *_COLUMNS, *family("comparison").model_fields]
     for file, tests in _test_tables.items():
         if not isinstance(tests, dict) or not all(map(callable, tests.values())):
             raise UserError(f"{place}: {file}: TESTS must be a dict from names to functions")

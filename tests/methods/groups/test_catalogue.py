@@ -3,7 +3,7 @@ import pytest
 
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.needs import Outline
 
 
 def test_an_unknown_name_is_an_error_that_offers_the_nearest():
@@ -24,11 +24,11 @@ def test_an_unknown_name_is_an_error_that_offers_the_nearest():
     ],
 )
 def test_an_entry_says_why_it_cannot_run(name, m, sizes, reason):
-    assert reason in catalogue.find(name).obstacle(Design(m, sizes, Conventions(0.05, 99)))
+    assert reason in catalogue.find(name).obstacle(Outline(m, sizes, Conventions(0.05, 99)))
 
 
 def test_a_constant_response_is_named_with_its_group():
     constant = np.array([[False], [True]])
-    design = Design(1, [9, 9], Conventions(0.05, 99), ["a", "b"], ["y"], constant)
+    design = Outline(1, [9, 9], Conventions(0.05, 99), ["a", "b"], ["y"], constant)
     assert catalogue.find("welch").obstacle(design) == "the column 'y' is constant in group 'b'"
     assert catalogue.find("classical").obstacle(design) is None

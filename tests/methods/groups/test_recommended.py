@@ -7,8 +7,7 @@ from scipy import stats
 
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.groups import catalogue
-from waldboot.methods.groups.effects import effect
-from waldboot.methods.groups.hypotheses import Hypothesis, equal_means
+from waldboot.methods.groups.hypotheses import Hypothesis, effect, equal_means
 from waldboot.methods.groups.studentized.adjusted import Adjusted
 from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.groups.studentized.tiling import resampled

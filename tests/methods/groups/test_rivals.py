@@ -12,7 +12,7 @@ from waldboot.methods.groups.box import box_m
 from waldboot.methods.groups.contrasts import Groups
 from waldboot.methods.groups.entries.traces import chen_qin_z
 from waldboot.methods.groups.hypotheses import Hypothesis, effect_rows, equal_means
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.groups.studentized import rows, wild
 from waldboot.methods.groups.studentized.problem import problem_of
 
@@ -132,7 +132,7 @@ def test_for_one_group_the_parametric_wald_statistic_has_hotellings_law(rng):
 
 
 def runnable(m, sizes):
-    design = Design(m, sizes, Conventions(0.05, 199))
+    design = Outline(m, sizes, Conventions(0.05, 199))
     return [name for name, entry in catalogue.entries().items() if not entry.obstacle(design)]
 
 

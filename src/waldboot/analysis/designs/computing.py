@@ -19,10 +19,10 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
-from waldboot.methods.groups import catalogue, effects, needs
+from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.hypotheses import Hypothesis
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.hypotheses import Hypothesis, effect
+from waldboot.methods.groups.needs import Outline
 
 _MOST_MEANS = 1000  # cells × visits × responses, in a design with repeated measures
 _MOST_FITTED = 200  # about as many means as the parametric Wald bootstrap will fit
@@ -36,7 +36,7 @@ class Effect:
 
     factors: tuple[str, ...]
     samples: Samples
-    design: Design
+    design: Outline
     findings: Findings
     levels: pd.DataFrame | None
 
@@ -66,7 +66,7 @@ def compute(
     m, labels, progress = len(samples.responses), samples.labels, Progress()
     for number, (term, hypothesis) in enumerate(zip(terms, hypotheses, strict=True), start=1):
         progress.report(f"Effect {number} of {len(terms)}", always=level_runs > 0)
-        design = Design(
+        design = Outline(
             m, samples.sizes, conventions, labels, samples.responses, samples.constant, hypothesis
         )
         batch = Batch(samples.values, [], conventions, settings.resampler(), hypothesis=hypothesis)
@@ -98,7 +98,7 @@ def _flat(layout: Layout, batch: Batch) -> Flags:
     return spread.reshape(len(whole), -1) <= rounding[:, None]
 
 
-def _obstacle(entry: catalogue.Entry, design: Design, flat: Flags, layout: Layout) -> str | None:
+def _obstacle(entry: catalogue.Entry, design: Outline, flat: Flags, layout: Layout) -> str | None:
     if flat.all(axis=1).any():
         name = layout.responses[flat.all(axis=1).argmax()]
         what = "changes" if design.tested.repeated else "means"
@@ -114,7 +114,7 @@ def _obstacle(entry: catalogue.Entry, design: Design, flat: Flags, layout: Layou
 def _hypothesis(layout: Layout, term: Sequence[str]) -> Hypothesis:
     involved = [place for place, factor in enumerate(layout.factors) if factor.name in term]
     between, within = shape(layout.between), shape(layout.within)
-    return effects.effect(between, within, len(layout.responses), involved)
+    return effect(between, within, len(layout.responses), involved)
 
 
 def _check_work(

@@ -15,7 +15,7 @@ from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_choice,
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
 from waldboot.methods.groups import catalogue
-from waldboot.methods.groups.effects import TESTS
+from waldboot.methods.groups.catalogue import RELEASED_GENERAL
 
 
 def factorial(
@@ -163,12 +163,17 @@ def repeated(
 
 
 def _tests(given: str | Sequence[str] | None) -> list[str]:
-    names = ["all"] if given is None else [each.replace("-", "_") for each in names_of_tests(given)]
+    general = catalogue.general_tests()
+    names = (
+        RELEASED_GENERAL
+        if given is None
+        else [each.replace("-", "_") for each in names_of_tests(given)]
+    )
     for name in names:
-        if name in catalogue.entries() and name not in TESTS:
+        if name in catalogue.entries() and name not in general:
             raise InputError(
                 f"The test '{name}' only compares the groups of one factor. The tests of an "
-                f"effect are {', '.join(TESTS)}."
+                f"effect are {', '.join(general)}."
             )
-    chosen = {"recommended", *(checked_choice("test", name, [*TESTS, "all"]) for name in names)}
-    return [name for name in TESTS if name in chosen or "all" in chosen]
+    chosen = {"recommended", *(checked_choice("test", name, [*general, "all"]) for name in names)}
+    return [name for name in general if name in chosen or "all" in chosen]

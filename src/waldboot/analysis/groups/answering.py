@@ -104,7 +104,7 @@ def _names(names: list[str], noun: str, lead: str = "") -> str:
     return lead + listed(names) if len(names) <= _MOST_NAMES else f"the {len(names):,} {noun}"
 
 
-def recommended_method(design: needs.Design) -> Method:
+def recommended_method(design: needs.Outline) -> Method:
     rule = explain(design)
     return Method(rule.test, rule.why, rule.sources)
 

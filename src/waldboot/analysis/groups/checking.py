@@ -10,7 +10,7 @@ from waldboot.data.columns import tidy_name
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.batch import Conventions
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.needs import Outline
 from waldboot.presentation.wording import counted, listed, suggestion
 
 _MOST_LEVEL_OPERATIONS = 1e14  # runs × values × resamples: about an hour for means
@@ -32,7 +32,7 @@ class Plan:
 
     samples: Samples
     choices: Choices
-    design: Design
+    design: Outline
     order: list[int]
     null: Array | None
 
@@ -60,7 +60,7 @@ def check(samples: Samples, choices: Choices, reference: object, null: Array | N
         _check_comparisons(m * p * (p - 1) // 2, resamples)
     check_matrix(choices.dispersion, m * max(1, p - 1))
     last, conventions = _position(reference, samples.labels), choices.conventions(m, samples.sizes)
-    design = Design(
+    design = Outline(
         m, samples.sizes, conventions, samples.labels, samples.responses, samples.constant
     )
     order = [*range(last), *range(last + 1, p), last]

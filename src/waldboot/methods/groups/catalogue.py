@@ -11,9 +11,53 @@ from dataclasses import dataclass
 from functools import cache
 
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.needs import Design, Need
+from waldboot.methods.groups.needs import Need, Outline
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.wording import suggestion
+
+# The released defaults. Cells and outputs depend on their order, and a new entry joins none.
+RELEASED = (
+    "modified",
+    "welch",
+    "modified_welch",
+    "rank",
+    "classical",
+    "pillai",
+    "wilks",
+    "hotelling_lawley",
+    "roy",
+    "mats_parametric",
+    "mats_wild",
+    "mats_nonparametric",
+    "large_sample",
+    "bootstrap_cutoff",
+    "prediction_region",
+    "bickel_ren",
+    "recommended",
+    "anova_type",
+    "chen_qin",
+    "srivastava_katayama_kano",
+    "normal_reference",
+    "wald_chi2",
+    "wald_parametric",
+    "wald_wild",
+    "johansen",
+    "krishnamoorthy_yu",
+)
+"""What the family `comparison` compares."""
+
+RELEASED_GENERAL = (
+    "recommended",
+    "wald_chi2",
+    "wald_parametric",
+    "wald_wild",
+    "mats_parametric",
+    "mats_wild",
+    "mats_nonparametric",
+    "johansen",
+    "anova_type",
+)
+"""What tests an effect of crossed factors, in the commands and in the family `effects`."""
 
 F_TESTS = (
     "classical",
@@ -40,7 +84,9 @@ class Entry:
     compute
         Gives its statistic, cutoff and p-value for each data set of a batch.
     needs
-        What it asks of a design.
+        What it asks of the data.
+    general
+        Whether it tests any `Hypothesis`, and not only that the groups have equal locations.
     follows_choices
         Whether it takes the chosen location and dispersion. The other tests compare means.
     in_squared_units
@@ -52,12 +98,13 @@ class Entry:
     source: str
     compute: Callable[[Batch], WaldTest]
     needs: Sequence[Need] = ()
+    general: bool = False
     follows_choices: bool = False
     in_squared_units: bool = False
 
-    def obstacle(self, design: Design) -> str | None:
-        """Why the test cannot run on this design, or None if it can."""
-        return next(filter(None, (need(design) for need in self.needs)), None)
+    def obstacle(self, outline: Outline) -> str | None:
+        """Why the test cannot run on such data, or None if it can."""
+        return next(filter(None, (need(outline) for need in self.needs)), None)
 
 
 class UnknownTestError(ValueError):
@@ -66,9 +113,17 @@ class UnknownTestError(ValueError):
 
 @cache
 def entries() -> dict[str, Entry]:
+    """The released ones in their order, and then any others."""
     found = pkgutil.iter_modules(importlib.import_module(_ENTRIES).__path__)
     modules = (importlib.import_module(f"{_ENTRIES}.{each.name}") for each in found)
-    return {entry.name: entry for module in modules for entry in module.ENTRIES}
+    by_name = {entry.name: entry for module in modules for entry in module.ENTRIES}
+    return {name: by_name[name] for name in RELEASED} | by_name
+
+
+def general_tests() -> list[str]:
+    """The entries that take any hypothesis, with the released ones first."""
+    general = (name for name, entry in entries().items() if entry.general)
+    return list(dict.fromkeys([*RELEASED_GENERAL, *general]))
 
 
 def find(name: str) -> Entry:

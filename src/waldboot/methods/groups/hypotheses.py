@@ -16,7 +16,8 @@ class Hypothesis:
     Attributes
     ----------
     between
-        A, of shape (a, k), with orthonormal rows.
+        A, of shape (a, k), with independent rows. The ANOVA-type statistic alone depends on their
+        basis, and wants an orthonormal one.
     within
         C, of shape (c, m), with orthonormal rows. None stands for the identity.
     responses
@@ -49,6 +50,22 @@ class Hypothesis:
 def equal_means(groups: int, m: int) -> Hypothesis:
     """For a single group, that its mean is zero."""
     return Hypothesis(effect_rows([groups], [0] if groups > 1 else []), None, m)
+
+
+def effect(
+    between: Sequence[int], within: Sequence[int], responses: int, involved: Collection[int]
+) -> Hypothesis:
+    """That there is no main effect, or no interaction, of the `involved` factors.
+
+    `between` and `within` give each factor's number of levels, and `involved` counts through both.
+    A subject's columns hold every visit of the first response, then of the second, and so on.
+    """
+    rows = effect_rows(between, involved)
+    if not within:
+        return Hypothesis(rows, None, responses)
+    repeated = [factor - len(between) for factor in involved if factor >= len(between)]
+    columns = np.kron(np.eye(responses), effect_rows(within, repeated))
+    return Hypothesis(rows, columns, responses, bool(repeated))
 
 
 def effect_rows(levels: Sequence[int], involved: Collection[int]) -> Array:

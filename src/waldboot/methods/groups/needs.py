@@ -1,4 +1,4 @@
-"""What a test may need of a design. Each need gives the reason why it is not met, or None."""
+"""What a test may need of the data. Each need gives the reason why it is not met, or None."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,8 +16,8 @@ from waldboot.presentation.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
-    """All that decides whether a test can run.
+class Outline:
+    """The data without their values: all that decides whether a test can run.
 
     Attributes
     ----------
@@ -52,93 +52,94 @@ class Design:
         return f"group {name} has {self.sizes[place]} rows"
 
 
-Need = Callable[[Design], str | None]
+Need = Callable[[Outline], str | None]
 
 
-def several_groups(design: Design) -> str | None:
-    return "it compares two or more groups" if design.groups < 2 else None
+def several_groups(outline: Outline) -> str | None:
+    return "it compares two or more groups" if outline.groups < 2 else None
 
 
-def one_response(design: Design) -> str | None:
-    return "it takes a single response" if design.tested.responses > 1 else None
+def one_response(outline: Outline) -> str | None:
+    return "it takes a single response" if outline.tested.responses > 1 else None
 
 
-def two_groups(design: Design) -> str | None:
-    return "it compares exactly two groups" if design.groups != 2 else None
+def two_groups(outline: Outline) -> str | None:
+    return "it compares exactly two groups" if outline.groups != 2 else None
 
 
-def three_rows(design: Design) -> str | None:
-    return f"{design.smallest_group()}, and needs 3" if min(design.sizes) < 3 else None
+def three_rows(outline: Outline) -> str | None:
+    return f"{outline.smallest_group()}, and needs 3" if min(outline.sizes) < 3 else None
 
 
-def enough_resamples(design: Design) -> str | None:
+def enough_resamples(outline: Outline) -> str | None:
     """That a p-value of alpha or less is possible."""
-    alpha = design.conventions.alpha
-    if rejecting_ranks(alpha, design.conventions.n_resamples):
+    alpha = outline.conventions.alpha
+    if rejecting_ranks(alpha, outline.conventions.n_resamples):
         return None
     return f"alpha = {alpha:g} needs at least {whole_count(1 / alpha) - 1:,} resamples"
 
 
-def spread_in_each_group(design: Design) -> str | None:
-    return _spread(design, design.groups)
+def spread_in_each_group(outline: Outline) -> str | None:
+    return _spread(outline, outline.groups)
 
 
-def spread_in_each_contrast(design: Design) -> str | None:
-    return _spread(design, max(1, design.groups - 1))
+def spread_in_each_contrast(outline: Outline) -> str | None:
+    return _spread(outline, max(1, outline.groups - 1))
 
 
-def pooled_inverse(design: Design) -> str | None:
-    return _rows_to_pool(design) or _small_matrix(design) or _spread(design, 1)
+def pooled_inverse(outline: Outline) -> str | None:
+    return _rows_to_pool(outline) or _small_matrix(outline) or _spread(outline, 1)
 
 
-def per_group_inverse(design: Design) -> str | None:
-    if reason := _rows_to_pool(design):
+def per_group_inverse(outline: Outline) -> str | None:
+    if reason := _rows_to_pool(outline):
         return reason
-    if min(design.sizes) <= (m := design.tested.columns):
-        return f"{design.smallest_group()}, and needs {m + 1} for a covariance matrix of its own"
-    plain = design.tested.within is None  # a constant measure may still vary in its contrasts
-    return _small_matrix(design) or (spread_in_each_contrast(design) if plain else None)
+    if min(outline.sizes) <= (m := outline.tested.columns):
+        return f"{outline.smallest_group()}, and needs {m + 1} for a covariance matrix of its own"
+    plain = outline.tested.within is None  # a constant measure may still vary in its contrasts
+    return _small_matrix(outline) or (spread_in_each_contrast(outline) if plain else None)
 
 
-def chosen_dispersion(design: Design) -> str | None:
+def chosen_dispersion(outline: Outline) -> str | None:
     """That the matrix of the PR and BR tests can have an inverse."""
-    chosen = design.conventions
+    chosen = outline.conventions
     if not isinstance(name := chosen.dispersion, str) or name == "identity":
         return None
     need = {"diagonal": spread_in_each_contrast, "per_group": per_group_inverse}
-    return need.get(name, pooled_inverse)(design) or wald.why_no_inverse(
-        name, chosen.location, design.m, design.sizes, chosen.n_resamples
+    return need.get(name, pooled_inverse)(outline) or wald.why_no_inverse(
+        name, chosen.location, outline.m, outline.sizes, chosen.n_resamples
     )
 
 
-def _rows_to_pool(design: Design) -> str | None:
-    m, n = design.tested.columns, sum(design.sizes)
-    if n - design.groups >= m:
+def _rows_to_pool(outline: Outline) -> str | None:
+    m, n = outline.tested.columns, sum(outline.sizes)
+    if n - outline.groups >= m:
         return None
     return (
-        f"a covariance matrix of {m:,} responses needs {m + design.groups:,} rows to have an "
+        f"a covariance matrix of {m:,} responses needs {m + outline.groups:,} rows to have an "
         f"inverse, and there are {n:,}"
     )
 
 
-def _small_matrix(design: Design) -> str | None:
-    if design.tested.rank <= MAX_DIMENSION:
+def _small_matrix(outline: Outline) -> str | None:
+    if outline.tested.rank <= MAX_DIMENSION:
         return None
     return f"a matrix of more than {MAX_DIMENSION:,} rows would have to be inverted"
 
 
-def _spread(design: Design, groups_needed: int) -> str | None:
+def _spread(outline: Outline, groups_needed: int) -> str | None:
     """That every response varies in so many groups."""
-    if design.constant is None:
+    if outline.constant is None:
         return None
-    varying = (~design.constant).sum(axis=0)
+    varying = (~outline.constant).sum(axis=0)
     if varying.min() >= groups_needed:
         return None
     column = int((varying < groups_needed).argmax())
     flat = [
-        f"'{design.labels[group]}'" for group in np.flatnonzero(design.constant[:, column]).tolist()
+        f"'{outline.labels[group]}'"
+        for group in np.flatnonzero(outline.constant[:, column]).tolist()
     ]
     where = f" in {'group' if len(flat) == 1 else 'groups'} {listed(flat)}"
     if not varying[column]:
-        where = " within every group" * (design.groups > 1)
-    return f"the column '{design.responses[column]}' is constant{where}"
+        where = " within every group" * (outline.groups > 1)
+    return f"the column '{outline.responses[column]}' is constant{where}"

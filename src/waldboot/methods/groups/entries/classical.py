@@ -23,9 +23,9 @@ def _criterion(name: str, title: str, source: str, *more: needs.Need) -> Entry:
     return Entry(name, title, source, compute, (needs.several_groups, needs.pooled_inverse, *more))
 
 
-def _trace_has_a_law(design: needs.Design) -> str | None:
-    spare = sum(design.sizes) - design.groups - design.m - 1
-    enough = min(design.m, design.groups - 1) * spare + 2 > 0
+def _trace_has_a_law(outline: needs.Outline) -> str | None:
+    spare = sum(outline.sizes) - outline.groups - outline.m - 1
+    enough = min(outline.m, outline.groups - 1) * spare + 2 > 0
     return None if enough else "so few rows leave its F law no degrees of freedom"
 
 

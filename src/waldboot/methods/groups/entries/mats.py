@@ -23,13 +23,13 @@ def _entry(name: str, title: str, scheme: Callable[[Problem], Scheme], *more: ne
         )
 
     wanted = needs.spread_in_each_group, needs.enough_resamples, *more
-    return Entry(name, title, _SOURCE, compute, wanted)
+    return Entry(name, title, _SOURCE, compute, wanted, general=True)
 
 
-def _fits_in_memory(design: needs.Design) -> str | None:
-    if parametric.mats_fits(design.m, design.sizes):
+def _fits_in_memory(outline: needs.Outline) -> str | None:
+    if parametric.mats_fits(outline.m, outline.sizes):
         return None
-    return f"{design.m:,} responses in groups this large are too many for its parametric bootstrap"
+    return f"{outline.m:,} responses in groups this large are too many for its parametric bootstrap"
 
 
 PARAMETRIC = _entry("mats_parametric", "MATS, parametric", parametric.mats, _fits_in_memory)

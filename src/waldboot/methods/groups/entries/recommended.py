@@ -34,15 +34,15 @@ class Explanation:
     sources: str
 
 
-def explain(design: needs.Design) -> Explanation:
-    if _too_small(design.sizes):
+def explain(outline: needs.Outline) -> Explanation:
+    if _too_small(outline.sizes):
         return Explanation(
             "MATS with the parametric bootstrap",
             f"Fewer than {_FEWEST_ROWS} rows are too few to resample, so this test assumes normal "
-            "data" + ", though not equal spreads" * (design.groups > 1) + ".",
+            "data" + ", though not equal spreads" * (outline.groups > 1) + ".",
             "Friedrich and Pauly 2018",
         )
-    spreads = "unequal spreads, " * (design.groups > 1)
+    spreads = "unequal spreads, " * (outline.groups > 1)
     return Explanation(
         "a skewness-adjusted MATS, with the larger p-value of a row bootstrap and a wild bootstrap",
         f"It allows for {spreads}skewness and heavy tails.",
@@ -65,9 +65,9 @@ def _too_small(sizes: Sequence[int]) -> bool:
     return min(sizes) < _FEWEST_ROWS
 
 
-def _what_the_small_need(design: needs.Design) -> str | None:
-    return PARAMETRIC.obstacle(design) if _too_small(design.sizes) else None
+def _what_the_small_need(outline: needs.Outline) -> str | None:
+    return PARAMETRIC.obstacle(outline) if _too_small(outline.sizes) else None
 
 
 _NEEDS = needs.spread_in_each_group, needs.enough_resamples, _what_the_small_need
-ENTRIES = (Entry("recommended", "Recommended", "waldboot", recommended, _NEEDS),)
+ENTRIES = (Entry("recommended", "Recommended", "waldboot", recommended, _NEEDS, general=True),)

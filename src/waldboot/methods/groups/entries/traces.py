@@ -101,8 +101,8 @@ def _product_traces(residuals: Sequence[Array]) -> dict[tuple[int, int], Array]:
     return traces
 
 
-def _one_quantity(design: needs.Design) -> str | None:
-    if design.tested.responses == 1:
+def _one_quantity(outline: needs.Outline) -> str | None:
+    if outline.tested.responses == 1:
         return None
     return "it adds up the columns in their own units, and so takes a single response"
 
@@ -110,7 +110,12 @@ def _one_quantity(design: needs.Design) -> str | None:
 _TWO = (needs.two_groups, needs.three_rows)
 ENTRIES = (
     Entry(
-        "anova_type", "ANOVA-type", "Brunner, Dette and Munk (1997)", anova_type, [_one_quantity]
+        "anova_type",
+        "ANOVA-type",
+        "Brunner, Dette and Munk (1997)",
+        anova_type,
+        [_one_quantity],
+        general=True,
     ),
     Entry("chen_qin", "Chen–Qin", "Chen and Qin (2010)", chen_qin, _TWO),
     Entry(

@@ -55,28 +55,29 @@ def _uncertainty(batch: Batch) -> Array:
     return total
 
 
-def _fits_in_memory(design: needs.Design) -> str | None:
-    c = design.tested.columns
-    fitted = design.groups * c - design.tested.rank
-    if design.groups * ((c + 2) * (fitted + 2)) ** 2 / 4 <= parametric.MOST_WEIGHTS:
+def _fits_in_memory(outline: needs.Outline) -> str | None:
+    c = outline.tested.columns
+    fitted = outline.groups * c - outline.tested.rank
+    if outline.groups * ((c + 2) * (fitted + 2)) ** 2 / 4 <= parametric.MOST_WEIGHTS:
         return None
-    return f"{c:,} responses in {design.groups} groups are too many for its parametric bootstrap"
+    return f"{c:,} responses in {outline.groups} groups are too many for its parametric bootstrap"
 
 
-def _regular_groups(design: needs.Design) -> str | None:
-    return needs.spread_in_each_group(design) if design.tested.within is None else None
+def _regular_groups(outline: needs.Outline) -> str | None:
+    return needs.spread_in_each_group(outline) if outline.tested.within is None else None
 
 
 _KONIETSCHKE = "Konietschke, Bathke, Harrar and Pauly (2015)"
 _INVERSE = needs.per_group_inverse
 ENTRIES = (
-    Entry("wald_chi2", "Wald, χ²", _KONIETSCHKE, wald_chi2, [_INVERSE]),
+    Entry("wald_chi2", "Wald, χ²", _KONIETSCHKE, wald_chi2, [_INVERSE], general=True),
     Entry(
         "wald_parametric",
         "Wald, parametric",
         _KONIETSCHKE,
         wald_parametric,
         [_INVERSE, _regular_groups, _fits_in_memory, needs.enough_resamples],
+        general=True,
     ),
     Entry(
         "wald_wild",
@@ -84,8 +85,9 @@ ENTRIES = (
         "Friedrich, Konietschke and Pauly (2019)",
         wald_wild,
         [_INVERSE, needs.enough_resamples],
+        general=True,
     ),
-    Entry("johansen", "Johansen", "Johansen (1980)", johansen, [_INVERSE]),
+    Entry("johansen", "Johansen", "Johansen (1980)", johansen, [_INVERSE], general=True),
     Entry(
         "krishnamoorthy_yu",
         "Krishnamoorthy–Yu",

@@ -11,7 +11,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler, for_lone_run, named_stream
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS
@@ -87,7 +87,8 @@ class Comparison(Scenario):
         if tests or not {"m", "sizes", "alpha", "B"} <= info.data.keys() or not info.data["sizes"]:
             return tests
         obstacles = _obstacles(*(info.data[key] for key in ("m", "sizes", "alpha", "B")))
-        return tuple(name for name in known if not obstacles.get(name))
+        released = (name for name in catalogue.RELEASED if not obstacles[name])
+        return tuple(dict.fromkeys([*released, *plugin_tests.TESTS]))
 
     @model_validator(mode="after")
     def _check_work(self) -> Self:
@@ -100,7 +101,8 @@ class Comparison(Scenario):
 
     def obstacle(self, test: str) -> str | None:
         """Why a test cannot run on this scenario. A plugin's test is always tried."""
-        return _obstacles(self.m, self.sizes, self.alpha, self.B).get(test)
+        obstacles = _obstacles(self.m, self.sizes, self.alpha, self.B)
+        return obstacles.get(test) if _is_built_in(test) else None
 
     @property
     def running(self) -> list[str]:
@@ -181,13 +183,14 @@ def known_tests() -> list[str]:
 
 
 def _is_built_in(test: str) -> bool:
-    return test in catalogue.entries()
+    """A plugin keeps the name of its test if the catalogue gains that name later."""
+    return test in catalogue.RELEASED or test not in plugin_tests.TESTS
 
 
 @cache
 def _obstacles(m: int, sizes: tuple[int, ...], alpha: float, resamples: int) -> dict[str, Any]:
-    design = Design(m, sizes, Conventions(alpha, resamples))
-    return {name: entry.obstacle(design) for name, entry in catalogue.entries().items()}
+    outline = Outline(m, sizes, Conventions(alpha, resamples))
+    return {name: entry.obstacle(outline) for name, entry in catalogue.entries().items()}
 
 
 def _decide(test: str, batch: Batch) -> tuple[Array, Flags]:

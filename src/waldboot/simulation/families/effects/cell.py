@@ -9,10 +9,10 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups import catalogue, effects
+from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.hypotheses import Hypothesis
-from waldboot.methods.groups.needs import Design
+from waldboot.methods.groups.hypotheses import Hypothesis, effect
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler
 from waldboot.presentation.wording import listed, suggestion
 from waldboot.simulation.designs.groups.cell import Size
@@ -42,7 +42,7 @@ class Effects(Comparison):
     shifted: Count | None = Field(None, json_schema_extra={"defaultDescription": "all"})
     """How many of the m columns, from the first, are shifted."""
     tests: Annotated[tuple[str, ...], one_or_more(str)] = Field(
-        effects.TESTS, json_schema_extra={"defaultDescription": "all nine"}
+        catalogue.RELEASED_GENERAL, json_schema_extra={"defaultDescription": "all nine"}
     )
     """The names of some [tests of an effect](../docs/designs.md#the-tests)."""
 
@@ -56,8 +56,8 @@ class Effects(Comparison):
     @classmethod
     def _named_tests(cls, tests: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
         for name in tests:
-            if name not in effects.TESTS:
-                hint = suggestion(name, effects.TESTS)
+            if name not in catalogue.general_tests():
+                hint = suggestion(name, catalogue.general_tests())
                 raise ValueError(f"has '{name}', which is no test of an effect. {hint}")
         if not tests or len(set(tests)) < len(tests):
             raise ValueError("must name one or more tests, each of them once")
@@ -89,7 +89,7 @@ class Effects(Comparison):
     @property
     def hypothesis(self) -> Hypothesis:
         involved = list(map(self.factors.index, self.effect.split(":")))
-        return effects.effect(self.between, self.within, self.m // math.prod(self.within), involved)
+        return effect(self.between, self.within, self.m // math.prod(self.within), involved)
 
     def obstacle(self, test: str) -> str | None:
         return _obstacles(self)[test]
@@ -108,5 +108,5 @@ class Effects(Comparison):
 @cache
 def _obstacles(cell: Effects) -> dict[str, str | None]:
     conventions = Conventions(cell.alpha, cell.B)
-    design = Design(cell.m, cell.sizes, conventions, hypothesis=cell.hypothesis)
-    return {name: catalogue.find(name).obstacle(design) for name in effects.TESTS}
+    outline = Outline(cell.m, cell.sizes, conventions, hypothesis=cell.hypothesis)
+    return {name: catalogue.find(name).obstacle(outline) for name in catalogue.general_tests()}
