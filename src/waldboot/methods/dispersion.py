@@ -1,10 +1,11 @@
 """Dispersion matrices, as the squared Mahalanobis distances (1) that they define."""
 
-from typing import Protocol
+import copy
+from typing import Protocol, Self
 
 import numpy as np
 
-from waldboot.methods.arrays import Array, SingularError
+from waldboot.methods.arrays import Array, Flags, SingularError
 
 MAX_DIMENSION = 2000  # of a matrix that a test will invert
 
@@ -18,12 +19,24 @@ class Dispersion(Protocol):
     def squared_distance(self, deviations: Array) -> Array:
         """dᵀC⁻¹d for each column d. Shapes: (..., g, k) to (..., k)."""
 
+    def mean_squared_distance(self, variances: Array) -> Array:
+        """That of independent errors with these variances, on average. (..., g) to (...)."""
+
+    def of_runs(self, runs: Flags) -> Self:
+        """For some of the data sets along the first axis."""
+
 
 class Identity:
     """C = I, which is never formed."""
 
     def squared_distance(self, deviations: Array) -> Array:
         return _squared_norm(deviations)
+
+    def mean_squared_distance(self, variances: Array) -> Array:
+        return variances.sum(axis=-1)
+
+    def of_runs(self, runs: Flags) -> Self:
+        return self
 
 
 class Diagonal:
@@ -36,6 +49,14 @@ class Diagonal:
 
     def squared_distance(self, deviations: Array) -> Array:
         return _squared_norm(self._whitener.astype(deviations.dtype, copy=False) * deviations)
+
+    def mean_squared_distance(self, variances: Array) -> Array:
+        return np.vecdot(self._whitener[..., 0] ** 2, variances)
+
+    def of_runs(self, runs: Flags) -> Self:
+        chosen = copy.copy(self)
+        chosen._whitener = self._whitener[runs]
+        return chosen
 
 
 class Matrix:
@@ -50,6 +71,15 @@ class Matrix:
 
     def squared_distance(self, deviations: Array) -> Array:
         return _squared_norm(self.whitener.astype(deviations.dtype, copy=False) @ deviations)
+
+    def mean_squared_distance(self, variances: Array) -> Array:
+        return np.vecdot(_squared_norm(self.whitener), variances)
+
+    def of_runs(self, runs: Flags) -> Self:
+        chosen = copy.copy(self)
+        if self.whitener.ndim > 2:  # a given matrix serves all data sets
+            chosen.whitener = self.whitener[runs]
+        return chosen
 
 
 def cholesky(matrix: Array, name: str) -> Array:

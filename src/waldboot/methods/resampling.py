@@ -70,6 +70,21 @@ class Weights:
         """The weights themselves: which resamples, and their block (sets, resamples, n)."""
         return iter(self._kept) if self.keep else self._draw()
 
+    def rows(self, resamples: slice) -> Array:
+        """Some consecutive resamples of the first set, (resamples, n)."""
+        parts = [
+            block[0, max(0, resamples.start - own.start) : resamples.stop - own.start]
+            for own, block in self.blocks()
+            if own.start < resamples.stop and resamples.start < own.stop
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    @cached_property
+    def mean(self) -> Array:
+        """The mean of the first set's resamples, (1, n)."""
+        total = sum(block[0].sum(axis=0, keepdims=True) for _, block in self.blocks())
+        return np.divide(total, self.n_resamples)
+
     @cached_property
     def _kept(self) -> list[tuple[slice, Array]]:
         return list(self._draw())

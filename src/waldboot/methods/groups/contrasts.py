@@ -34,7 +34,7 @@ class Groups:
         self.location = location or Mean()
         self._centres = [self.location.estimate(sample) for sample in samples]
         self.locations = self._shifted(self._centres)
-        self.contrasts = _against_last(self.locations)[..., 0]
+        self.contrasts = against_last(self.locations)[..., 0]
 
     @property
     def variables(self) -> int:
@@ -53,12 +53,18 @@ class Groups:
         """The contrasts when each group is resampled by its own counts."""
         pairs = zip(self._about_location, counts, strict=True)
         shifts = [self.location.resampled(sample, weights) for sample, weights in pairs]
-        return BootstrapSample(self.contrasts, _against_last(shifts))
+        return BootstrapSample(self.contrasts, against_last(shifts))
 
     @cached_property
     def variances(self) -> list[Array]:
         """Each group's sample variances, (..., m)."""
         return [np.vecdot(each, each) / (each.shape[-1] - 1) for each in self.about_mean]
+
+    @cached_property
+    def contrast_variances(self) -> Array:
+        """The variances of the mean contrasts, (..., g), from each group's own variances."""
+        *others, last = (each / n for n, each in zip(self.sizes, self.variances, strict=True))
+        return np.concatenate([each + last for each in others] or [last], axis=-1)
 
     @cached_property
     def pooled_dispersion(self) -> Matrix:
@@ -76,8 +82,7 @@ class Groups:
     @cached_property
     def diagonal_dispersion(self) -> Diagonal:
         """The diagonal of `per_group_dispersion`."""
-        *others, last = (each / n for n, each in zip(self.sizes, self.variances, strict=True))
-        return Diagonal(np.concatenate([each + last for each in others] or [last], axis=-1))
+        return Diagonal(self.contrast_variances)
 
     def _shifted(self, arrays: Sequence[Array]) -> Sequence[Array]:
         if self._shifts is None:
@@ -121,7 +126,7 @@ def contrast_covariance(of_locations: Sequence[Array]) -> Array:
     return matrix
 
 
-def _against_last(columns: Sequence[Array]) -> Array:
+def against_last(columns: Sequence[Array]) -> Array:
     """p arrays (..., m, k) to their contrasts (..., g, k)."""
     *others, last = columns
     if not others:

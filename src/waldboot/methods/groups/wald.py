@@ -53,14 +53,14 @@ def large_sample_test(groups: Groups, alpha: float, df: float) -> WaldTest:
 
 def bootstrap_cutoff_test(groups: Groups, sample: BootstrapSample, level: float) -> WaldTest:
     """The classical statistic against the BR cutoff, with the pooled matrix held fixed."""
-    return bickel_ren_region(sample, _dispersion(groups, "pooled", sample), level).test()
+    return bickel_ren_region(sample, chosen_dispersion(groups, "pooled", sample), level).test()
 
 
 def region_tests(
     groups: Groups, sample: BootstrapSample, choice: DispersionChoice, level: float
 ) -> RegionTests:
     """The PR and BR tests. With C = I they depend on the units, and on which group comes last."""
-    dispersion = _dispersion(groups, choice, sample)
+    dispersion = chosen_dispersion(groups, choice, sample)
     regions = (
         region(sample, dispersion, level) for region in (prediction_region, bickel_ren_region)
     )
@@ -133,10 +133,10 @@ def _f_test(groups: Groups, choice: DispersionName, alpha: float, df: float) -> 
             "medians or trimmed means. Use a bootstrap cutoff, which suits any dispersion matrix"
         )
     law = FLaw(1 - alpha, groups.dimension, df, scale=groups.dimension)
-    return Region(groups.contrasts, _dispersion(groups, choice, None), law).test()
+    return Region(groups.contrasts, chosen_dispersion(groups, choice, None), law).test()
 
 
-def _dispersion(
+def chosen_dispersion(
     groups: Groups, choice: DispersionChoice, sample: BootstrapSample | None
 ) -> Dispersion:
     resamples = sample.n_resamples if sample else 0

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.groups import catalogue
+from waldboot.methods.groups import catalogue, decisions
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.resampler import Resampler, sharing_limit
@@ -125,7 +125,7 @@ class GroupCell(BuiltInCell):
         return [resampler.counts(n, self.B) for n in self.design.sizes]
 
     def rejections(self, batch: Batch) -> dict[str, Flags]:
-        return {name: catalogue.find(name).compute(batch).rejects for name in self.test_names}
+        return decisions.rejections(batch, self.test_names)
 
     def sharing_limit(self) -> float:
         design = self.design
