@@ -13,6 +13,7 @@ was wrong.
 
 import contextlib
 import json
+import math
 import shlex
 import shutil
 import subprocess
@@ -29,6 +30,7 @@ import numpy as np
 import runs
 
 import waldboot
+from waldboot.methods import stopping
 from waldboot.methods.intervals import Interval
 from waldboot.methods.regions import WaldTest
 from waldboot.study.catalogue import load_catalogue
@@ -72,6 +74,7 @@ def values(demand):
     with (
         mock.patch.object(WaldTest, "rejects", property(watched_rejects)),
         mock.patch.object(Interval, "contains", watched_contains),
+        mock.patch.object(stopping, "FEWEST_RESAMPLES", math.inf),  # only all B give a cutoff
     ):
         demand.fulfil()
     return {name: [float(f"{x:.7g}") for x in sorted(found)] for name, found in seen.items()}

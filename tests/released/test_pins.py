@@ -21,6 +21,7 @@ from waldboot.study.catalogue import load_catalogue
 SIMULATED, ANALYSED = 1e-4, 1e-7
 WORDED = ("notes", "warnings", "verdict", "description")  # whose words may change
 
+EARLY = pins.RELEASES / "early-stopping"
 TABLES = {table.id: (folder, table) for folder in pins.FOLDERS for table in pins.tables(folder)}
 COMMANDS = {
     line: expected
@@ -52,10 +53,14 @@ def check_table(table_id, stores):
         runs, _ = demand.read()
         if sequel := demand.cell.sequel(runs.successful()):
             type(demand)(sequel[0], demand.seed, sequel[1]).fulfil()
+    check_runs(table, stores[release])
+
+
+def check_runs(table, store):
     cells = list(Path().glob("results/cells/*/*"))
     assert len(cells) >= len(table.demands)
     for cell in cells:
-        ours, theirs = runs_in(cell), runs_in(stores[release] / cell)
+        ours, theirs = runs_in(cell), runs_in(store / cell)
         assert dict(ours.dtypes) == dict(theirs.dtypes)
         exact = [name for name, kind in theirs.dtypes.items() if kind.kind != "f"]
         assert ours[exact].equals(theirs[exact])
@@ -84,6 +89,13 @@ def assert_kept(ours, theirs, place):
 @pytest.mark.parametrize("table_id", TABLES)
 def test_a_cell_has_the_released_runs_statistics_and_cutoffs(folder, stores, table_id):
     check_table(table_id, stores)
+
+
+@pytest.mark.parametrize("table", pins.tables(EARLY), ids=lambda table: table.id)
+def test_a_cell_that_stops_early_has_the_released_runs(folder, stores, table):
+    for demand in table.demands:
+        demand.fulfil()
+    check_runs(table, stores[EARLY])
 
 
 @pytest.mark.parametrize("line", COMMANDS)

@@ -39,14 +39,15 @@ def test_the_tables_are_rebuilt_from_the_stored_runs_and_clean_keeps_them_all(tm
         pd.testing.assert_frame_equal(frame(text), frame(theirs[name]), rtol=1e-12)
 
 
-@pytest.mark.parametrize("table_id", ["pin-anova", "pin-law", "pin-own-family"])
+@pytest.mark.parametrize("table_id", ["pin-anova", "pin-law", "pin-own-family", "pin-early-manova"])
 def test_released_cells_are_topped_up_to_what_a_fresh_start_gives(folder, monkeypatch, table_id):
-    [table] = [each for each in pins.tables(FIRST) if each.id == table_id]
+    release = pins.RELEASES / "early-stopping" if "early" in table_id else FIRST
+    [table] = [each for each in pins.tables(release) if each.id == table_id]
     demand = Demand(table.demands[0].cell, table.demands[0].seed, 300)
     demand.fulfil()
     fresh = pd.DataFrame(demand.read()[0].successful())
 
-    monkeypatch.chdir(work := pins.unpack(FIRST, folder / "released"))
+    monkeypatch.chdir(work := pins.unpack(release, folder / "released"))
     before = runs.chunks(work)
     demand.fulfil()
     assert cleaning.clean([], dry_run=False) == {}

@@ -5,7 +5,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from waldboot.methods.arrays import Array, Flags, SingularError
+from waldboot.methods.arrays import Array, Integers, SingularError
 
 MAX_DIMENSION = 2000  # of a matrix that a test will invert
 
@@ -22,7 +22,7 @@ class Dispersion(Protocol):
     def mean_squared_distance(self, variances: Array) -> Array:
         """That of independent errors with these variances, on average. (..., g) to (...)."""
 
-    def of_runs(self, runs: Flags) -> Self:
+    def of_runs(self, runs: Integers) -> Self:
         """For some of the data sets along the first axis."""
 
 
@@ -35,7 +35,7 @@ class Identity:
     def mean_squared_distance(self, variances: Array) -> Array:
         return variances.sum(axis=-1)
 
-    def of_runs(self, runs: Flags) -> Self:
+    def of_runs(self, runs: Integers) -> Self:
         return self
 
 
@@ -53,7 +53,7 @@ class Diagonal:
     def mean_squared_distance(self, variances: Array) -> Array:
         return np.vecdot(self._whitener[..., 0] ** 2, variances)
 
-    def of_runs(self, runs: Flags) -> Self:
+    def of_runs(self, runs: Integers) -> Self:
         chosen = copy.copy(self)
         chosen._whitener = self._whitener[runs]
         return chosen
@@ -75,7 +75,7 @@ class Matrix:
     def mean_squared_distance(self, variances: Array) -> Array:
         return np.vecdot(_squared_norm(self.whitener), variances)
 
-    def of_runs(self, runs: Flags) -> Self:
+    def of_runs(self, runs: Integers) -> Self:
         chosen = copy.copy(self)
         if self.whitener.ndim > 2:  # a given matrix serves all data sets
             chosen.whitener = self.whitener[runs]

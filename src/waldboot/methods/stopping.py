@@ -13,7 +13,7 @@ from typing import Protocol
 
 import numpy as np
 
-from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.methods.quantiles import quantile
 
 RISK = 1e-12  # the most chance that one look at one test decides it otherwise than all B would
@@ -50,8 +50,8 @@ class OpenRuns(Protocol):
     def distances(self, resamples: slice) -> Array:
         """The squared distances of these resamples, (tests, open runs, resamples)."""
 
-    def keep(self, runs: Flags) -> None:
-        """Close all but these of the open runs."""
+    def keep(self, runs: Integers) -> None:
+        """Close all open runs but those at these positions."""
 
 
 def early_rejections(tests: Sequence[PendingTest], runs: OpenRuns, n_resamples: int) -> Flags:
@@ -69,8 +69,8 @@ def early_rejections(tests: Sequence[PendingTest], runs: OpenRuns, n_resamples: 
         rejecting = (distances >= low[:, open_runs, None]).sum(axis=-1) <= bounds[:, 1:]
         rejects[:, open_runs] |= rejecting & undecided[:, open_runs]
         undecided[:, open_runs] &= ~(accepting | rejecting)
-        still_open = undecided[:, open_runs].any(axis=0)
-        if not still_open.any():
+        still_open = np.flatnonzero(undecided[:, open_runs].any(axis=0))
+        if not len(still_open):
             return rejects
         runs.keep(still_open)
         open_runs = open_runs[still_open]

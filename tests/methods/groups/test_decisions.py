@@ -91,15 +91,14 @@ def test_tied_data_have_the_flags_of_the_full_bootstrap(values, monkeypatch):
 
 @pytest.mark.parametrize("factor", [0, 1e-30, 1e25, 1e200])
 def test_the_same_runs_fail_for_the_same_causes(factor, monkeypatch, stopped):
-    def seldom_extreme(rng, shape):
+    def extreme_in_the_second_batch(rng, shape):
         draws = rng.normal(size=shape)
-        draws[0] *= factor if rng.random() < 0.4 else 1
+        draws[0] *= factor if rng.bit_generator.seed_seq.spawn_key[-1] == 1 else 1
         return draws
 
-    monkeypatch.setitem(DISTRIBUTIONS, "extreme", seldom_extreme)
-    found = assert_as_in_full(
-        Manova(m=1, sizes=(30, 30), B=400, distribution="extreme"), monkeypatch, runs=1000
-    )
+    monkeypatch.setitem(DISTRIBUTIONS, "extreme", extreme_in_the_second_batch)
+    cell = Manova(m=1, sizes=(30, 30), B=400, distribution="extreme")
+    found = assert_as_in_full(cell, monkeypatch, runs=200)
     assert stopped
     assert found.failed.any() or factor == 1e-30
 

@@ -1,7 +1,5 @@
 """Laws that send a batch back to the full bootstrap. Their ties are exact in any arithmetic."""
 
-import numpy as np
-
 
 def signs(rng, shape):
     return rng.choice([-1.0, 1.0], size=shape)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from waldboot.methods import stopping
-from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.methods.dispersion import Dispersion
 from waldboot.methods.groups import catalogue, wald
 from waldboot.methods.groups.batch import Batch
@@ -68,7 +68,7 @@ class _Region:
         centred = deviations if self.bias is None else deviations - self.bias
         return self.dispersion.squared_distance(centred)
 
-    def of_runs(self, runs: Flags) -> "_Region":
+    def of_runs(self, runs: Integers) -> "_Region":
         bias = None if self.bias is None else self.bias[runs]
         return _Region(self.dispersion.of_runs(runs), bias)
 
@@ -89,8 +89,8 @@ class _OpenRuns:
         deviations = self._contrasts([counts.rows(resamples) for counts in self._counts])
         return np.array([region.distances(deviations) for region in self.regions])
 
-    def keep(self, runs: Flags) -> None:
-        if not runs.all():
+    def keep(self, runs: Integers) -> None:
+        if len(runs) < len(self._samples[0]):
             self._samples = [each[runs] for each in self._samples]
             self.regions = [region.of_runs(runs) for region in self.regions]
 
