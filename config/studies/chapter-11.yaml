@@ -1,7 +1,7 @@
 # Chapter 11 of Rajapaksha (2021): high-dimensional one-way MANOVA type tests for three groups.
 tables:
   - id: "11.{number}"
-    title: High-dimensional MANOVA type tests, level for {distribution} data with Σ₃ ≠ cI
+    title: High-dimensional MANOVA type tests, level for {distribution} data with m = {m} and Σ₃ ≠ cI
     family: hd_manova
     fixed: {m: 100, alpha: 0.1}
     each:
@@ -12,7 +12,7 @@ tables:
       B: [100, 200]
 
   - id: "11.{number}"
-    title: High-dimensional MANOVA type tests, level for {distribution} data with Σ₃ = cI
+    title: High-dimensional MANOVA type tests, level for {distribution} data with m = {m} and Σ₃ = cI
     family: hd_manova
     fixed: {m: 100, alpha: 0.1, last_unscaled: true}
     each:

@@ -1,7 +1,7 @@
 # Chapter 12 of Rajapaksha (2021): three bootstraps for regression with unequal variances.
 tables:
   - id: "12.{number}"
-    title: Bootstrapping WLS, p = {p}, k = {k}, wtype {wtype}, {errors} errors
+    title: Bootstrapping WLS with n = {n}, B = {B}, p = {p}, k = {k}, {errors} errors and wtype {wtype}
     family: wls
     fixed: {n: 100, B: 200}
     each:
@@ -17,7 +17,7 @@ tables:
         note: The text gives wtype 3 the weight √(1 + 0.5x₂²), but the printed values come from √(1 + x₂²).
       - where: {errors: t3, wtype: 6, p: 8}
         as_run: {errors: exponential}
-        note: The printed caption says t3 errors, but the printed values come from Exp(1) − 1 errors.
+        note: The printed caption says t₃ errors, but the printed values come from exponential ones, Exp(1) − 1.
       - where: {errors: exponential, wtype: 2, p: 8, k: 1}
         as_run: {wtype: 5-shifted}
         note: >-

@@ -1,7 +1,7 @@
 # Chapter 6 of Rajapaksha (2021): seven one-way ANOVA F tests for four groups.
 tables:
   - id: "6.{number}"
-    title: ANOVA F tests, rejection rates for {distribution} data with equal spreads
+    title: ANOVA F tests, rejection rates for {distribution} data with standard deviations 1, 1, 1, 1
     family: anova
     fixed: &stated {B: 400, modified_welch: printed}
     each:
@@ -11,7 +11,7 @@ tables:
       means: [[0, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0.7], [5, 0, 0, 0.5]]
     errata: &errata
       - as_run: {modified_welch: satterthwaite}
-        note: The text puts Σ(sᵢ²/nᵢ)² in the numerator of F_MW's degrees of freedom, but the printed values come from Satterthwaite's (Σsᵢ²/nᵢ)².
+        note: The text puts Σ(sᵢ²/nᵢ)² in the numerator of the modified Welch test's degrees of freedom, but the printed values come from Satterthwaite's (Σsᵢ²/nᵢ)².
 
   - id: "6.{number}"
     title: ANOVA F tests, rejection rates for {distribution} data with standard deviations {sds}

@@ -1,7 +1,7 @@
 # Chapter 9 of Rajapaksha (2021): high-dimensional two-sample tests.
 tables:
   - id: "9.1" # its last four rows are missing in print
-    title: High-dimensional two-sample tests, rejection rates for n₁ = 50, δ = 0
+    title: High-dimensional two-sample tests, rejection rates for p = 100, n₁ = 50, δ = 0 and B = 100
     family: hd_two_sample
     fixed: {n1: 50, m: 100, B: 100, alpha: 0.1}
     grid:
@@ -13,7 +13,7 @@ tables:
         note: The text adds δ to the first group and has covariance type 3 scale the second, but the printed values come from the reverse.
 
   - id: "9.2"
-    title: High-dimensional two-sample tests, rejection rates for n₁ = 100, δ = 0
+    title: High-dimensional two-sample tests, rejection rates for p = 100, n₁ = 100, δ = 0 and B = 100
     family: hd_two_sample
     fixed: &larger {n1: 100, m: 100, B: 100, alpha: 0.1}
     grid: &scenarios
@@ -23,7 +23,7 @@ tables:
     errata: *errata
 
   - id: "9.3"
-    title: High-dimensional two-sample tests, rejection rates for n₁ = 100, δ = 0.8
+    title: High-dimensional two-sample tests, rejection rates for p = 100, n₁ = 100, δ = 0.8 and B = 100
     family: hd_two_sample
     fixed: {<<: *larger, delta: 0.8}
     grid: *scenarios

@@ -1,14 +1,14 @@
 # Olive (2013): tests and prediction regions for the multivariate linear model.
 tables:
   - id: mlm-1
-    title: Multivariate regression tests, rejection rates when all slopes are zero
+    title: Multivariate regression tests, rejection rates for m = p = 10 when all slopes are zero
     family: mlm_tests
     fixed: {m: 10, p: 10}
     grid:
       distribution, n: [[normal, 300], [normal, 600], [mixture, 300], [t, 300], [lognormal, 300]]
 
   - id: mlm-2
-    title: Multivariate regression tests, rejection rates when only the last predictor is not needed
+    title: Multivariate regression tests, rejection rates for lognormal errors when only the last predictor is not needed
     family: mlm_tests
     fixed: {distribution: lognormal, null_true: false}
     grid:

@@ -27,16 +27,16 @@ tables:
     grid: *scenarios
 
   - id: "4"
-    title: Bootstrapping WLS, p = 4, k = 2, wtype 6, normal errors
+    title: &wls Bootstrapping WLS with n = {n}, B = {B}, p = {p}, k = {k}, {errors} errors and wtype {wtype}
     family: wls
-    fixed: {n: 100, B: 200, p: 4, k: 2, wtype: 6, errors: normal}
+    each: {n: [100], B: [200], p: [4], k: [2], wtype: [6], errors: [normal]}
     grid: {psi: [0, 0.5, 0.9]}
 
   - id: "5"
-    title: Bootstrapping WLS, p = 8, k = 1, wtype 6, t3 errors
+    title: *wls
     family: wls
-    fixed: {n: 100, B: 200, p: 8, k: 1, wtype: 6, errors: t3}
+    each: {n: [100], B: [200], p: [8], k: [1], wtype: [6], errors: [t3]}
     grid: {psi: [0, 0.5, 0.9]}
     errata:
       - as_run: {errors: exponential}
-        note: The printed caption says t3 errors, but the printed values come from Exp(1) − 1 errors.
+        note: The printed caption says t₃ errors, but the printed values come from exponential ones, Exp(1) − 1.

@@ -2,7 +2,7 @@
 tables:
   - &selection
     id: prm-3.3
-    title: Bootstrapping regression and variable selection, {errors} errors
+    title: Bootstrapping regression and variable selection with n = {n}, B = 1000 and {errors} errors
     family: selection
     fixed: {n: 100, p: 4}
     each: {errors: [normal]}
@@ -14,7 +14,7 @@ tables:
   # Each type's second n is the least at which the paper's test came near its level.
   - &power
     id: prm-3.8
-    title: Bootstrapping the correlation matrix of {distribution} data, level and power
+    title: Bootstrapping the correlation matrix of {distribution} data, with B = 1000
     family: correlation
     fixed: {p: 4}
     each: {distribution: [type1]}
@@ -36,7 +36,7 @@ tables:
 
   - &resamples
     id: prm-3.17
-    title: Bootstrapping the correlation matrix of {distribution} data, 1000 and 4000 resamples
+    title: Bootstrapping the correlation matrix of {distribution} data, with ψ = 0
     family: correlation
     fixed: {p: 4}
     each: {distribution: [type1]}

@@ -4,6 +4,7 @@ from pathlib import Path
 
 TABLES = Path("results/tables")
 TABLE_FORMATS = ("csv", "parquet", "html", "tex")
+DETAILS_FORMATS = ("html", "tex")
 COMPARISON_FILES = ("rates", "differences", "ranking")
 REPORT_HTML = Path("reports/report.html")
 REPORT_TEX = Path("reports/report.tex")
@@ -19,8 +20,12 @@ def table_file(table_id: str, suffix: str) -> Path:
     return TABLES / f"{table_id}.{suffix}"
 
 
-def comparison_file(table_id: str, name: str) -> Path:
+def details_file(table_id: str, suffix: str) -> Path:
     """In a folder of the table's own, where no other table's id can name it."""
+    return TABLES / table_id / f"details.{suffix}"
+
+
+def comparison_file(table_id: str, name: str) -> Path:
     return TABLES / table_id / f"{name}.csv"
 
 

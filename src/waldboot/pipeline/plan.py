@@ -19,7 +19,7 @@ from waldboot.pipeline.jobs.warm.server import serving
 from waldboot.pipeline.progress import Progress
 from waldboot.pipeline.schedule import Schedule
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
-from waldboot.study.published import printed_tables
+from waldboot.study.published import LAYOUTS, printed_tables
 from waldboot.study.spec.models import Settings
 
 _NO_CONDA = (
@@ -98,6 +98,8 @@ class Plan:
 
     def table_outputs(self, table_id: str) -> dict[str, str]:
         files = {suffix: str(paths.table_file(table_id, suffix)) for suffix in paths.TABLE_FORMATS}
+        for suffix in paths.DETAILS_FORMATS:
+            files[f"details_{suffix}"] = str(paths.details_file(table_id, suffix))
         if self._catalogue.tables[table_id].compares_tests:
             files |= {n: str(paths.comparison_file(table_id, n)) for n in paths.COMPARISON_FILES}
         return files | {"record": str(paths.table_record(table_id))}
@@ -115,7 +117,7 @@ class Plan:
             self._invocation.rebuild(self.table_outputs(table_id).values())
         sources = sorted(TEMPLATES.glob("table*"))
         if table.printed_id:
-            sources.append(printed_tables()[table.printed_id].file)
+            sources += [printed_tables()[table.printed_id].file, LAYOUTS]
         return [str(file) for file in (*map(paths.manifest, jobs), *sources)]
 
     @reported

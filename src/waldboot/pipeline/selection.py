@@ -68,7 +68,7 @@ class Selection:
 
     def _table_named_by(self, target: str) -> str | None:
         path = Path(target)
-        if path.parent.parent.name == paths.TABLES.name and path.stem in paths.COMPARISON_FILES:
+        if path.parent.parent.name == paths.TABLES.name:  # a file in the table's own folder
             path = path.parent.with_name(f"{path.parent.name}.csv")
         is_file = path.parent.name == paths.TABLES.name
         name = path.stem if is_file else target.removeprefix(TABLE_TARGET)

@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from waldboot.presentation import latex, markup
 from waldboot.presentation.markup import Words
@@ -18,10 +18,10 @@ LEADING = 1.25
 SPACE_BETWEEN_BLOCKS = 3.0  # points, as \smallskip
 
 _EMS = {
-    **dict.fromkeys("ijl.,:;!'|[]", 0.28),
-    **dict.fromkeys(" -f", 0.34),
+    **dict.fromkeys("ijl.,:;!'|[]\N{PUNCTUATION SPACE}", 0.28),
+    **dict.fromkeys(" \xa0-f", 0.34),
     **dict.fromkeys("rst()I", 0.4),
-    **dict.fromkeys("0123456789acegoz/*†↑↓", 0.5),
+    **dict.fromkeys("0123456789acegoz/*†↑↓\N{FIGURE SPACE}", 0.5),
     **dict.fromkeys("bdhknpquvxyJS", 0.56),
     **dict.fromkeys("m%MW@—", 1.0),
 }
@@ -197,7 +197,7 @@ def _likeness(words: Words) -> str:
             return _unmarked(str(piece))
         if isinstance(piece, markup.Phrase):
             return markup.as_text(markup.Phrase(re.sub(r"\$.*?\$", _held, piece)))
-        return re.sub(r"\s+", " ", piece)
+        return re.sub(r"[ \t\r\n]+", " ", piece)
 
     return "".join(map(plain, markup.pieces(words)))
 
@@ -214,6 +214,7 @@ def _unmarked(tex: str) -> str:
     return re.sub(r"[{}$_^]", "", re.sub(r"\\[A-Za-z]+", "X", tex))
 
 
+@lru_cache(maxsize=4096)
 def _width(text: str) -> float:
     return _SMALL_TYPE * sum(map(_character_width, text))
 

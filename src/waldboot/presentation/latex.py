@@ -27,6 +27,7 @@ _REPLACEMENTS = {
         r"\%s{}",
     ),
     "−": r"\ensuremath{-}",
+    **{"\N{FIGURE SPACE}": r"\hphantom{0}", "\N{PUNCTUATION SPACE}": r"\hphantom{.}"},
     **_commands(
         "×times ·cdot ±pm ≤leq ≥geq ≠neq ≈approx √surd ∞infty →rightarrow ←leftarrow ↑uparrow "
         "↓downarrow ⌈lceil ⌉rceil ⌊lfloor ⌋rfloor †dagger ‡ddagger "

@@ -83,7 +83,7 @@ def _placeholder(_: object, value: Any) -> str:
     if isinstance(value, _Prose):
         return value.strip("\n")
     if not isinstance(value, jinja2.Undefined) and (
-        isinstance(value, Picture) or hasattr(value, "template")
+        isinstance(value, Picture) or hasattr(value, "details")
     ):
         (exhibits := _exhibits.get()).append(value)
         return f"\n\n\ufdd2{len(exhibits) - 1}\ufdd3\n\n"

@@ -19,13 +19,13 @@ def render(name: str, file_format: Format, **context: Any) -> str:
     return template(name, file_format).render(context)
 
 
-def template(name: str, file_format: Format) -> jinja2.Template:
+def template(name: str, file_format: Format | Literal["txt"]) -> jinja2.Template:
     """Compiled on first use."""
     return _environment(file_format).get_template(f"{name}.{file_format}.j2")
 
 
 @cache
-def _environment(file_format: Format) -> jinja2.Environment:
+def _environment(file_format: str) -> jinja2.Environment:
     common: dict[str, Any] = {
         "loader": jinja2.FileSystemLoader(TEMPLATES),
         "undefined": jinja2.StrictUndefined,
@@ -33,6 +33,8 @@ def _environment(file_format: Format) -> jinja2.Environment:
         "lstrip_blocks": True,
         "keep_trailing_newline": True,
     }
+    if file_format == "txt":  # plain text, which is escaped later along with users' own
+        return jinja2.Environment(**common)
     if file_format == "html":
         environment = jinja2.Environment(autoescape=True, **common)
         environment.filters |= {"base64": _base64, "breakable": _breakable_html}

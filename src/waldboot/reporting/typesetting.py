@@ -10,10 +10,12 @@ from latex2mathml.converter import convert
 from markdown_it.tree import SyntaxTreeNode
 from markupsafe import Markup, escape
 
-from waldboot.presentation import latex
+from waldboot.presentation import latex, tables
 from waldboot.presentation.canvas import Picture
+from waldboot.presentation.fitting import Page
+from waldboot.presentation.latex_tables import as_latex
 from waldboot.reporting.manuscript import Manuscript, conceal, reveal
-from waldboot.reporting.rendering import Format, breakable_tex, render, template
+from waldboot.reporting.rendering import Format, breakable_tex, template
 
 _LABEL = re.compile(r"\s*\{#([^\s{}]+)\}$")
 _CAPTION = re.compile(r"(Table|Figure): ")
@@ -85,7 +87,8 @@ class Typesetter:
             case "table":
                 return self._table(part, caption)
             case _:
-                view = render(node.template, self._format, table=node)
+                show = tables.as_html if self._format == "html" else _in_place
+                view = "\n".join(map(show, node.main))
                 return elements.results(Markup(view), part.label)
 
     def _table(self, part: Part, caption: str) -> str:
@@ -137,6 +140,10 @@ class Typesetter:
             return Markup(reveal(convert(formula, display=display), escape))
         formula = reveal(formula, latex.escape)
         return Markup(formula if display == "block" else rf"\({formula}\)")
+
+
+def _in_place(table: tables.ShownTable) -> str:
+    return as_latex(table, Page(line=480, height=680, floats=False))
 
 
 def _parts(manuscript: Manuscript) -> Iterator[Part]:

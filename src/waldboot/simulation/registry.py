@@ -25,7 +25,6 @@ from waldboot.simulation.designs.error_laws import ERROR_LAWS
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.plugin_tests import PluginTest
 from waldboot.simulation.engine.cell import Cell
-from waldboot.simulation.printing import Description, Form
 
 BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
 LATER = ("comparison", "effects", "wild_worst_case")
@@ -58,27 +57,13 @@ def sequels() -> dict[str, type[Cell]]:
     return {cls.family: cls for module in modules for cls in _families_in(module)}
 
 
-def describe(name: str) -> Description:
-    """A plugin's family goes by its own names."""
-    return _printed(name).DESCRIPTION if is_built_in(name) else Description(name)
-
-
-def printed_form(name: str) -> Form | None:
-    """None for a plugin's family."""
-    return _printed(name).FORM if is_built_in(name) else None
-
-
 def is_built_in(name: str) -> bool:
     """False too for a name of `LATER` that a plugin has taken."""
     return name in BUILT_IN and name not in _from_plugins
 
 
-def _printed(name: str) -> Any:
-    return importlib.import_module(f"{families.__name__}.{name}.printed")
-
-
 @cache
-def load_plugin(file: Path) -> None:
+def load_plugin(file: Path) -> ModuleType:
     """Run a user's Python file, and add its families, `DISTRIBUTIONS`, `ERROR_LAWS` and `TESTS`."""
     module = _execute(file)
     added = 0
@@ -110,6 +95,7 @@ def load_plugin(file: Path) -> None:
             f"{file} adds nothing: it has no DISTRIBUTIONS, no ERROR_LAWS, no TESTS "
             "and no subclass of Cell that sets `family`"
         )
+    return module
 
 
 def check_tests(place: str) -> None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from waldboot.errors import UserError
@@ -13,12 +14,13 @@ from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.cell import Cell
-from waldboot.study.layouts import as_text
+from waldboot.study.forms import form_of
+from waldboot.study.forms.form import Form, as_text
 from waldboot.study.spec import grids
 from waldboot.study.spec.models import Erratum, Parameters, Settings, StudySpec, TableSpec
 from waldboot.study.spec.validation import show, validate
 from waldboot.study.spec.yaml_files import read_yaml
-from waldboot.study.tables import TWIN_SUFFIX, Table
+from waldboot.study.tables import TWIN_SUFFIX, Reading, Table
 from waldboot.study.trial import try_plugins
 
 MAX_CELLS = 100_000
@@ -41,10 +43,11 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
     spec = validate(StudySpec, read_yaml(file), str(file))
     _check_size(file, spec)
     plugins = tuple((file.parent / name).resolve() for name in spec.plugins)
+    headers: dict[str, str] = {}
     for name, plugin in zip(spec.plugins, plugins, strict=True):
         if not plugin.is_file():
             raise UserError(f"{file}: plugins = {show(name)} is not a file in {file.parent}.")
-        registry.load_plugin(plugin)
+        headers |= _headers(registry.load_plugin(plugin))
 
     tables: dict[str, Table] = {}
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
@@ -55,7 +58,7 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
         effort |= overrides.model_dump(include=_EFFORT, exclude_unset=True)
         if entry.most_runs:
             effort |= {"runs": min(effort["runs"], entry.most_runs), "target_mcse": None}
-        for table in _tables(entry, effort, numbers[entry.id], _place(file, entry)):
+        for table in _tables(entry, effort, numbers[entry.id], _place(file, entry), headers):
             if not _SAFE_ID.fullmatch(table.id):
                 raise UserError(
                     f"{file}: id = {show(table.id)} is not a safe file name. Use up to 80 letters, "
@@ -67,6 +70,15 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
                 raise UserError(f"{file}: id = {show(table.id)} is a duplicate.{hint}")
     try_plugins(file, plugins, tables.values())
     return Study(file, spec.title, plugins, tuple(tables.values()))
+
+
+def _headers(plugin: ModuleType) -> dict[str, str]:
+    found = getattr(plugin, "TABLE_HEADERS", {})
+    if not isinstance(found, dict) or not all(
+        isinstance(x, str) for x in (*found, *found.values())
+    ):
+        raise UserError(f"{plugin.__file__}: TABLE_HEADERS must be a dict from names to texts")
+    return found
 
 
 def _place(file: Path, entry: TableSpec) -> str:
@@ -87,7 +99,11 @@ def _check_size(file: Path, spec: StudySpec) -> None:
 
 
 def _tables(
-    entry: TableSpec, effort: dict[str, Any], numbers: Iterator[int], place: str
+    entry: TableSpec,
+    effort: dict[str, Any],
+    numbers: Iterator[int],
+    place: str,
+    headers: dict[str, str],
 ) -> Iterator[Table]:
     if entry.family not in registry.family_names():
         hint = suggestion(entry.family, registry.family_names())
@@ -101,21 +117,25 @@ def _tables(
         if not any(_matches(erratum.where, cell) for cells in stated for cell in cells):
             raise UserError(f"{place}: errata, where = {show(erratum.where)} matches no cell.")
 
-    def demands(cells: Iterable[Parameters]) -> tuple[Demand, ...]:
-        return tuple(Demand.of(_cell(entry.family, cell, place), **effort) for cell in cells)
+    def table(name: str, cells: list[Parameters], reading: Reading, note: str) -> Table:
+        demands = tuple(Demand.of(_cell(entry.family, cell, place), **effort) for cell in cells)
+        title = entry.title
+        if entry.each:
+            title = _filled(title, _in_words(form_of(entry.family, headers), cells))
+        return Table(name, title, demands, reading, note, headers=headers)
 
     for values, cells in zip(series, stated, strict=True):
-        name, title = entry.id, entry.title
+        name = entry.id
         if entry.each:
-            name = _filled(name, {**values, "number": next(numbers)}, space="-")
-            title = _filled(title, values)
+            filling = {**values, "number": next(numbers)}
+            name = _filled(name, {k: as_text(v).replace(" ", "-") for k, v in filling.items()})
         errata = [e for e in entry.errata if any(_matches(e.where, cell) for cell in cells)]
         note = " ".join(erratum.note for erratum in errata)
         if any(erratum.as_run for erratum in errata):
-            yield Table(name, title, demands(_as_run(c, errata) for c in cells), "corrected", note)
-            yield Table(name + TWIN_SUFFIX, title, demands(cells), "as-stated", note)
+            yield table(name, [_as_run(cell, errata) for cell in cells], "corrected", note)
+            yield table(name + TWIN_SUFFIX, cells, "as-stated", note)
         else:
-            yield Table(name, title, demands(cells), "unexplained" if errata else "plain", note)
+            yield table(name, cells, "unexplained" if errata else "plain", note)
 
 
 def _series(entry: TableSpec, place: str) -> list[Parameters]:
@@ -141,9 +161,15 @@ def _matches(condition: Parameters, values: Parameters) -> bool:
     return all(key in values and values[key] == value for key, value in condition.items())
 
 
-def _filled(text: str, values: Parameters, space: str = " ") -> str:
+def _in_words(form: Form, cells: list[Parameters]) -> dict[str, str]:
+    """What the cells simulate, which after an erratum is not what the study states."""
+    texts = {key: dict.fromkeys(as_text(cell.get(key)) for cell in cells) for key in cells[0]}
+    return {key: " or ".join(form.words(key, each) for each in own) for key, own in texts.items()}
+
+
+def _filled(text: str, words: dict[str, str]) -> str:
     """Replace each {parameter}, and leave all other braces as they are."""
-    return re.sub(r"\{(\w+)\}", lambda m: as_text(values.get(m[1], m[0])).replace(" ", space), text)
+    return re.sub(r"\{(\w+)\}", lambda match: words.get(match[1], match[0]), text)
 
 
 def _cell(family: str, parameters: Parameters, place: str) -> Cell:

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from waldboot.simulation.engine.cell import Cell
-from waldboot.simulation.printing import Form
-from waldboot.simulation.registry import printed_form
+from waldboot.study.forms import form_of
+from waldboot.study.forms.form import Form, as_text
 
 
 @dataclass(frozen=True)
@@ -18,33 +17,10 @@ class Row:
     statistics: dict[str, str]
 
 
-def as_text(value: Any) -> str:
-    """A parameter as tables show it, and as the published files spell it."""
-    if isinstance(value, list | tuple):
-        return " ".join(
-            f"[{as_text(x)}]" if isinstance(x, list | tuple) else as_text(x) for x in value
-        )
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return "" if value is None else str(value)
-
-
-def form_of(cells: Sequence[Cell]) -> Form:
-    """The printed form of the cells' family. A plugin's has its parameters, then its measures."""
-    if form := printed_form(cells[0].family):
-        return form
-    own = [name for name in type(cells[0]).model_fields if name not in Cell.model_fields]
-    return Form(
-        " ".join(own), lambda cell: [({}, {each.name: each.name for each in cell.measures()})]
-    )
-
-
 def layout(cells: Sequence[Cell]) -> list[Row]:
     """The printed columns, and after them any other parameter that a cell moves off its default."""
-    form = form_of(cells)
-    names = form.columns.split()
+    form, fields = form_of(cells[0].family), type(cells[0]).model_fields
+    names = form.parameters.split() or [name for name in fields if name not in Cell.model_fields]
     changed = {name for cell in cells for name in cell.parameters()} - set(form.hidden)
     changed -= {name for name in form.unprinted if len({getattr(c, name) for c in cells}) == 1}
     names += [name for name in _fields(cells[0]) if name in changed and name not in names]

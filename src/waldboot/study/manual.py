@@ -6,7 +6,7 @@ from pydantic.fields import FieldInfo
 
 from waldboot.locations import ROOT
 from waldboot.simulation import registry
-from waldboot.study.layouts import as_text
+from waldboot.study.forms.form import as_text
 
 FILE = ROOT / "config" / "README.md"
 

@@ -1,6 +1,6 @@
 """A table, ready to be computed: its cells in order, and what is asked of each."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self
 
 from waldboot.simulation.demand import Demand
@@ -18,7 +18,10 @@ one. as-stated: the twin of a corrected table. unexplained: as stated, and known
 
 @dataclass(frozen=True)
 class Table:
-    """`printed_id` names the published table that this one is compared with, if there is one."""
+    """`printed_id` names the published table that this one is compared with, if there is one.
+
+    `headers` are the words that its study's plugins give for their own names.
+    """
 
     id: str
     title: str
@@ -26,6 +29,7 @@ class Table:
     reading: Reading = "plain"
     note: str = ""
     printed_id: str | None = None
+    headers: dict[str, str] = field(default_factory=dict)
 
     @property
     def family(self) -> str:
@@ -37,7 +41,7 @@ class Table:
         return self.family == "comparison" and isinstance(self.demands[0].cell, BuiltInCell)
 
     def to_json(self) -> dict[str, Any]:
-        plain = {field.name: getattr(self, field.name) for field in fields(self)}
+        plain = {each.name: getattr(self, each.name) for each in fields(self)}
         return {**plain, "demands": [demand.json for demand in self.demands]}
 
     @classmethod

@@ -19,7 +19,6 @@ from waldboot.pipeline.jobs import requests
 from waldboot.pipeline.jobs.manifests import Manifest
 
 if TYPE_CHECKING:
-    from waldboot.reporting.comparison.view import ComparisonView
     from waldboot.reporting.tables.results import TableResult
     from waldboot.study.tables import Table
 
@@ -59,10 +58,9 @@ def simulate(name: str, request: dict[str, Any]) -> None:
 
 
 def table(name: str, request: dict[str, Any]) -> None:
-    from waldboot.reporting.rendering import render
+    from waldboot.reporting import views
     from waldboot.reporting.tables import data_files
     from waldboot.reporting.tables.tabulation import tabulate
-    from waldboot.reporting.tables.view import table_view
     from waldboot.study.tables import Table
 
     record = paths.table_record(request["table"]["id"])
@@ -74,31 +72,27 @@ def table(name: str, request: dict[str, Any]) -> None:
     for demand in wanted.demands if failures else ():
         if (failure := failures.get(demand.cell.identity())) and demand.stored() is None:
             raise UserError(failure)
-    view: Any
-    if wanted.compares_tests:
-        result, view = _comparison(wanted)
-    else:
-        view = table_view(result := tabulate(wanted))
+    result = _comparison(wanted) if wanted.compares_tests else tabulate(wanted)
+    view = views.view_of(result)
     write_text(paths.table_file(result.id, "csv"), view.csv)
     data_files.write_long_parquet(result, paths.table_file(result.id, "parquet"))
-    write_text(paths.table_file(result.id, "html"), render(view.template, "html", table=view))
-    write_text(paths.table_file(result.id, "tex"), render(view.template, "tex", table=view))
+    for suffix, written in {"html": views.html_page, "tex": views.latex_fragment}.items():
+        write_text(paths.table_file(result.id, suffix), written(view))
+        write_text(paths.details_file(result.id, suffix), written(view, details=True))
     write_text(record, result.model_dump_json())
     write_text(paths.table_stamp(result.id), name)
 
 
-def _comparison(wanted: "Table") -> tuple["TableResult", "ComparisonView"]:
+def _comparison(wanted: "Table") -> "TableResult":
     """Also writes the files that only a comparison has."""
     from waldboot.reporting.comparison.data_files import tidy_files
     from waldboot.reporting.comparison.evidence import Evidence
     from waldboot.reporting.comparison.reduction import compare
-    from waldboot.reporting.comparison.view import comparison_view
 
     result, scenarios = compare(wanted)
-    evidence = Evidence.of(result)
-    for name, text in tidy_files(evidence, scenarios).items():
+    for name, text in tidy_files(Evidence.of(result), scenarios).items():
         write_text(paths.comparison_file(result.id, name), text)
-    return result, comparison_view(evidence)
+    return result
 
 
 def report(name: str, request: dict[str, Any]) -> None:
@@ -125,11 +119,12 @@ def prepare(stage: str, file: str) -> None:
         request = requests.read(Path(file))
         if stage == "table":
             from waldboot.reporting.rendering import template
-            from waldboot.study.published import printed_tables
+            from waldboot.study.published import printed_layout, printed_tables
 
             importlib.import_module("waldboot.reporting.tables.tabulation")
-            importlib.import_module("waldboot.reporting.tables.view")
-            template("table", "html"), template("table", "tex"), printed_tables()
+            importlib.import_module("waldboot.reporting.views")
+            template("table", "html"), template("table", "tex"), template("table-notes", "txt")
+            printed_layout(next(iter(printed_tables())))
         for module in ("numpy.random", "scipy.special", "waldboot.pipeline.jobs.packing"):
             importlib.import_module(module)
         importlib.import_module("waldboot.simulation.storage.chunks").library_versions()

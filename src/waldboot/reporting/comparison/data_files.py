@@ -12,7 +12,7 @@ from waldboot.reporting.comparison.ranking import rank
 from waldboot.reporting.comparison.reduction import Reduced
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import TableResult
-from waldboot.study.layouts import as_text
+from waldboot.study.forms.form import as_text
 
 Line = Sequence[object]
 

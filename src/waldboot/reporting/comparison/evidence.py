@@ -14,8 +14,7 @@ from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.compared import Compared, Performance
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.designs.distributions import SYMMETRIC
-from waldboot.simulation.registry import describe
-from waldboot.study.layouts import as_text
+from waldboot.study.forms.form import as_text
 
 Parameters = dict[str, Any]
 LAWS = {"normal": "Normal", "symmetric": "Symmetric, not normal", "skewed": "Skewed"}
@@ -123,7 +122,7 @@ class Evidence:
         return self.table.cells[place].runs - self.compared.scenarios[place].failed.get(test, 0)
 
     def title(self, test: str) -> str:
-        return describe(self.table.family).method_names.get(test, test)
+        return self.table.form.method_names.get(test, test.replace("_", " "))
 
 
 def law_of(scenario: Parameters) -> str:

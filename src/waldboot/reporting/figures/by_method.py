@@ -8,7 +8,7 @@ from waldboot.presentation.canvas import Picture, panels, style
 from waldboot.reporting.figures.bands import nominal_band, rate_label, spread
 from waldboot.reporting.tables.rates import grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.registry import describe
+from waldboot.study.forms import form_of
 
 
 def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
@@ -38,7 +38,7 @@ def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
             nominal_band(axes, rates, vertical=True)
             axes.set_yticks(range(len(methods)), list(methods))
             axes.set(
-                title=describe(family).name,
+                title=form_of(family).name,
                 xlabel=rate_label(rates),
                 ylim=(len(methods) - 0.5, -0.5),
             )

@@ -8,12 +8,12 @@ from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND
 from waldboot.reporting.tables.rates import Rate, grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.registry import describe
+from waldboot.study.forms import form_of
 
 
 def limits(tables: Sequence[TableResult]) -> Iterator[Picture]:
     rates = [rate for rate in null_rates(tables) if rate.entry.limit is not None]
-    families = grouped(rates, lambda rate: describe(rate.table.family).name)
+    families = grouped(rates, lambda rate: form_of(rate.table.family).name)
     if len({round(rate.entry.limit or 0, 4) for rate in rates}) < 2:
         return
 

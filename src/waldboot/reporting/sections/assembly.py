@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 from waldboot.presentation.wording import counted, span
 from waldboot.reporting import figures
-from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.comparison.view import ComparisonView, comparison_view
 from waldboot.reporting.sections import (
     claims,
     comparison,
@@ -19,10 +17,7 @@ from waldboot.reporting.sections import (
 from waldboot.reporting.sections.blocks import Paragraph, Report, Section
 from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.results import TableResult
-from waldboot.reporting.tables.view import TableView, table_view
-
-_MOST_ROWS = 600
-_MOST_COMPARED_ROWS = 64  # each has a value for every test
+from waldboot.reporting.views import view_of
 
 
 def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Report:
@@ -43,18 +38,12 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
             "tables",
             "Tables",
             [Paragraph(key)],
-            list(map(_view, tables)),
+            [view_of(table, brief=True) for table in tables],
         ),
     ]
     runs = span((cell.runs for table in tables for cell in table.cells), ",")
     subtitle = f"{counted(len(tables), 'table')}, {runs} runs a scenario"
     return Report(title, subtitle, [section for section in sections if section.blocks])
-
-
-def _view(table: TableResult) -> TableView | ComparisonView:
-    if table.compared:
-        return comparison_view(Evidence.of(table), _MOST_COMPARED_ROWS)
-    return table_view(table, _MOST_ROWS)
 
 
 def _figures_left_out(tables: Sequence[TableResult]) -> list[Paragraph]:

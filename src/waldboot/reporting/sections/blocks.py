@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from waldboot.presentation.canvas import Picture
-from waldboot.reporting.comparison.view import ComparisonView
 from waldboot.reporting.tables.view import TableView
 
 
@@ -63,7 +62,7 @@ class Section:
     id: str
     title: str
     blocks: Sequence[Block]
-    tables: Sequence[TableView | ComparisonView] = field(default_factory=tuple)
+    tables: Sequence[TableView] = field(default_factory=tuple)
 
 
 @dataclass(frozen=True)

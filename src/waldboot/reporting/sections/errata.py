@@ -7,7 +7,6 @@ from waldboot.reporting.sections.blocks import Block, Heading, Listing, Paragrap
 from waldboot.reporting.tables.agreement import Agreement
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import Entry, TableResult
-from waldboot.reporting.tables.view import value_view
 from waldboot.study.tables import TWIN_SUFFIX
 
 _COLUMNS = [
@@ -67,8 +66,7 @@ def _row(table: TableResult, twin: TableResult | None) -> list[str] | None:
 
 
 def _with_z(entry: Entry) -> str:
-    view = value_view(entry)
-    return f"{view.ours} ({view.z})"
+    return f"{entry.estimate or 0:.4f} ({entry.z or 0:+.1f})"
 
 
 def _share(table: TableResult) -> str:

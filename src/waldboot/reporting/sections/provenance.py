@@ -7,7 +7,8 @@ from waldboot.presentation.wording import duration, listed, span
 from waldboot.reporting.sections.blocks import Block, Command, Heading, Listing, Paragraph
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
-from waldboot.simulation.registry import describe, is_built_in
+from waldboot.simulation.registry import is_built_in
+from waldboot.study.forms import form_of
 
 _COMPARING = ("comparison", "effects")
 _REFERENCES = (
@@ -87,23 +88,9 @@ def _sources_of_tests(tables: Sequence[TableResult]) -> Iterator[Block]:
 
 
 def _design(family: str, tables: Sequence[TableResult]) -> Iterator[Block]:
-    about = describe(family)
+    about = form_of(family)
     yield Heading(about.name)
-    if not about.aims:
-        yield Paragraph(f"This family comes from a plugin. {tables[0].about}".strip())
-        return
-    parts = {
-        "Aims": about.aims,
-        "Data": about.data,
-        "Methods": about.methods,
-        "Measures": about.measures,
-    }
-    if printed_runs := [table.printed_runs for table in tables if table.printed_runs]:
-        parts["Printed"] = (
-            f"The printed values appear to rest on {span(printed_runs, ',')} runs, and z assumes "
-            "that many."
-        )
-    yield Listing([("", 1.6), ("", 14)], list(parts.items()), text_columns=2)
+    yield Paragraph(tables[0].about)
 
 
 def _effort(family: str, tables: Sequence[TableResult]) -> list[str]:

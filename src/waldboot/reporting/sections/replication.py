@@ -9,7 +9,7 @@ from waldboot.reporting.tables import agreement
 from waldboot.reporting.tables.agreement import Agreement, should_reproduce, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, grouped
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.registry import describe
+from waldboot.study.forms import form_of
 
 
 def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
@@ -26,7 +26,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         "The values are not independent, since those of one table share their runs, and the "
         "paper's tables repeat some of the dissertation's."
     )
-    groups = grouped(compared, lambda table: (describe(table.family).name, str(table.source)))
+    groups = grouped(compared, lambda table: (form_of(table.family).name, str(table.source)))
     yield Listing(
         [
             ("Family", 5),

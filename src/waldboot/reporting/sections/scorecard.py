@@ -8,7 +8,7 @@ from waldboot.presentation.wording import listed, span
 from waldboot.reporting.sections.blocks import Block, Listing, Paragraph
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, Rate, grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.registry import describe
+from waldboot.study.forms import form_of
 
 _TIE = 0.01  # methods whose penalties differ by less are named together
 
@@ -38,7 +38,7 @@ def advice(tables: Sequence[TableResult], compared: str = "") -> Iterator[Block]
     if compared:
         yield Paragraph(compared, lead)
         lead = "In the other tables."
-    if not (families := _scores([t for t in tables if describe(t.family).rivals])):
+    if not (families := _scores([t for t in tables if form_of(t.family).rivals])):
         return
     ranked = {name: _on_equal_terms(scores) for name, scores in families.items()}
     judged = {name: scores for name, scores in ranked.items() if _can_judge(scores)}
@@ -110,7 +110,7 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
 def _scores(tables: Sequence[TableResult]) -> dict[str, list[Score]]:
     by_family = grouped(null_rates(tables), lambda rate: rate.table.family)
     return {
-        describe(family).name: sorted(
+        form_of(family).name: sorted(
             (Score(*item) for item in grouped(by_family[family], lambda rate: rate.method).items()),
             key=lambda score: score.penalty,
         )

@@ -10,7 +10,6 @@ from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.tables.results import TableResult
-from waldboot.reporting.tables.view import value_view
 from waldboot.simulation.registry import is_built_in
 
 _SEARCHES = ("wild_size", "wild_worst_case")
@@ -91,7 +90,7 @@ def _own_study(tables: Sequence[TableResult]) -> str:
         f"The study has {counted(len(cells), 'scenario')}, with no printed values to compare with."
     )
     if rates := null_rates(tables):
-        marked = sum(bool(value_view(rate.entry).mark) for rate in rates)
+        marked = sum(rate.verdict in ("liberal", "conservative") for rate in rates)
         text += (
             f" The null hypothesis is true for {counted(len(rates), 'estimated rate')}. The "
             "tables mark those that are more than 3 standard errors from their nominal value, "

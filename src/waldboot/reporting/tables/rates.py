@@ -7,7 +7,6 @@ from typing import TypeVar
 
 from waldboot.methods.levels import Level, Verdict, verdict
 from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
-from waldboot.simulation.registry import describe
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -32,8 +31,8 @@ class Rate:
 
     @property
     def method(self) -> str:
-        about = describe(self.table.family)
-        return about.method_name(self.row.scenario.get(about.method_column, self.entry.statistic))
+        form = self.table.form
+        return form.method_name(self.row.scenario.get(form.method_column, self.entry.statistic))
 
     @property
     def mcse(self) -> float:

@@ -7,6 +7,9 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from waldboot.reporting.tables.compared import Compared
+from waldboot.study.forms import form_of
+from waldboot.study.forms.form import Form
+from waldboot.study.published import PrintedLayout, printed_layout
 from waldboot.study.tables import Reading
 
 
@@ -61,7 +64,7 @@ class TableResult(BaseModel):
     family: str
     reading: Reading
     note: str
-    legend: str
+    headers: dict[str, str] = {}
     about: str
     seed: int
     target_mcse: float | None
@@ -79,9 +82,18 @@ class TableResult(BaseModel):
     def statistics(self) -> list[str]:
         return list(dict.fromkeys(entry.statistic for entry in self.entries()))
 
+    @cached_property
+    def form(self) -> Form:
+        return form_of(self.family, self.headers)
+
+    @property
+    def layout(self) -> PrintedLayout | None:
+        return printed_layout(self.printed_id) if self.printed_id else None
+
     @property
     def caption(self) -> str:
-        return self.title or f"A simulation of the family {self.family}"
+        name = self.form.name.replace("_", " ")
+        return self.title or name[:1].upper() + name[1:]
 
     @property
     def stands_for_print(self) -> bool:

@@ -8,7 +8,7 @@ from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, Tabl
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate, Ratio
 from waldboot.simulation.storage.fingerprints import fingerprint
-from waldboot.study.layouts import form_of, layout
+from waldboot.study.layouts import layout
 from waldboot.study.published import PrintedTable, printed_tables
 from waldboot.study.tables import Table
 
@@ -42,7 +42,7 @@ def tabulate(table: Table, observe: _Observer | None = None) -> TableResult:
         family=table.family,
         reading=table.reading,
         note=table.note,
-        legend=form_of(cells).legend,
+        headers=table.headers,
         about=" ".join((type(cells[0]).__doc__ or "").split()),
         seed=table.demands[0].seed,
         target_mcse=table.demands[0].target_mcse,

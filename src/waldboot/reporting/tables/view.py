@@ -1,213 +1,226 @@
-"""A table as a reader sees it: the same words and digits in HTML and in LaTeX."""
+"""A table as a reader sees it: one number to a cell, and a second view with the details."""
 
 import math
-import re
-from collections import Counter
-from dataclasses import dataclass
-from typing import ClassVar, Literal
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from waldboot.methods.levels import verdict_rule
-from waldboot.presentation.wording import signed, span
-from waldboot.reporting.tables.agreement import LIMIT, Agreement, Verdict, verdict
+from waldboot.presentation import markup
+from waldboot.presentation.markup import Phrase, Words
+from waldboot.presentation.tables import Column, Marked, Row, ShownTable
+from waldboot.presentation.wording import signed
+from waldboot.reporting.tables.agreement import LIMIT, Verdict, verdict
 from waldboot.reporting.tables.data_files import printed_csv
-from waldboot.reporting.tables.rates import power_note, verdict_on
+from waldboot.reporting.tables.labels import Labels, as_printed, in_words
+from waldboot.reporting.tables.notes import Notes, notes_on
+from waldboot.reporting.tables.rates import grouped, verdict_on
 from waldboot.reporting.tables.results import Entry, ResultRow, TableResult
-from waldboot.study.tables import TWIN_SUFFIX
+from waldboot.study.published import PrintedLayout
 
-Mark = Literal["", "↑", "↓"]
 _FIRST_ROWS = 12
+_RATE_DECIMALS = 4
+_MOST_DECIMALS, _MOST_DIGITS = 8, 12
 
-
-@dataclass(frozen=True)
-class ValueView:
-    """`mark` shows a rate far above or below nominal, and `disagrees` a z beyond the limit."""
-
-    ours: str = ""
-    mark: Mark = ""
-    mcse: str = ""
-    printed: str = ""
-    z: str = ""
-    disagrees: bool = False
-
-
-@dataclass(frozen=True)
-class RowView:
-    """`extras` are the last columns: where the null is false, the classical limit, the runs."""
-
-    scenario: list[str]
-    values: list[ValueView]
-    extras: list[str]
-    starts_block: bool
+Notation = Callable[[float], str]
 
 
 @dataclass(frozen=True)
 class TableView:
-    """Scenario columns that never vary are moved out of the rows, into `constants`."""
-
-    template: ClassVar = "table"
+    """`main` mirrors the print, if there is one. `details` adds the errors and printed values."""
 
     id: str
-    title: str
-    constants: str
-    columns: list[str]
-    statistics: list[str]
-    extras: list[str]
-    rows: list[RowView]
     verdict: Verdict | None
-    findings: list[str]
-    key: str
+    main: list[ShownTable]
+    details: list[ShownTable]
     csv: str
+
+
+@dataclass(frozen=True)
+class Body:
+    """Rows of results beside their labels. `hint` says why a statistic lacks some runs or all."""
+
+    table: TableResult
+    rows: Sequence[ResultRow]
+    labels: Labels
+    headings: Mapping[str, str]
+    notations: Mapping[str, Notation]
+    hint: Callable[[ResultRow, str], str] = lambda row, statistic: ""
+
+    def estimates(self, extras: dict[str, list[str]]) -> ShownTable:
+        """`extras` are further columns, by their headings."""
+        columns = [*self.labels.columns, *self._columns]
+        columns += [Column(heading, numeric=heading != "Null") for heading in extras]
+        rows = [
+            Row([*texts, *self._line(row, self._estimate), *more], starts)
+            for row, texts, starts, *more in zip(
+                self.rows, self.labels.rows, self.labels.starts_block, *extras.values(), strict=True
+            )
+        ]
+        name, keys = self.table.id, len(self.labels.columns)
+        return ShownTable(columns, rows, name=name, number=name, keys=keys)
+
+    def details(self, title: Words, said: Notes) -> ShownTable:
+        """Each row becomes a block, with a line for each thing that is known of its values."""
+        return ShownTable(
+            [*self.labels.columns, Column(""), *self._columns],
+            list(self._detailed_rows()),
+            markup.joined(" ", [title, said.details_caption]),
+            [said.details],
+            name=f"{self.table.id}/details",
+            number=self.table.id,
+            keys=len(self.labels.columns) + 1,
+        )
+
+    @property
+    def _columns(self) -> list[Column]:
+        return [Column(heading, numeric=True) for heading in self.headings.values()]
+
+    def _detailed_rows(self) -> Iterator[Row]:
+        lines: dict[str, Callable[[Entry], str | Marked]] = {
+            "SE": lambda entry: self._number(entry, entry.mcse),
+            "printed": _printed,
+            Phrase("$z$"): _z,
+            "limit": lambda entry: self._number(entry, entry.limit),
+        }
+        blank = [""] * len(self.labels.columns)
+        for place, (row, texts) in enumerate(zip(self.rows, self.labels.rows, strict=True)):
+            first = "ours" if self.table.printed_id else "estimate"
+            yield Row([*texts, first, *self._line(row, self._estimate)], starts_block=place > 0)
+            for name, show in lines.items():
+                if any(map(show, row.entries)):
+                    yield Row([*blank, name, *self._line(row, show, hinted=False)], minor=True)
+
+    def _line(
+        self, row: ResultRow, show: Callable[[Entry], str | Marked], hinted: bool = True
+    ) -> Iterator[str | Marked]:
+        entries = {entry.statistic: entry for entry in row.entries}
+        for statistic in self.headings:
+            value = show(entries[statistic]) if statistic in entries else ""
+            if hinted and (hint := self.hint(row, statistic)):
+                value = value if isinstance(value, Marked) else Marked(value)
+                lost_runs = statistic in entries and entries[statistic].estimate is not None
+                value = replace(value, mark=value.mark + ("†" if lost_runs else ""), hint=hint)
+            yield value
+
+    def _estimate(self, entry: Entry) -> str | Marked:
+        if entry.estimate is None:
+            return "failed"
+        text = self._number(entry, entry.estimate)
+        if self.table.printed_id:
+            return Marked(text, "*", f"printed: {entry.printed}") if _disagrees(entry) else text
+        if (found := verdict_on(entry)) in ("liberal", "conservative"):
+            return Marked(text, "↑" if entry.estimate > (entry.nominal or 0) else "↓", str(found))
+        return text
+
+    def _number(self, entry: Entry, value: float | None) -> str:
+        return "" if value is None else self.notations[entry.statistic](value)
 
 
 def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
     """A table of more than `most_rows` rows shows only its first few, though its CSV is whole."""
-    statistics, limited = table.statistics, any(e.limit is not None for e in table.entries())
-    powers = any(entry.is_rate and not entry.null_holds for entry in table.entries())
-    rows = []
-    shown = table.rows[:_FIRST_ROWS] if most_rows and len(table.rows) > most_rows else table.rows
-    for previous, row in zip([shown[0], *shown], shown, strict=False):
-        values = {entry.statistic: value_view(entry) for entry in row.entries}
-        extras = [_null(row)] * powers + [_limit(row)] * limited
-        extras += [f"{count:,}" for count in table.counts(row).values()]
-        rows.append(
-            RowView(
-                scenario=[short(row.scenario[name]) for name in table.varying],
-                values=[values.get(name, ValueView()) for name in statistics],
-                extras=extras,
-                starts_block=len(table.rows) > len(table.cells) and row.cell != previous.cell,
-            )
-        )
-    constants = {k: v for k, v in table.rows[0].scenario.items() if v and k not in table.varying}
-    findings = [_agreement(table), _reading(table), *_mishaps(table)]
-    if shown is not table.rows:
-        findings.append(
-            f"These are the first {len(shown)} of {len(table.rows):,} rows. Its CSV file has them "
-            "all."
-        )
-    return TableView(
-        id=table.id,
-        title=table.caption,
-        constants=", ".join(f"{name} = {short(value)}" for name, value in constants.items()),
-        columns=table.varying,
-        statistics=statistics,
-        extras=["null"] * powers + ["limit"] * limited + list(table.counts(table.rows[0])),
-        rows=rows,
-        verdict=verdict(table),
-        findings=[finding for finding in findings if finding],
-        key=_key(table, limited),
-        csv=printed_csv(table),
-    )
+    rows = table.rows[:_FIRST_ROWS] if most_rows and len(table.rows) > most_rows else table.rows
+    legend: str
+    if layout := table.layout:
+        body, legend, extras = _mirror(table, layout), Phrase(layout.legend), {}
+        detailed = replace(body, notations=dict.fromkeys(body.headings, _fixed(_RATE_DECIMALS)))
+    else:
+        body = detailed = _in_words(table, rows)
+        legend, extras = table.form.legend, _extras(table, rows)
+    said, title = notes_on(table, len(rows)), caption(table, body.labels.constants)
+    notes: list[Words] = [markup.joined(" ", [legend, said.key]), said.evidence, said.remarks]
+    main = replace(body.estimates(extras), caption=title, notes=notes)
+    details = detailed.details(title, said)
+    return TableView(table.id, verdict(table), [main], [details], printed_csv(table))
 
 
-def value_view(entry: Entry) -> ValueView:
-    printed = entry.printed or ""
-    if entry.estimate is None:
-        return ValueView("failed", printed=printed)
-    if entry.mcse is None:
-        return ValueView(f"{entry.estimate:.4g}", printed=printed)
-    decimals = 4 if entry.is_rate else _decimals(entry.estimate, entry.mcse)
-    ours, mcse = (
-        f"{x:.{max(0, decimals)}f}" if -6 < decimals < 9 else f"{x:.3g}"
-        for x in (entry.estimate, entry.mcse)
-    )
-    if entry.z is None:
-        return ValueView(ours, _mark(entry), mcse, printed)
-    return ValueView(ours, _mark(entry), mcse, printed, signed(entry.z), abs(entry.z) > LIMIT)
+def caption(table: TableResult, constants: Words) -> Words:
+    """The title, and then what all the rows have in common."""
+    title = table.caption + (", as stated" if table.reading == "as-stated" else "")
+    title += "" if title.endswith((".", "?", "!")) else "."
+    return (title, " ", *markup.pieces(constants), ".") if constants else title
 
 
-def short(parameter: str) -> str:
-    """A computed parameter, such as 1/√10, to six digits."""
-    return f"{float(parameter):g}" if re.fullmatch(r"-?\d+\.\d{13,}", parameter) else parameter
+def notations(table: TableResult, statistics: Iterable[str]) -> dict[str, Notation]:
+    """A column has as many decimals as its most precise value deserves."""
+    columns = grouped(table.entries(), lambda entry: entry.statistic)
+    return {name: _notation(columns.get(name, [])) for name in statistics}
 
 
-def _decimals(estimate: float, mcse: float) -> int:
-    """Enough for two digits of the standard error, but past four places only for a small value."""
-    if not (estimate and mcse):
-        return 4
-    return min(1 - math.floor(math.log10(mcse)), max(4, 2 - math.floor(math.log10(abs(estimate)))))
+def _notation(entries: Sequence[Entry]) -> Notation:
+    values = [(entry, entry.estimate) for entry in entries if entry.estimate is not None]
+    decimals = max((_decimals(entry, value) for entry, value in values), default=0)
+    largest = max((abs(value) for _, value in values), default=0)
+    if decimals > _MOST_DECIMALS or largest >= 10 ** (_MOST_DIGITS - decimals):
+        return "{:z.2e}".format
+    return _fixed(decimals)
 
 
-def _mark(entry: Entry) -> Mark:
-    if verdict_on(entry) not in ("liberal", "conservative"):
-        return ""
-    return "↑" if (entry.estimate or 0) > (entry.nominal or 0) else "↓"
+def _mirror(table: TableResult, layout: PrintedLayout) -> Body:
+    headings = {name: Phrase(layout.headings.get(name, name)) for name in table.statistics}
+    decimals = dict.fromkeys(headings, _fixed(layout.decimals))
+    return Body(table, table.rows, as_printed(layout, table.rows), headings, decimals)
 
 
-def _null(row: ResultRow) -> str:
+def _in_words(table: TableResult, rows: Sequence[ResultRow]) -> Body:
+    labels = in_words(table.form, [row.scenario for row in table.rows]).first(len(rows))
+    headings = {name: table.form.heading(name) for name in table.statistics}
+    return Body(table, rows, labels, headings, notations(table, headings))
+
+
+def _extras(table: TableResult, rows: Sequence[ResultRow]) -> dict[str, list[str]]:
+    """The last columns: where the null is false, the classical method's limit, and the runs."""
+    extras = {}
+    if any(entry.is_rate and not entry.null_holds for entry in table.entries()):
+        extras["Null"] = [_null(table, row) for row in rows]
+    if any(entry.limit is not None for entry in table.entries()):
+        limits = ([e.limit for e in row.entries if e.limit is not None] for row in rows)
+        extras["Limit"] = [_fixed(_RATE_DECIMALS)(own[0]) if own else "" for own in limits]
+    for name in table.counts(rows[0]):
+        extras[name.capitalize()] = [f"{table.counts(row)[name]:,}" for row in rows]
+    return extras
+
+
+def _null(table: TableResult, row: ResultRow) -> str:
     rates = [entry for entry in row.entries if entry.is_rate]
-    if not rates:
-        return ""
-    false = [entry.statistic for entry in rates if not entry.null_holds]
+    false = [markup.as_text(table.form.heading(e.statistic)) for e in rates if not e.null_holds]
     if 0 < len(false) < len(rates):
         return f"false for {', '.join(false)}"
+    if not rates:
+        return ""
     return "false" if false else "true"
 
 
-def _limit(row: ResultRow) -> str:
-    return next((f"{entry.limit:.4f}" for entry in row.entries if entry.limit is not None), "")
+def _printed(entry: Entry) -> str:
+    return "" if entry.printed is None else _aligned(entry.printed)
 
 
-def _agreement(table: TableResult) -> str:
-    found = Agreement.of([table])
-    if found is None:
+def _z(entry: Entry) -> str | Marked:
+    if entry.z is None:
         return ""
-    opening = {
-        "agrees": "Agrees with",
-        "differs": "Differs from",
-        "too few runs": "Too few runs to compare with",
-    }[str(verdict(table))]
-    number = str(table.printed_id).rpartition("-")[2]  # without our prefix for its paper
-    rare = verdict(table) == "agrees" and found.largest > found.threshold
-    excuse = ", but it rests on a few events and passes an exact test" * rare
-    return (
-        f"{opening} Table {number} of {table.source}: {found.within} of {found.values} "
-        f"values have |z| ≤ 3, and the largest is {found.largest:.1f} against a bound of "
-        f"{found.threshold:.1f}{excuse}."
-    )
+    text = _aligned(signed(entry.z))
+    return Marked(text, "*") if _disagrees(entry) else text
 
 
-def _reading(table: TableResult) -> str:
-    consequence = {
-        "plain": "",
-        "corrected": "This table simulates the design behind the printed values; "
-        f"Table {table.id}{TWIN_SUFFIX} simulates the stated one.",
-        "as-stated": "This table simulates the stated design; "
-        f"Table {table.id.removesuffix(TWIN_SUFFIX)} simulates the one behind the printed values.",
-        "unexplained": "This table simulates the stated design, and the difference is unexplained.",
-    }
-    return f"{table.note} {consequence[table.reading]}".strip()
+def _aligned(number: str) -> str:
+    """With blanks as wide as the point and digits that it lacks, beside our values."""
+    _, point, decimals = number.partition(".")
+    lacking = _RATE_DECIMALS - len(decimals)
+    return number + ("" if point else "\N{PUNCTUATION SPACE}") + "\N{FIGURE SPACE}" * lacking
 
 
-def _mishaps(table: TableResult) -> list[str]:
-    notes = []
-    if table.failed:
-        causes = sorted({cause for cell in table.cells for cause in cell.failure_causes})
-        total = sum(cell.runs for cell in table.cells)
-        notes.append(
-            f"{table.failed:,} of {total:,} runs failed and are left out of the estimates, "
-            f"which may bias them. Cause: {'; '.join(causes[:5])}."
-        )
-    tallies = sum((Counter(cell.tallies) for cell in table.cells), Counter[str]())
-    return notes + [f"{count:,} {words}." for words, count in tallies.items()]
+def _disagrees(entry: Entry) -> bool:
+    return abs(entry.z or 0) > LIMIT
 
 
-def _key(table: TableResult, limited: bool) -> str:
-    rates = [entry for entry in table.entries() if entry.nominal is not None]
-    runs = span((cell.runs for cell in table.cells), ",")
-    aim = f", aiming at a standard error of {table.target_mcse:g}" if table.target_mcse else ""
-    sentences = [table.legend]
-    sentences.append(power_note(rates))
-    if limited:
-        sentences.append(
-            "The column limit has the classical method's value in large samples, from theory."
-        )
-    if any(entry.null_holds for entry in rates):
-        nominal = span((entry.nominal or 0 for entry in rates), "g")
-        sentences.append(
-            "↑ and ↓ mark a rate whose null hypothesis is true, and which misses the nominal "
-            f"{nominal} from above or below. {verdict_rule()}"
-        )
-    if table.printed_id:
-        sentences.append("* marks |z| > 3.")
-    sentences.append(f"Each scenario has {runs} runs{aim}, with seed {table.seed}.")
-    return " ".join(filter(None, sentences))
+def _fixed(decimals: int) -> Notation:
+    return lambda value: f"{value:z.{decimals}f}"
+
+
+def _decimals(entry: Entry, value: float) -> int:
+    """Enough for two digits of the standard error, but past four places only for a small value."""
+    if entry.is_rate:
+        return _RATE_DECIMALS
+    size = max(abs(value), entry.mcse or 0)
+    for_small = max(_RATE_DECIMALS, 2 - math.floor(math.log10(size))) if size else 0
+    if entry.mcse:
+        return max(0, min(1 - math.floor(math.log10(entry.mcse)), for_small))
+    return next((n for n in range(for_small) if round(value, n) == value), for_small)

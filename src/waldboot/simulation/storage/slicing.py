@@ -9,10 +9,12 @@ import copy
 from collections.abc import Iterable, Iterator
 
 _TESTS = "TESTS"
+_HEADERS = "TABLE_HEADERS"
 
 
 def sliced(tree: ast.Module, test: str | None) -> ast.Module:
     """The module without the other entries of its `TESTS`, and without what only they use."""
+    tree = _without_headers(tree)
     tables = [each for each in tree.body if _bound(each) == _TESTS]
     table = getattr(tables[0], "value", None) if len(tables) == 1 else None
     body = [piece for each in tree.body if each not in tables for piece in _pieces(each)]
@@ -25,6 +27,12 @@ def sliced(tree: ast.Module, test: str | None) -> ast.Module:
     others = _reached(entries.values(), body)
     kept = _reached([*own, *(each for each in body if each not in others)], body)
     return ast.Module([each for each in body if each in kept or each not in others] + own, [])
+
+
+def _without_headers(tree: ast.Module) -> ast.Module:
+    """They only word a table, unless the plugin's code uses them."""
+    rest = [each for each in tree.body if _bound(each) != _HEADERS]
+    return tree if _HEADERS in _used(rest) else ast.Module(rest, [])
 
 
 def _pieces(statement: ast.stmt) -> Iterator[ast.stmt]:
