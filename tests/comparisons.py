@@ -72,7 +72,7 @@ def made_up(results, table_id="mine", runs=2000, vary=lambda place: {}):
     blank |= {"libraries": ["numpy"], "runs": runs, "cpu_seconds": 1}
     entry = Entry(statistic=next(iter(results)), kind="rejection", runs=runs, estimate=0.5)
     return TableResult(
-        **dict.fromkeys(("title", "note", "legend", "about"), ""),
+        **dict.fromkeys(("title", "note", "about"), ""),
         **dict.fromkeys(("target_mcse", "printed_id", "printed_runs", "source")),
         id=table_id,
         family="comparison",

@@ -65,7 +65,7 @@ def as_if_simulated(table_id, runs=5000, change=lambda statistic, value: value):
     }
     source = {"source": printed.source, "printed_runs": printed.runs}
     return TableResult(
-        **known, **source, legend="", about="", seed=1, target_mcse=None, rows=rows, cells=records
+        **known, **source, about="", seed=1, target_mcse=None, rows=rows, cells=records
     )
 
 

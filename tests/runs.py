@@ -60,6 +60,18 @@ def run_tables(folder, *config, **options):
     return run_study(folder, *config, targets=TABLES, **options)
 
 
+def typeset(fragment, folder, options="", preamble=""):
+    """The text of an article that holds a fragment of LaTeX, all of which must fit its pages."""
+    (folder / "paper.tex").write_text(
+        rf"\documentclass[{options}]{{article}}{preamble}\begin{{document}}{fragment}\end{{document}}"
+    )
+    for _ in range(2):
+        log = call(["pdflatex", "-halt-on-error", "paper.tex"], folder)
+    assert "Overfull" not in log
+    assert "Float too large" not in log
+    return call(["pdftotext", "-layout", "paper.pdf", "-"], folder)
+
+
 def edit(file, old, new):
     assert old in file.read_text()
     file.write_text(file.read_text().replace(old, new))

@@ -35,7 +35,7 @@
     two groups of each.
 - tables: ["6.10"]
   labels:
-    - *four_sizes
+    - {<<: *four_sizes, once: false}
     - {heading: "$σ_1, σ_2, σ_3, σ_4$", text: "{sd1},{sd2},{sd3},{sd4}"}
     - {heading: Type, text: "{distribution}"}
   words: {distribution: {type1: "1", type2: "2", type3: "3"}}

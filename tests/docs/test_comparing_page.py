@@ -39,8 +39,9 @@ def test_the_worked_example_is_shown_as_it_is_and_gives_its_figures(plugins):
     assert STUDY in PAGE
     [entry] = yaml.safe_load(STUDY)["tables"]
     table = table_of(PLUGIN, **entry, runs=2000, tests=["bonferroni_welch"])
-    [((_, test, level, _, *figures, _), _)] = comparison_view(simulated(table)[0]).ranking
-    assert f"| `{test}` | {level} | {' | '.join(figures)} |" in PAGE
+    [row] = comparison_view(simulated(table)[0]).main[0].rows
+    _, test, level, _, *figures, _, _ = row.values
+    assert f"| {test} | {level} | {' | '.join(figures)} |" in PAGE
 
 
 def test_the_manuals_tests_keep_their_level_on_normal_data(plugins):

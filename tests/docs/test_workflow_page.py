@@ -18,4 +18,4 @@ def test_the_table_has_the_rows_and_the_verdict_shown():
     rows, verdict = re.findall(r"```text\n(.*?)```", PAGE, re.S)
     view = table_view(computed(CATALOGUE.tables[name]))
     assert set(rows.splitlines()) <= set(view.csv.splitlines())
-    assert view.findings == verdict.splitlines()
+    assert " ".join(verdict.split()) == view.main[0].notes[1]

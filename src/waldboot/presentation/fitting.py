@@ -28,7 +28,7 @@ _EMS = {
 _OTHER_EMS, _CODE_POINT_EMS = 0.78, 5.5
 _SMALL_TYPE = 1.065  # small sizes of the font are this much wider, for their size
 _NARROWEST_PROSE, _LONGEST_WORD = 9.0, 20.0  # ems
-_LEAST_GAP, _MOST_GAP = 4.0, 12.0  # points between columns
+_LEAST_GAP, _FAIR_GAP, _MOST_GAP = 4.0, 7.0, 12.0  # points between columns
 
 
 @dataclass(frozen=True)
@@ -119,22 +119,25 @@ def panels(table: ShownTable, page: Page) -> list[Panel]:
     """One panel in the largest type that allows it, or else several in the smallest."""
     columns = [_extent(table, place) for place in range(len(table.columns))]
 
-    def room(chosen: Sequence[Extent], size: float) -> float:
-        gaps = _LEAST_GAP * (len(chosen) - 1)
-        return (page.line - gaps) / size - sum(each.marks for each in chosen)
+    def spare(chosen: Sequence[Extent], size: float, gap: float) -> float:
+        """The ems that are left when these columns are at their narrowest."""
+        needed = sum(each.least + each.marks for each in chosen)
+        return (page.line - gap * (len(chosen) - 1)) / size - needed
 
-    def fit(chosen: Sequence[Extent], size: float) -> bool:
-        return sum(each.least for each in chosen) <= room(chosen, size)
+    def widths(chosen: Sequence[Extent]) -> dict[Extent, float]:
+        tight, fair = (spare(chosen, size, gap) for gap in (_LEAST_GAP, _FAIR_GAP))
+        return _widths(chosen, max(fair, min(tight, 0)))
 
-    size = next((each for each in page.sizes if fit(columns, each)), min(page.sizes))
+    fitting = (each for each in page.sizes if spare(columns, each, _FAIR_GAP) >= 0)
+    size = next(fitting, min(page.sizes))
     keys, others = columns[: table.keys], columns[table.keys :]
     groups = [[*keys, *others[:1]]]
     for column in others[1:]:
-        if fit([*groups[-1], column], size):
+        if spare([*groups[-1], column], size, _LEAST_GAP) >= 0:
             groups[-1].append(column)
         else:
             groups.append([*keys, column])
-    return [Panel(table, _widths(each, room(each, size)), size, page.line) for each in groups]
+    return [Panel(table, widths(each), size, page.line) for each in groups]
 
 
 def ems(words: Words) -> float:
@@ -169,15 +172,13 @@ def _extent(table: ShownTable, place: int) -> Extent:
     )
 
 
-def _widths(columns: Sequence[Extent], room: float) -> dict[Extent, float]:
-    """Columns of longer texts get more room. Only if all else fails, the widest are squeezed."""
-    least = sum(each.least for each in columns)
+def _widths(columns: Sequence[Extent], spare: float) -> dict[Extent, float]:
+    """Columns of longer texts get more of the `spare` ems. If those lack, the widest are cut."""
+    room, bounds = spare + sum(each.least for each in columns), list(columns)
     if sum(each.natural for each in columns) <= room:
         return {each: each.natural for each in columns}
-    if least > room:
+    if spare < 0:
         bounds = [replace(each, natural=each.least, least=0, typical=1) for each in columns]
-    else:
-        bounds, room = list(columns), max(0.93 * room, least)  # the rest widens the gaps
 
     def at(level: float) -> list[float]:
         return [min(max(level * math.sqrt(c.typical), c.least), c.natural) for c in bounds]

@@ -16,7 +16,7 @@ from waldboot.pipeline.jobs import worker
 from waldboot.reporting.comparison.data_files import table_csv, tidy_files
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.view import comparison_view
-from waldboot.reporting.rendering import render
+from waldboot.reporting.views import html_page, latex_fragment
 
 FLAKY = """
 def flaky(groups, resampler):
@@ -91,10 +91,9 @@ def test_every_blank_has_its_reason_and_failed_runs_are_counted(plugins):
     assert np.isnan(rates.loc["never", "estimate"])
 
     view = comparison_view(evidence)
-    assert view.ranking[-1][0][:3] == ["", "never", "no result"]
-    for kind in ("html", "tex"):
-        text = render(view.template, kind, table=view).replace(r"\penalty5000{}", "")
-        assert "Scenario 2: welch not run, as it takes a single response." in text
+    assert view.main[0].rows[-1].values[:3] == ["", "never", "no result"]
+    for text in (html_page(view), latex_fragment(view)):
+        assert "Scenario 2: Welch not run, as it takes a single response." in text
         assert f"flaky failed in {lost} runs" in text
         assert "never in 200 of 200" in text
 
@@ -111,12 +110,15 @@ def test_a_table_in_which_nothing_can_run_says_so(folder):
     evidence, scenarios = simulated(table_of(tests=["welch"]))
     assert frame(table_csv(evidence))["not_run"][0] == "welch: it takes a single response"
     assert frame(tidy_files(evidence, scenarios)["rates"]).empty
-    assert "no result" in render("table-comparison", "tex", table=comparison_view(evidence))
+    assert "no result" in latex_fragment(comparison_view(evidence))
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-def test_many_tests_with_long_names_fit_a_plain_article(folder):
+@pytest.mark.skipif(
+    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX"
+)
+@pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
+def test_many_tests_with_long_names_fit_a_plain_article(folder, columns):
     names = ["srivastava_katayama_kano", "W" * 60, *(f"test-{i}" for i in range(48))]
     results = {name: [(0.01, 0.9 - 0.01 * i)] * 9 for i, name in enumerate(names)}
     laws = {"sizes": [200] * 9, "sigmas": [1.25] * 9, "distribution": ["lognormal"] * 8 + ["t"]}
@@ -124,11 +126,8 @@ def test_many_tests_with_long_names_fit_a_plain_article(folder):
         results,
         vary=lambda place: {"shifts": [0, -1.234567e-5], "m": place + 1} | laws if place else {},
     )
-    text = render("table-comparison", "tex", table=comparison_view(Evidence.of(table)))
-    (folder / "paper.tex").write_text(
-        rf"\documentclass{{article}}\begin{{document}}{text}\end{{document}}"
-    )
-    assert "Overfull" not in runs.call(["pdflatex", "-halt-on-error", "paper.tex"], folder)
+    text = runs.typeset(latex_fragment(comparison_view(Evidence.of(table))), folder, columns)
+    assert all(name in text for name in ["Katayama", *names[2:]])
 
 
 @pytest.mark.slow

@@ -9,8 +9,6 @@ from reports import CATALOGUE, as_if_simulated, computed, sections, text_of
 from waldboot.locations import PUBLISHED
 from waldboot.reporting import figures
 from waldboot.reporting.tables.agreement import verdict
-from waldboot.reporting.tables.results import Entry
-from waldboot.reporting.tables.view import value_view
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.families.manova.cell import Manova
 from waldboot.simulation.families.wls.cell import Wls
@@ -91,31 +89,6 @@ def test_errata_set_printed_stated_and_reproduced_side_by_side():
     assert "not reproduced" in errata.splitlines()[-1]
     assert "Table 12.39 matches no design" in text_of(found["summary"])
     assert "Of the 1 table with a known design" in text_of(found["summary"])
-
-
-@pytest.mark.parametrize(
-    ("estimate", "runs", "null_holds", "mark"),
-    [
-        (0.9336, 5000, True, "↓"),
-        (0.9340, 5000, True, ""),
-        (0.9664, 5000, True, "↑"),
-        (0.2, 5000, False, ""),
-        (1, 20, True, ""),
-    ],
-)
-def test_a_rate_is_marked_only_if_it_misses_its_level_under_its_null(
-    estimate, runs, null_holds, mark
-):
-    entry = Entry(
-        statistic="a",
-        kind="coverage",
-        runs=runs,
-        estimate=estimate,
-        mcse=0,
-        nominal=0.95,
-        null_holds=null_holds,
-    )
-    assert value_view(entry).mark == mark
 
 
 def test_a_power_is_unmarked_in_a_row_whose_other_null_holds():

@@ -86,18 +86,15 @@ def test_failed_runs_are_counted_beside_the_estimates():
     assert [int(line["runs"]) for line in lines] == [400 - each for each in failed]
     assert float(lines[1]["draw"]) == pytest.approx(0.625, abs=0.04)
     assert lines[2]["draw"] == ""
-    view = table_view(result)
-    assert view.rows[2].values[0].ours == "failed"
-    assert any(
-        f"{sum(failed)} of 1,200 runs failed" in n and "rolled away" in n for n in view.findings
-    )
+    [shown] = table_view(result).main
+    assert "failed" in shown.rows[2].values
+    assert f"{sum(failed)} of 1,200 runs failed" in shown.notes[-1]
+    assert "rolled away" in shown.notes[-1]
 
 
 def test_redrawn_resamples_are_reported():
     result = computed(Table("t", "", (Demand(Wls(n=8, p=4, slices=2, B=20), 1, 100),)))
-    assert any(
-        "singular pairs resamples were drawn again" in note for note in table_view(result).findings
-    )
+    assert "singular pairs resamples were drawn again" in table_view(result).main[0].notes[-1]
 
 
 def test_tables_with_a_target_show_the_runs_used():

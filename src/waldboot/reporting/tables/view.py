@@ -77,7 +77,7 @@ class Body:
     def _detailed_rows(self) -> Iterator[Row]:
         lines: dict[str, Callable[[Entry], str | Marked]] = {
             "SE": lambda entry: self._number(entry, entry.mcse),
-            "printed": _printed,
+            "print": _printed,
             Phrase("$z$"): _z,
             "limit": lambda entry: self._number(entry, entry.limit),
         }
@@ -193,11 +193,9 @@ def _printed(entry: Entry) -> str:
     return "" if entry.printed is None else _aligned(entry.printed)
 
 
-def _z(entry: Entry) -> str | Marked:
-    if entry.z is None:
-        return ""
-    text = _aligned(signed(entry.z))
-    return Marked(text, "*") if _disagrees(entry) else text
+def _z(entry: Entry) -> str:
+    """An asterisk is as wide as a digit."""
+    return "" if entry.z is None else _aligned(signed(entry.z) + "*" * _disagrees(entry))
 
 
 def _aligned(number: str) -> str:
