@@ -14,10 +14,15 @@ from waldboot.simulation.demand import Demand
 
 CONFIG = ("--config", "study=study.yaml")
 FIRST = pins.RELEASES / "e955758"
+CORRECTED = {FIRST: ["selection"] * 2}  # the cells whose ties were left to rounding
 
 
 def frame(text):
     return pd.read_csv(io.StringIO(text))
+
+
+def simulated(log):
+    return sorted(re.findall(r"wildcards: job=(\w+)-", log))
 
 
 def clean(folder, *arguments):
@@ -31,9 +36,12 @@ def test_the_tables_are_rebuilt_from_the_stored_runs_and_clean_keeps_them_all(tm
     shutil.rmtree(work / "results/tables")
     assert "Removed 0 files" in clean(work)
     assert "Removed 0 files" in clean(work, "--study", "study.yaml")
-    assert "rule simulate" not in runs.snakemake(work, *CONFIG)
-    assert "Removed 0 files" in clean(work, "--study", "study.yaml")
-    assert runs.chunks(work) == before
+    corrected = CORRECTED.get(release, [])
+    assert simulated(runs.snakemake(work, *CONFIG)) == corrected
+    assert f"Removed {len(corrected)} files" in clean(work, "--study", "study.yaml")
+    after = runs.chunks(work)
+    assert sorted(path.parts[2] for path, _ in before.items() - after.items()) == corrected
+    assert len(after) == len(before)
     assert runs.tables(work).keys() == theirs.keys()
     for name, text in runs.tables(work).items():
         pd.testing.assert_frame_equal(frame(text), frame(theirs[name]), rtol=1e-12)
@@ -58,8 +66,9 @@ def test_released_cells_are_topped_up_to_what_a_fresh_start_gives(folder, monkey
 
 
 def pending(work):
-    """The family of each cell that a workflow would simulate."""
-    return sorted(re.findall(r"wildcards: job=(\w+)-", runs.snakemake(work, "--dry-run", *CONFIG)))
+    """The family of each cell that a workflow would simulate, beyond the corrected ones."""
+    families = simulated(runs.snakemake(work, "--dry-run", *CONFIG))
+    return [each for each in families if each not in CORRECTED[FIRST]]
 
 
 def test_a_plugin_edited_before_the_upgrade_reruns_the_cells_that_it_changed(tmp_path):

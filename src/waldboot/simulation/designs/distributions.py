@@ -58,4 +58,5 @@ DISTRIBUTIONS: dict[str, Distribution] = {
     "lognormal": lognormal,
 }
 UNCORRELATED = tuple(DISTRIBUTIONS)  # their covariance is a multiple of I; a plugin's may not be
+CONTINUOUS = tuple(DISTRIBUTIONS)  # no statistic of theirs ties with its cutoff; a plugin's may
 SYMMETRIC = {"normal", "mixture", "t"}  # their medians and trimmed means are zero too

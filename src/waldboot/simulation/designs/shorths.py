@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from waldboot.methods import ties
 from waldboot.methods.arrays import Array
 from waldboot.methods.intervals import shorth_interval
 from waldboot.methods.quantiles import whole_count
@@ -14,12 +15,18 @@ from waldboot.simulation.engine.measures import Mean, Measure, Outcomes, Rate
 
 
 def outcomes(
-    names: Sequence[str], sample: BootstrapSample, truth: Array, tested: slice, alpha: float
+    names: Sequence[str],
+    sample: BootstrapSample,
+    truth: Array,
+    tested: slice,
+    alpha: float,
+    *,
+    can_tie: bool = False,
 ) -> Outcomes:
     """Each coordinate's uncorrected shorth, and then the test that the `tested` are zero."""
     interval = shorth_interval(sample, whole_count(sample.n_resamples * (1 - alpha)))
     region = covariance_prediction_region(sample.select(tested), alpha)
-    covers = [*interval.contains(truth).T, ~region.test().rejects]
+    covers = [*interval.contains(truth).T, ~ties.rejects(region.test(), can_tie=can_tie)]
     lengths = [*interval.length.T, region.radius]
     found: dict[str, Any] = {}
     for name, covered, length in zip(names, covers, lengths, strict=True):

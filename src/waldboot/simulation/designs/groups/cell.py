@@ -3,18 +3,25 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue, decisions
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.resampling import Weights
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS, SYMMETRIC, UNCORRELATED
+from waldboot.simulation.designs.distributions import (
+    CONTINUOUS,
+    DISTRIBUTIONS,
+    SYMMETRIC,
+    UNCORRELATED,
+)
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.parameters import Count, Probability, Real, one_of
 
@@ -124,8 +131,14 @@ class GroupCell(BuiltInCell):
     def counts(self, resampler: Resampler) -> list[Weights]:
         return [resampler.counts(n, self.B) for n in self.design.sizes]
 
+    @property
+    def can_tie(self) -> bool:
+        """Whether a statistic may equal its cutoff exactly."""
+        return self.design.distribution not in CONTINUOUS
+
     def rejections(self, batch: Batch) -> dict[str, Flags]:
-        return decisions.rejections(batch, self.test_names)
+        rule = partial(ties.rejects, can_tie=self.can_tie)
+        return decisions.rejections(batch, self.test_names, rule)
 
     def sharing_limit(self) -> float:
         design = self.design

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
@@ -130,9 +131,11 @@ class Comparison(Scenario):
         for name in self.running:
             # One test's trouble with one data set must leave the other tests as they are.
             try:
-                p_values, rejects = _decide(name, whole)
+                p_values, rejects = _decide(name, whole, self.can_tie)
             except _NUMERICAL:
-                lone = (_decide_or_fail(name, alone(run)) for run in range(len(data[0])))
+                lone = (
+                    _decide_or_fail(name, alone(run), self.can_tie) for run in range(len(data[0]))
+                )
                 p_values, rejects = map(np.hstack, zip(*lone, strict=True))
             outcomes[f"{name}/failed"] = np.isnan(p_values).any(axis=0)
             for shift, p, flags in zip(self.all_shifts, p_values, rejects, strict=True):
@@ -193,20 +196,20 @@ def _obstacles(m: int, sizes: tuple[int, ...], alpha: float, resamples: int) -> 
     return {name: entry.obstacle(outline) for name, entry in catalogue.entries().items()}
 
 
-def _decide(test: str, batch: Batch) -> tuple[Array, Flags]:
+def _decide(test: str, batch: Batch, can_tie: bool) -> tuple[Array, Flags]:
     """Its p-values and decisions, each of shape (shifts, runs)."""
     if _is_built_in(test):
         found = catalogue.find(test).compute(batch)
-        return found.p_value, found.rejects
+        return found.p_value, ties.rejects(found, can_tie=can_tie)
     shifted = zip(*batch.means.samples, strict=True)
     run = plugin_tests.TESTS[test]
     p_values = np.array([run([x.copy() for x in groups], batch.stream(test)) for groups in shifted])
     return p_values, p_values <= batch.alpha
 
 
-def _decide_or_fail(test: str, batch: Batch) -> tuple[Array, Flags]:
+def _decide_or_fail(test: str, batch: Batch, can_tie: bool) -> tuple[Array, Flags]:
     try:
-        return _decide(test, batch)
+        return _decide(test, batch, can_tie)
     except _NUMERICAL:
         shape = batch.means.contrasts.shape[:-1]
         return np.full(shape, np.nan), np.zeros(shape, dtype=bool)

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods.arrays import Array
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
+from waldboot.simulation.designs.distributions import CONTINUOUS, DISTRIBUTIONS
 from waldboot.simulation.designs.groups.cell import (
     DistributionName,
     Group,
@@ -51,6 +51,11 @@ class Scenario(BuiltInCell):
         several = {name: values for name, values in lists.items() if len(values) != 1}
         check_one_for_each_group(self.sizes, sigmas=self.sigmas, **several)
         return self
+
+    @property
+    def can_tie(self) -> bool:
+        """Whether a statistic may equal its cutoff exactly."""
+        return not set(self.distribution) <= set(CONTINUOUS)
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
         samples = []

@@ -52,10 +52,12 @@ class Selection(RegressionDesign):
             least_squares(*data), resampler.positions(self.n, self.B)
         )
         selected = selection.select(refits, [[j] for j in range(1, self.p)], allow_none=False)
+        zeros = slice(self.k + 1, None)
         outcomes: dict[str, Any] = {}
         for model, sample in zip(MODELS, (refits.sample, selected.sample), strict=True):
+            # A resample whose model drops every tested term is the null value itself.
             outcomes |= shorths.outcomes(
-                self.names(model), sample, self.beta, slice(self.k + 1, None), self.alpha
+                self.names(model), sample, self.beta, zeros, self.alpha, can_tie=model == "selected"
             )
         return outcomes
 
