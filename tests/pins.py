@@ -106,7 +106,8 @@ def record(folder):
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         found = {table.id: list(map(values, table.demands)) for table in tables(folder)}
         _write(folder / "values.json", found)
-        runs.call(["waldboot", "run", "-c2", "--config", f"study={folder / 'study.yaml'}"], work)
+        targets = (f"results/tables/{table}.csv" for table in found)
+        runs.snakemake(work, *targets, "--config", f"study={folder / 'study.yaml'}", cores=1)
         with tarfile.open(folder / "store.tar.xz", "w:xz") as archive:
             for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
                 for file in sorted(Path().glob(pattern)):

@@ -47,7 +47,7 @@ def check_table(table_id, stores):
     expected = json.loads((release / "values.json").read_text())[table_id]
     for demand, theirs in zip(table.demands, expected, strict=True):
         ours = pins.values(demand)
-        assert ours.keys() == theirs.keys()
+        assert ours.keys() >= theirs.keys()  # 0.1.0 recorded none for an analysis in a plugin
         for name, numbers in theirs.items():
             np.testing.assert_allclose(ours[name], numbers, rtol=SIMULATED, err_msg=name)
         runs, _ = demand.read()
