@@ -19,7 +19,7 @@ from waldboot.methods.groups.catalogue import RELEASED_GENERAL
 from waldboot.pipeline import paths
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.figures.by_method import by_method
-from waldboot.reporting.figures.comparison.strips import overview
+from waldboot.reporting.figures.strips import overview
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue

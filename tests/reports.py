@@ -4,6 +4,7 @@ import html
 import math
 import re
 
+from waldboot.reporting.article import Article
 from waldboot.reporting.manuscript import Manuscript
 from waldboot.reporting.sections.assembly import report_view
 from waldboot.reporting.sections.blocks import Listing, Paragraph
@@ -85,7 +86,15 @@ def text_of(section):
 
 def prose(template, **found):
     """A template of the article as text: a line for each paragraph, and for each row of a table."""
-    manuscript = Manuscript.of(template, **found)
+    return _plain(Manuscript.of(template, **found))
+
+
+def report(*tables):
+    """The whole article on some tables, as `prose` gives it."""
+    return _plain(Article("Title", "command", tables).manuscript)
+
+
+def _plain(manuscript):
     figures = dict.fromkeys((each.name for each in manuscript.pictures), "")
     page = " ".join(Typesetter(manuscript, "html", figures).body().split())
     page = re.sub(r"</t[dh]> ?<t[dh]\b[^>]*>", " | ", page)

@@ -27,7 +27,10 @@ PLACES = {
 def numbers(rows, columns, label="row{}"):
     return ShownTable(
         [Column("Name"), *(Column(f"Heading number{j}", numeric=True) for j in range(columns))],
-        [Row([label.replace("{}", str(i)), *(f"{i}.{j:03}" for j in range(columns))]) for i in range(rows)],
+        [
+            Row([label.replace("{}", str(i)), *(f"{i}.{j:03}" for j in range(columns))])
+            for i in range(rows)
+        ],
         "Numbers",
         ["The last word."],
         name="n",

@@ -4,6 +4,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from waldboot.reporting.findings.comparison import comparisons
+from waldboot.reporting.findings.effects import effects
+from waldboot.reporting.findings.group_tests import group_tests
+from waldboot.reporting.findings.scorecard import scorecard
+from waldboot.reporting.findings.wild import wild
 from waldboot.reporting.manuscript import Manuscript
 from waldboot.reporting.rendering import Format, render
 from waldboot.reporting.sections.assembly import report_view
@@ -15,6 +20,11 @@ def findings(tables: Sequence[TableResult]) -> dict[str, Any]:
     """What the templates may use, by name. A finding that no table bears on is None or empty."""
     return {
         "tables": tables,
+        "scorecard": scorecard(tables),
+        "group_tests": group_tests(tables),
+        "comparisons": comparisons(tables),
+        "effects": effects(tables),
+        "wild": wild(tables),
     }
 
 

@@ -28,6 +28,7 @@ FOLDER = TEMPLATES / "article"
 # text holds the text in hexadecimal, and that of an exhibit its place in a list.
 _TEXT = re.compile("\ufdd0([0-9a-f]*)\ufdd1")
 _EXHIBIT = re.compile("\ufdd2([0-9]+)\ufdd3")
+_STATEMENT = re.compile(r"^ *%% (.*)\n?", re.MULTILINE)
 _CITATION = re.compile(r"\[@(\w+(?:; @\w+)*)\]|(?<!\w)@(\w+)")
 _BIBLIOGRAPHY = "[references]"
 
@@ -77,6 +78,10 @@ class _Environment(jinja2.Environment):
     def concat(parts: Iterable[str]) -> _Prose:
         return _Prose("".join(parts))
 
+    def preprocess(self, source: str, name: str | None = None, filename: str | None = None) -> str:
+        """A line that starts with %% is a statement. Jinja's own would swallow blank lines."""
+        return _STATEMENT.sub(r"{% \1\n%}", source)
+
 
 @jinja2.pass_context  # so that Jinja calls it anew each time, for constants too
 def _placeholder(_: object, value: Any) -> str:
@@ -98,7 +103,6 @@ def _environment() -> jinja2.Environment:
         finalize=_placeholder,
         comment_start_string="<!--",  # Jinja's own mark would clash with {#label}
         comment_end_string="-->",
-        line_statement_prefix="%%",
         keep_trailing_newline=True,
     )
     environment.filters |= {

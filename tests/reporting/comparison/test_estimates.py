@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from waldboot.reporting.comparison.estimates import NullLaw, Paired
+from waldboot.reporting.comparison.reduction import NullLaw, Paired
 
 
 def adjusted(null, shifted, alpha=0.05):

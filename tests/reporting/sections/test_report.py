@@ -43,15 +43,7 @@ def test_a_trial_says_how_little_it_shows(runs, answer):
     found = sections(as_if_simulated("10.5", runs))
     assert answer in text_of(found["summary"])
     assert "gross failures, and little else" in text_of(found["summary"])
-    assert "none is offered" in text_of(found["summary"])
     assert "Supported" not in text_of(found["claims"])
-
-
-def test_a_method_spared_the_hard_scenarios_is_not_recommended():
-    table = as_if_simulated("6.10", change=lambda name, value: 0.05 if name == "F_R" else value)
-    found = sections(table)
-    assert "| rank | 5 | 0% | 0%" in text_of(found["levels"])
-    assert "rank" not in text_of(found["summary"]).splitlines()[-1]
 
 
 @pytest.mark.slow

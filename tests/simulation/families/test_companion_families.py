@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from literal_wild import WildTest
 
-from reports import CATALOGUE, computed, sections, text_of
+from reports import CATALOGUE, computed, report
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.reporting.tables.agreement import verdict
+from waldboot.reporting.views import view_of
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.measures import Ratio
 from waldboot.simulation.families.correlation.cell import Correlation
@@ -95,16 +96,12 @@ def test_the_search_reports_the_least_theta_and_the_rates_at_its_design(folder):
         > 0.3
         > np.mean([row["equal05"] for row in failing])
     )
-    report = sections(table)
-    assert f"6 | 0.05 |  | {len(failing)} |" in text_of(report["wild-size"])
-    assert "we draw 4 lognormal designs" in text_of(report["wild-size"])
-    assert f"{len(failing)} for n = 6" in text_of(report["summary"])
-    assert (
-        len(report["tables"].tables[0].rows)
-        < 20
-        < report["tables"].tables[0].csv.count("\n")
-        == 961
-    )
+    text = report(table)
+    assert f"\n6 | 0.05 | {len(failing)} |" in text
+    assert "Step 1, with 4 designs" in text
+    assert f"{len(failing)} for n=6" in text
+    view = view_of(table, brief=True)
+    assert len(view.main[0].rows) < 20 < view.csv.count("\n") == 961
 
     stored = {file: file.stat().st_mtime_ns for file in folder.rglob("*.parquet")}
     assert computed(Table("w", "", (demand,))) == table

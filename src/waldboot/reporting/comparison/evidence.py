@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.levels import WIDE, Level, multiple
-from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.compared import Compared, Performance
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.designs.distributions import SYMMETRIC
-from waldboot.study.forms.form import as_text
+from waldboot.study.forms.form import Form
 
 Parameters = dict[str, Any]
 LAWS = {"normal": "Normal", "symmetric": "Symmetric, not normal", "skewed": "Skewed"}
@@ -128,7 +127,9 @@ class Evidence:
 def law_of(scenario: Parameters) -> str:
     """The last of `LAWS` that some group has. A law that is not known to be symmetric is skewed."""
     laws = set(scenario["distribution"])
-    return list(LAWS)[(laws != {"normal"}) + (not laws <= SYMMETRIC)]
+    if laws == {"normal"}:
+        return "normal"
+    return "symmetric" if laws <= SYMMETRIC else "skewed"
 
 
 def is_wide(scenario: Parameters) -> bool:
@@ -141,23 +142,24 @@ def shift_of(scenario: Parameters) -> str:
     return {None: "all", 1: "one"}.get(scenario["shifted"], "some")
 
 
-def in_words(scenario: Parameters) -> str:
-    """The data of a scenario."""
+def in_words(scenario: Parameters, form: Form) -> str:
+    """The data of a scenario. A value that differs between the groups is given for each."""
 
     def each(name: str) -> str:
-        return "/".join(f"{x:g}" if isinstance(x, float) else as_text(x) for x in scenario[name])
+        return "/".join(f"{value:g}".replace("-", "−") for value in scenario[name])
 
-    correlated = f", ρ\xa0{each('correlation')}" * any(scenario["correlation"])
-    return (
-        f"{each('distribution')}, m\xa0=\xa0{scenario['m']}, sizes\xa0{each('sizes')}, "
-        f"σ\xa0{each('sigmas')}{correlated}"
-    )
+    laws = "/".join(form.words("distribution", law) for law in scenario["distribution"])
+    parts = [laws, f"m\xa0=\xa0{scenario['m']}", f"sizes\xa0{each('sizes')}"]
+    parts.append(f"σ\xa0{each('sigmas')}")
+    if any(scenario["correlation"]):
+        parts.append(f"ρ\xa0{each('correlation')}")
+    return ", ".join(parts)
 
 
-def shift_in_words(scenario: Parameters) -> str:
-    return (
-        f"shift in {scenario['shifted'] or scenario['m']} of {counted(scenario['m'], 'response')}"
-    )
+def in_running_text(title: str) -> str:
+    """A test's title for a sentence, where "MATS, wild" would read as two tests."""
+    first, comma, rest = title.partition(", ")
+    return f"{first} ({rest})" if comma else first
 
 
 def mean_or_none(values: Array) -> float | None:

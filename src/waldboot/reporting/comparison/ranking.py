@@ -1,34 +1,35 @@
 """Ranks tests by how well they hold their level, and then by their size-adjusted power."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from waldboot.methods.levels import WIDE, Verdict, standing, standing_rule, verdict_rule
-from waldboot.reporting.comparison.evidence import Evidence, mean_or_none
+from waldboot.reporting.comparison.evidence import Evidence, in_running_text, mean_or_none
 
 APART = "The tests that run in under half of the scenarios are ranked apart, at the end."
 
 Standing = Verdict | Literal["no result"]
-_ORDER = ("holds", "conservative", "liberal", "no result")
+_ORDER = (*get_args(Verdict), "no result")
 
 
 @dataclass(frozen=True)
 class Score:
     """How one test did in the scenarios in which it has a result.
 
-    It is `narrow` if those are under half of all the null scenarios. `excess` is the mean amount
-    by which its level passes the upper bound, and `worst` the position in the table of the
-    scenario whose level is `highest` for its nominal one. `gap` is its size-adjusted power less the
+    It is `narrow` if those are under half of all the null scenarios. `liberal`, `conservative` and
+    `excess` are those of its standing, and `worst` is the position in the table of the scenario
+    whose level is `highest` for its nominal one. `gap` is its size-adjusted power less the
     reference test's, in the `common` scenarios that have both.
     """
 
     test: str
+    title: str
     standing: Standing = "no result"
     scenarios: int = 0
-    not_above: float | None = None
-    not_below: float | None = None
+    liberal: int = 0
+    conservative: int = 0
     highest: float | None = None
     worst: int | None = None
     power: float | None = None
@@ -38,6 +39,19 @@ class Score:
     narrow: bool = False
     gap: float | None = None
     common: int = 0
+
+    @property
+    def name(self) -> str:
+        return in_running_text(self.title)
+
+    @property
+    def not_above(self) -> float | None:
+        """The share of its scenarios in which it is not liberal."""
+        return (self.scenarios - self.liberal) / self.scenarios if self.scenarios else None
+
+    @property
+    def not_below(self) -> float | None:
+        return (self.scenarios - self.conservative) / self.scenarios if self.scenarios else None
 
     @property
     def tier(self) -> tuple[bool, Standing]:
@@ -51,6 +65,16 @@ class Ranking:
 
     scores: list[Score]
     reference: Score
+
+    @property
+    def ranked(self) -> list[Score]:
+        """The scores of the tests that have a result."""
+        return [score for score in self.scores if score.scenarios]
+
+    @property
+    def peers(self) -> list[Score]:
+        """Those of the tests that have as many results as the reference."""
+        return [score for score in self.scores if score.scenarios == self.reference.scenarios]
 
     def of(self, test: str) -> Score:
         return next(score for score in self.scores if score.test == test)
@@ -89,7 +113,7 @@ def rule(evidence: Evidence) -> str:
             " The first two kinds are ordered by size-adjusted power, which is the power that a "
             "test would have if its cutoff were moved to give exactly the nominal level."
         )
-    if any(score.narrow and score.scenarios for score in rank(evidence).scores):
+    if any(score.narrow for score in rank(evidence).ranked):
         text += f" {APART}"
     return text
 
@@ -98,16 +122,17 @@ def _score(evidence: Evidence, column: int) -> Score:
     test = evidence.tests[column]
     power, adjusted = (mean_or_none(x[:, column]) for x in (evidence.power, evidence.adjusted))
     if not (levels := evidence.levels(test)):
-        return Score(test, power=power, adjusted=adjusted)
+        return Score(test, evidence.title(test), power=power, adjusted=adjusted)
     found = standing(levels.values(), WIDE)
     ratios = {place: level.rate / level.nominal for place, level in levels.items()}
     worst = max(ratios, key=ratios.__getitem__)
     return Score(
         test,
+        evidence.title(test),
         found.verdict,
         found.scenarios,
-        not_above=(found.scenarios - found.liberal) / found.scenarios,
-        not_below=(found.scenarios - found.conservative) / found.scenarios,
+        found.liberal,
+        found.conservative,
         highest=levels[worst].rate,
         worst=worst,
         power=power,

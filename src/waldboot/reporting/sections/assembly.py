@@ -6,16 +6,12 @@ from waldboot.presentation.wording import counted, span
 from waldboot.reporting import figures
 from waldboot.reporting.sections import (
     claims,
-    comparison,
-    designs,
     errata,
     provenance,
     replication,
-    scorecard,
     summary,
 )
 from waldboot.reporting.sections.blocks import Paragraph, Report, Section
-from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.results import TableResult
 from waldboot.reporting.views import view_of
 
@@ -27,11 +23,6 @@ def report_view(title: str, command: str, tables: Sequence[TableResult]) -> Repo
         Section("agreement", "Agreement with the printed tables", list(replication.blocks(tables))),
         Section("claims", "The papers' claims", list(claims.blocks(tables))),
         Section("errata", "Errata", list(errata.blocks(tables))),
-        Section("levels", "How the methods hold their level", list(scorecard.blocks(tables))),
-        Section("comparison", "The tests compared", list(comparison.blocks(tables))),
-        Section("designs", "Factorial designs and repeated measures", list(designs.blocks(tables))),
-        Section("wild-size", "The size of wild bootstrap tests", list(size.blocks(tables))),
-        Section("wild-worst-case", "The worst-case check", list(worst_case.blocks(tables))),
         Section("figures", "Figures", [*figures.gallery(tables), *_figures_left_out(tables)]),
         Section("methods", "Methods and provenance", list(provenance.blocks(command, tables))),
         Section(

@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from waldboot.methods.groups import catalogue
 from waldboot.presentation.wording import duration, listed, span
 from waldboot.reporting.sections.blocks import Block, Command, Heading, Listing, Paragraph
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
-from waldboot.simulation.registry import is_built_in
 from waldboot.study.forms import form_of
 
-_COMPARING = ("comparison", "effects")
 _REFERENCES = (
     "Bickel, P. J., and Ren, J.-J. (2001). The bootstrap in hypothesis testing. In State of the "
     "Art in Probability and Statistics, 91–112. Institute of Mathematical Statistics.",
@@ -67,24 +64,6 @@ def blocks(command: str, tables: Sequence[TableResult]) -> Iterator[Block]:
     yield Command(command)
     yield Heading("References")
     yield from map(Paragraph, _REFERENCES)
-    yield from _sources_of_tests(tables)
-
-
-def _sources_of_tests(tables: Sequence[TableResult]) -> Iterator[Block]:
-    """Of the built-in tests that the tables compare."""
-    comparing = (t for t in tables if t.family in _COMPARING and is_built_in(t.family))
-    names = {name for t in comparing for name in (t.compared.tests if t.compared else t.statistics)}
-    entries = [entry for name, entry in catalogue.entries().items() if name in names]
-    if not entries:
-        return
-    yield Paragraph(
-        "The tests that are compared have the sources below. We took the formulas of the newer "
-        "rivals from Friedrich, Konietschke and Pauly (2019) and from R packages, and not from "
-        "their original papers."
-    )
-    by_source = grouped(entries, lambda entry: entry.source)
-    rows = [[source, "; ".join(each.title for each in own)] for source, own in by_source.items()]
-    yield Listing([("Source", 1), ("Tests", 1)], rows, text_columns=2)
 
 
 def _design(family: str, tables: Sequence[TableResult]) -> Iterator[Block]:

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from waldboot.presentation.wording import counted, listed
-from waldboot.reporting.sections import claims, comparison, scorecard
+from waldboot.reporting.sections import claims
 from waldboot.reporting.sections.blocks import Block, Paragraph
-from waldboot.reporting.sections.wild import size, worst_case
 from waldboot.reporting.tables.agreement import EXPECTED_SHARE, Agreement, should_reproduce, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates
 from waldboot.reporting.tables.results import TableResult
@@ -24,9 +23,6 @@ def blocks(tables: Sequence[TableResult]) -> Iterator[Block]:
         yield Paragraph(_own_study(tables), "What was simulated?")
     if sampled:
         yield Paragraph(_precision(sampled), "How much can these runs show?")
-    yield from size.answer(tables)
-    yield from worst_case.answer(tables)
-    yield from scorecard.advice(tables, comparison.advice(tables))
 
 
 def _replication(tables: Sequence[TableResult], found: Agreement) -> str:

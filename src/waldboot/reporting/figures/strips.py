@@ -1,6 +1,6 @@
 """A line of dots for each test, one for each scenario: its levels, and its power."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,38 +10,36 @@ from matplotlib.ticker import FuncFormatter
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import WIDE
-from waldboot.presentation.canvas import GREY, Picture, legend, style
+from waldboot.presentation.canvas import GREY, Picture, legend, panels, style
 from waldboot.reporting.comparison.evidence import LAWS, SHIFTS, Evidence, law_of, mean_or_none
-from waldboot.reporting.comparison.ranking import APART, Score, rank
-from waldboot.reporting.figures.bands import spread
-from waldboot.reporting.figures.comparison.tiles import label
+from waldboot.reporting.comparison.ranking import Score, rank
+from waldboot.reporting.figures.bands import nominal_band, spread
+from waldboot.reporting.tables.rates import Rate, grouped
 
+_LONGEST_LABEL = 26
 _SERIES = (1, 2, 0)  # for each of LAWS: blue, green, and red for the hardest
 _FEW = 12  # scenarios, whose dots need not be faint
 _LEVEL_TICKS = (1, 0, 2, 4, 8, 12, 20, 40, 100, 0.4, 1.5)  # times the nominal level, if they fit
 
 
+def label(title: str) -> str:
+    """A test's title, without its middle if it is too long for a figure."""
+    half = _LONGEST_LABEL // 2 - 1
+    return title if len(title) <= _LONGEST_LABEL else f"{title[:half]}…{title[-half:]}"
+
+
 def levels(evidence: Evidence, name: str) -> Picture:
-    scores = _ranked(evidence)
+    scores = rank(evidence).ranked
 
     def draw(figure: Figure) -> None:
         _draw_levels(figure.subplots(), evidence, scores)
         legend(figure)
 
-    lower, upper = evidence.bounds
-    caption = (
-        f"The level of each test in Table {evidence.table.id}, with a dot for each scenario and "
-        f"the tests in the order of their ranking. The line is the nominal level, and the band "
-        f"runs from {lower} to {upper}. The axis is on a square-root scale. Dark rules part "
-        "the tests that hold their level from the conservative and the liberal ones."
-    )
-    if any(score.narrow for score in scores):
-        caption += f" {APART}"
-    return Picture(name, caption, _height(scores), draw)
+    return Picture(name, "The level of each test", _height(len(scores)), draw)
 
 
 def powers(evidence: Evidence, name: str) -> Picture:
-    scores, reference = _ranked(evidence), rank(evidence).reference.test
+    scores, reference = rank(evidence).ranked, rank(evidence).reference.test
     parts = evidence.by_shift()
 
     def draw(figure: Figure) -> None:
@@ -52,17 +50,12 @@ def powers(evidence: Evidence, name: str) -> Picture:
         figure.supxlabel(_gap_label(evidence, reference), size="medium")
         legend(figure)
 
-    caption = (
-        f"The size-adjusted power of each test in Table {evidence.table.id}, less that of "
-        f"{evidence.title(reference)} on the same data. Each dot is a scenario and the bar is "
-        "their mean. A test to the right of the line has more power."
-    )
-    return Picture(name, caption, _height(scores) + 0.3, draw)
+    return Picture(name, "The power of each test", _height(len(scores)) + 0.3, draw)
 
 
 def overview(evidence: Evidence) -> Picture:
     """Levels and power side by side, for a front page."""
-    scores, reference = _ranked(evidence), rank(evidence).reference.test
+    scores, reference = rank(evidence).ranked, rank(evidence).reference.test
 
     def draw(figure: Figure) -> None:
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=(5, 4))
@@ -71,19 +64,34 @@ def overview(evidence: Evidence) -> Picture:
         right.set_xlabel(_gap_label(evidence, reference).replace(" less", "\nless"))
         legend(figure)
 
-    return Picture("comparison", "The level and the power of each test.", _height(scores), draw)
+    return Picture("comparison", "The level and the power of each test", _height(len(scores)), draw)
 
 
-def _ranked(evidence: Evidence) -> list[Score]:
-    return [score for score in rank(evidence).scores if score.scenarios]
+def effects(kinds: Mapping[str, Sequence[Rate]]) -> Picture:
+    """The levels of the tests of an effect, with a panel for each kind of design."""
+    tests = list(dict.fromkeys(rate.method for rates in kinds.values() for rate in rates))
+
+    def draw(figure: Figure) -> None:
+        grid = panels(figure, len(kinds), len(kinds), sharex=True, sharey=True)
+        for axes, (kind, rates) in zip(grid, kinds.items(), strict=True):
+            cells = grouped(rates, lambda rate: rate.cell.identity).values()
+            lines = [{rate.method: rate.value for rate in own} for own in cells]
+            x = np.array([[line.get(test, np.nan) for test in tests] for line in lines])
+            _dots(axes, x, [law_of(own[0].cell.parameters) for own in cells], tests)
+            nominal_band(axes, rates, vertical=True)
+            axes.set(title=kind, xlabel="Level")
+        grid[0].set_xlim(left=0)
+        legend(figure)
+
+    return Picture("designs", "The level of each test", _height(len(tests)) + 0.6, draw)
 
 
-def _height(scores: Sequence[Score]) -> float:
-    return 0.9 + max(0.6, 0.22 * len(scores))
+def _height(tests: int) -> float:
+    return min(7.3, 0.9 + max(0.6, 0.22 * tests))
 
 
 def _gap_label(evidence: Evidence, reference: str) -> str:
-    return f"Size-adjusted power less that of {label(evidence, reference)}"
+    return f"Size-adjusted power less that of {label(evidence.title(reference))}"
 
 
 def _draw_levels(
@@ -123,22 +131,30 @@ def _draw_gaps(axes: Axes, evidence: Evidence, scores: Sequence[Score], referenc
 
 def _strips(axes: Axes, evidence: Evidence, scores: Sequence[Score], values: Array) -> None:
     x = values[:, [evidence.tests.index(score.test) for score in scores]]
-    laws, many = np.array([law_of(each) for each in evidence.parameters]), len(x) > _FEW
+    laws = [law_of(each) for each in evidence.parameters]
+    _dots(axes, x, laws, [score.title for score in scores])
+    for line in range(1, len(scores)):
+        if scores[line].tier != scores[line - 1].tier:
+            axes.axhline(line - 0.5, color="#555555", lw=0.5, zorder=0.6)
+
+
+def _dots(axes: Axes, x: Array, laws: Sequence[str], titles: Sequence[str]) -> None:
+    """`x` is (scenarios, tests), and `laws` has each scenario's kind of law."""
     # Each kind of law has a lane of its own within a test's line, so that none hides another.
     present = [law for law in LAWS if law in laws]
     lanes = np.array([present.index(law) for law in laws]) - (len(present) - 1) / 2
     offsets = (0.8 * lanes + spread(len(x)) - spread(len(x)).mean()) / len(present)
-    y = np.arange(len(scores)) + offsets[:, None]
+    y = np.arange(len(titles)) + offsets[:, None]
+    many = len(x) > _FEW
     look: dict[str, Any] = {"ms": 2.4, "alpha": 0.6} if many else {"ms": 4, "alpha": 0.9}
     for (law, words), series in zip(LAWS.items(), _SERIES, strict=True):
-        if (own := laws == law).any():
+        if (own := np.array(laws) == law).any():
             points = x[own].ravel(), y[own].ravel()
             axes.plot(
                 *points, ls="", mew=0, label=words, rasterized=x.size > 1500, **look | style(series)
             )
-    for line in range(1, len(scores)):
-        new = scores[line].tier != scores[line - 1].tier
-        axes.axhline(line - 0.5, color="#555555" if new else "#eeeeee", lw=0.5, zorder=0.5)
-    axes.set_yticks(range(len(scores)), [label(evidence, score.test) for score in scores])
+    for line in range(1, len(titles)):
+        axes.axhline(line - 0.5, color="#eeeeee", lw=0.5, zorder=0.5)
+    axes.set_yticks(range(len(titles)), list(map(label, titles)))
     axes.tick_params(axis="y", length=0)
-    axes.set_ylim(len(scores) - 0.5, -0.5)
+    axes.set_ylim(len(titles) - 0.5, -0.5)

@@ -1,6 +1,6 @@
 """What the report says of the tests of an effect, on rates that are made up."""
 
-from reports import CATALOGUE, as_if_simulated, sections, text_of
+from reports import CATALOGUE, as_if_simulated, report
 from waldboot.reporting.tables.results import Entry, ResultRow
 from waldboot.study.layouts import layout
 
@@ -13,8 +13,8 @@ def rate(test, scenario):
     return 0.99 if test == "wald_chi2" else {("johansen", "normal", "T"): 0.74}.get(place, 0.5)
 
 
-def made_up(runs):
-    cells = [each.cell for each in CATALOGUE.tables["designs-within"].demands]
+def made_up(runs, table_id="designs-within"):
+    cells = [each.cell for each in CATALOGUE.tables[table_id].demands]
     shared = {"kind": "rejection", "runs": runs, "nominal": 0.05, "mcse": 0.005}
     rows = [
         ResultRow(
@@ -37,20 +37,35 @@ def made_up(runs):
         like.cells[0].model_copy(update={"identity": c.identity(), "parameters": c.model_dump()})
         for c in cells
     ]
-    names = {"id": "own", "family": "effects", "printed_id": None}
+    names = {
+        "id": table_id.replace("designs-within", "own"),
+        "family": "effects",
+        "printed_id": None,
+    }
     return like.model_copy(update={**names, "rows": rows, "cells": records})
 
 
 def test_it_says_where_the_recommended_test_misses_and_loses_to_a_test_that_is_not_liberal():
-    text = text_of(sections(made_up(2000))["designs"])
-    assert "Recommended | 9 | 0.050 to 0.090 | 1 | 0 | \n" in text
-    assert "Wald, χ² | 9 | 0.200 | 9 | 0 | \n" in text
-    assert "Johansen | 9 | 0.050 | 0 | 0 | +0.030" in text
-    assert "to 0.090, for effect U of table own, with t data" in text
-    assert "0.24 (0.50 against 0.74 for “Johansen”), for effect T of table own, with normal" in text
+    text = report(made_up(2000))
+    assert "own | none | 2 × 3 | 1 | 12 | T, U, T:U | 9" in text
+    assert "Recommended | liberal | 9 | 0.050 to 0.090 | 1 | 0 |\n" in text
+    assert "Wald, χ² | liberal | 9 | 0.200 | 9 | 0 |\n" in text
+    assert "Johansen | holds | 9 | 0.050 | 0 | 0 | +0.030" in text
+    assert "was 0.090, for the effect U in Table own (t, " in text
+    assert "ANOVA-type each held the level in 1." in text
+    assert "0.24: 0.50 against 0.74 for Johansen, for the effect T in Table own (normal" in text
+
+
+def test_a_test_that_holds_only_in_sum_is_said_to_fail_in_one_kind_of_design():
+    text = report(made_up(2000), made_up(2000, "designs-2x3"))
+    assert (
+        "repeated measures designs alone, though, Recommended is liberal: it misses in 1 of 9"
+        in text
+    )
 
 
 def test_few_runs_give_the_figures_but_no_judgement():
-    text = text_of(sections(made_up(100))["designs"])
+    text = report(made_up(100))
     assert "0.050 to 0.090" in text
-    assert "Where does it lose?" not in text
+    assert "largest loss" not in text
+    assert "Which test of an effect?" not in text

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from waldboot.methods.groups import catalogue
 from waldboot.presentation.canvas import WIDTH, house_style
 from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.figures.comparison import curves, p_values, strips
+from waldboot.reporting.figures import strips, tiles
 
 TWO = {"pillai": [(0.2, 0.3), (0.1, 0.4)], "johansen": [(0.05, 0.5), (0.04, 0.7)]}
 
@@ -32,14 +32,14 @@ def test_each_level_and_gap_lies_on_the_line_of_its_test():
 
 
 def test_a_power_curve_starts_at_the_level_and_has_a_binomial_band():
-    [picture] = curves.power_curves(Evidence.of(made_up(TWO, runs=100)), "name")
+    [(picture, _)] = tiles.power_curves(Evidence.of(made_up(TWO, runs=100)), [0, 1], "name")
     axes = drawn(picture).axes[0]
     np.testing.assert_allclose(axes.lines[0].get_xydata(), [[0, 0.05], [1, 0.5]])
     assert axes.collections[0].get_paths()[0].vertices[:, 1].max() == pytest.approx(0.6)
 
 
 def test_a_p_value_plot_follows_the_median_scenario():
-    axes = drawn(p_values.p_value_plots(Evidence.of(made_up(TWO)), "name")).axes[1]
+    axes = drawn(tiles.p_value_plots(Evidence.of(made_up(TWO)), "name")).axes[1]
     assert axes.get_title() == "Pillai"
     np.testing.assert_allclose(axes.lines[-1].get_xydata(), [[0, 0], [0.05, 0.15], [0.1, 0.3]])
 
@@ -48,12 +48,15 @@ def test_a_p_value_plot_follows_the_median_scenario():
 def test_with_every_test_no_two_names_overlap_or_leave_the_figure():
     results = {name: [(0.01 * i, 0.5)] for i, name in enumerate(catalogue.entries())}
     evidence = Evidence.of(made_up(results))
-    for picture in (strips.levels(evidence, ""), *curves.power_curves(evidence, "")):
+    [(curves, _)] = tiles.power_curves(evidence, [0], "")
+    for picture in (strips.levels(evidence, ""), curves):
         with house_style():
             (figure := drawn(picture)).draw_without_rendering()
             texts = [t for axes in figure.axes for t in (axes.title, *axes.get_yticklabels())]
-            titles = set(map(evidence.title, results))
-            boxes = [each.get_window_extent() for each in texts if each.get_text() in titles]
+            titles = {evidence.title(test).replace(" ", "") for test in results}
+            named = [each for each in texts if "".join(each.get_text().split()) in titles]
+            boxes = [each.get_window_extent() for each in named]
+        assert min(each.get_size() for each in texts) >= 8
         assert len(boxes) == len(results)
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
         assert all(box.x0 >= 0 and box.x1 <= figure.bbox.x1 for box in boxes)

@@ -1,1 +1,0 @@
-"""The two steps of the wild bootstrap study of Pötscher and Preinerstorfer (2021)."""

@@ -1,0 +1,122 @@
+"""What the report says of a comparison follows the results, whatever those are."""
+
+import re
+
+import pytest
+from comparisons import made_up
+
+import reports
+from waldboot.methods.groups import catalogue
+from waldboot.reporting.findings.group_tests import group_tests
+
+GOOD, SKEWED = [(0.05, 0.5)] * 20, range(10, 20)
+FRESH = "comparison-fresh"
+
+
+def design(place):
+    return {"distribution": "lognormal" if place in SKEWED else "normal", "shifted": 1 + place % 2}
+
+
+def report(results, *others, **options):
+    return reports.report(made_up(results, vary=design, **options), *others)
+
+
+@pytest.mark.parametrize(("winner", "loser"), [("Pillai", "Johansen"), ("Johansen", "Pillai")])
+def test_of_two_tests_that_hold_their_level_the_advice_names_the_more_powerful(winner, loser):
+    text = report({loser.lower(): GOOD, winner.lower(): [(0.06, 0.6)] * 20})
+    assert f"Which test of equal means? {winner} ranks first" in text
+    assert "Its mean power is 0.620 with a shift in all responses" in text
+    assert "no test that runs in at least half of the scenarios would have more power" in text
+
+
+def test_the_advice_owns_up_to_a_more_powerful_test_and_to_having_no_good_one():
+    text = report({"pillai": [(0.01, 0.5)] * 20, "roy": [(0.3, 0.7)] * 20})
+    assert "Pillai ranks first" in text
+    assert "None of those tests holds its level" in text
+    assert "Roy would be 0.200 above that of Pillai, in the 20 scenarios" in text
+    assert "It is liberal, with levels up to 0.300" in text
+
+
+def test_the_advice_names_a_conservative_test_that_has_more_power_all_the_same():
+    text = report({"pillai": GOOD, "roy": [(0.01, 0.8)] * 20})
+    assert "Roy is conservative, and yet has more power: 0.720 against 0.500" in text
+    assert "and yet" not in report({"pillai": GOOD, "roy": [(0.01, 0.55)] * 20})
+
+
+def test_a_test_that_runs_in_few_scenarios_is_nobodys_strongest_rival():
+    rare = [(0.05, 0.9)] * 8 + [None] * 12
+    text = report({"pillai": GOOD, "roy": [(0.05, 0.4)] * 20, "wilks": rare})
+    assert "the strongest is Roy" in text
+    assert "the strongest is Wilks" not in text
+    assert "the power of Wilks" not in text
+    assert "Wilks holds its level where it runs" in text
+
+
+def test_failed_runs_are_owned_up_to_in_the_advice():
+    table = made_up({"pillai": GOOD})
+    table.compared.scenarios[3].failed["pillai"] = 7
+    text = reports.report(table)
+    assert "This leaves out 7 runs" in text
+    assert "no p-value in some runs: Pillai in 7." in text
+
+
+def test_under_several_nominal_levels_the_highest_level_is_a_multiple():
+    table = made_up({"roy": [(0.014, 0.5), (0.1, 0.5)]}, vary=lambda i: {"alpha": (0.01, 0.1)[i]})
+    assert "above 1.5α in 0 of 2 scenarios, below 0.4α in 0, and reaches 1.40α" in reports.report(
+        table
+    )
+
+
+def test_advice_needs_a_thousand_runs():
+    assert "too few for advice" in report({"pillai": GOOD, "roy": GOOD}, runs=999)
+    assert "too few for advice" not in report({"pillai": GOOD, "roy": GOOD}, runs=1000)
+
+
+UNEVEN = [(0.2 if place in SKEWED else 0.05, 0.3 + 0.3 * (place % 2)) for place in range(20)]
+
+
+@pytest.mark.parametrize(
+    ("test", "name", "table_id"), [("bickel_ren", "BR", FRESH), ("my_test", "my test", "mine")]
+)
+def test_the_tests_that_a_study_is_about_lose_where_the_results_say(test, name, table_id):
+    text = report({test: UNEVEN, "mats_wild": GOOD}, table_id=table_id)
+    assert "By this rule MATS (wild) holds its level over the 20 scenarios" in text
+    assert (
+        f"{name} | liberal | 20 | 10 | 0 | 0.200 | 11 (lognormal, m = 2, sizes 8/22, σ 2/1)" in text
+    )
+    assert "above 0.075 in 10 of them, and in 10 of the 10 with skewed data" in text
+    assert "It does hold its level with normal data." in text
+    assert "all responses, its size-adjusted power is 0.100 above that of MATS (wild)" in text
+    assert "one response, its size-adjusted power is 0.200 below that of MATS (wild)" in text
+
+
+def test_a_users_comparison_is_not_about_our_questions():
+    text = report({"bickel_ren": UNEVEN, "recommended": GOOD, "mats_wild": GOOD})
+    assert "fare?" not in text
+    assert "do as it should?" not in text
+
+
+def test_recommended_is_judged_on_the_fresh_scenarios_beside_the_tuning_ones():
+    tuning = made_up({"recommended": GOOD * 2}, "comparison-tuning", vary=design)
+    text = report({"recommended": [*GOOD[:19], (0.13, 0.5)]}, tuning, table_id=FRESH)
+    assert "its highest level is too high for that" in text
+    assert "Tuning | 40 | 0 | 0 | 0.050 | 0.500 | 0.500\nFresh | 20 | 1 | 0 | 0.130" in text
+    assert "20 (lognormal, m = 2, sizes 8/31, σ 2/1) | 0.1300" in text
+    assert "misses most often with skewed data: in 1 of 10" in text
+    assert "Table comparison-fresh. It is liberal" in text
+    assert "and it does. No level is above" in report({"recommended": GOOD}, table_id=FRESH)
+
+
+def test_a_table_with_no_result_has_no_findings():
+    text = reports.report(made_up({"welch": [None]}))
+    assert "No test has a result" in text
+    assert "Which test" not in text
+
+
+@pytest.mark.parametrize("entry", catalogue.entries().values(), ids=lambda entry: entry.name)
+def test_each_test_is_defined_with_its_source_and_brings_no_stranger(entry):
+    text = reports.prose("group-tests", group_tests=group_tests([made_up({entry.name: GOOD[:1]})]))
+    for author in re.findall(r"\w+", re.sub(r"\d|\band\b", "", entry.source)):
+        assert author in text
+    assert ("Chen and Qin" in text) == (entry.name == "chen_qin")
+    assert "lognormal" not in text
