@@ -2,7 +2,7 @@
 
 scipy.stats has it too, but integrates afresh for each value, which takes an hour for the pairs of
 200 groups. Here the tail of the range is tabulated once, and averaged over the denominator by the
-trapezoid rule. The two agree to 1e-8.
+trapezoid rule. The two agree to 1e-8, and ours keeps its digits in the far tail too.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ import scipy
 
 from waldboot.methods.arrays import Array
 
-_WIDEST = 30.0  # a range with a tail below 1e-90
+_WIDEST = 30.0  # beyond it, no two pairs are ever that far apart at once
+_FAR = 1e-12  # a tail below it comes from denominators that are themselves rare
 _DEPTH = 45.0  # the denominator's density is followed until its logarithm has fallen so far
 _NODES = np.linspace(0, 1, 600)
 _AT_ONCE = 500
@@ -48,11 +49,23 @@ class StudentizedRange:
         low, high = -depth - np.sqrt(depth), np.log1p(2 * depth + 2 * np.sqrt(depth)) / 2
         log_s = low + (high - low) * _NODES
         weights = np.exp(df[:, None] * (log_s - np.expm1(2 * log_s) / 2))
-        tails = np.exp(self._log_range_tail(np.minimum(q[:, None] * np.exp(log_s), _WIDEST)))
+        # Far out, the nodes move to the small denominators that matter, and are weighted for it.
+        far = 2 * scipy.special.stdtr(df, -q / np.sqrt(2)) < _FAR
+        tilt = np.where(far, q**2 / 2, 0)[:, None]
+        log_shrink = -np.log1p(tilt / df[:, None]) / 2
+        s = np.exp(log_s + log_shrink)
+        log_ratio = df[:, None] * log_shrink + tilt * s**2 / 2
+        tails = np.exp(self._log_range_tail(q[:, None] * s) + log_ratio)
         return np.minimum(np.vecdot(weights, tails) / weights.sum(axis=-1), 1)
 
+    def _log_range_tail(self, w: Array) -> Array:
+        """Past the table, Bonferroni's bound is exact to every digit."""
+        found, wide = self._tabulated(np.minimum(w, _WIDEST)), w > _WIDEST
+        found[wide] = np.log(self.k * (self.k - 1)) + scipy.special.log_ndtr(-w[wide] / np.sqrt(2))
+        return found
+
     @cached_property
-    def _log_range_tail(self) -> Any:
+    def _tabulated(self) -> Any:
         """Given that the largest is z, some other lies below z − w."""
         w, (z, step) = np.linspace(0, _WIDEST, 1501), np.linspace(-9, 24, 331, retstep=True)
         below = scipy.special.ndtr(z)
