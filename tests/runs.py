@@ -1,15 +1,23 @@
 """Runs the real workflow in a subprocess, and looks at what it leaves."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 ENVIRONMENT = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 SNAKEMAKE = [str(BIN / "snakemake"), "--snakefile", str(ROOT / "Snakefile")]
+
+needs_latex = pytest.mark.skipif(
+    not all(map(shutil.which, ("latexmk", "pdflatex", "pdftotext"))),
+    reason="needs LaTeX: apt-get install latexmk texlive-latex-recommended poppler-utils",
+)
 
 STUDY = """\
 runs: 300
@@ -67,8 +75,7 @@ def typeset(fragment, folder, options="", preamble=""):
     )
     for _ in range(2):
         log = call(["pdflatex", "-halt-on-error", "paper.tex"], folder)
-    assert "Overfull" not in log
-    assert "Float too large" not in log
+    assert not re.findall("(?:Overfull|Float too large).*", log)
     return call(["pdftotext", "-layout", "paper.pdf", "-"], folder)
 
 

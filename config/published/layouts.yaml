@@ -80,8 +80,10 @@
     Each value is a rejection rate at the level 0.1: prcv and brcv are the PR and BR tests of the means, and prmedcv and brmedcv
     those of the medians. The $p$ variables are normal (xtype 1), a normal mixture (2), t (3) or lognormal (4). They have unequal
     variances in neither group (covType 1), in both (2) or in one (3).
-- tables: ["9.2", "9.3"]
+- tables: ["9.2"]
   note: In print the sizes 100,200 stand one row too low.
+- tables: ["9.3"]
+  note: In print the sizes 100,200 stand one row too low, and the labels from there on are out of their columns.
 
 - tables: ["1", "2", "3", "10.*"]
   labels:

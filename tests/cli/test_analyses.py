@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import pickle
-import shutil
 import subprocess
 import sys
 
@@ -109,7 +108,7 @@ def test_a_command_prints_its_functions_result_and_draws_it(name, folder):
     assert of_file["warnings"] == of_file["skipped_rows"] == []
     assert title in [axes.get_title() for axes in result.plot(folder / "plot.svg").axes]
     assert pickle.loads(pickle.dumps(result)).summary() == result.summary()
-    assert result._repr_html_().count("<table>") > 1
+    assert result._repr_html_().count("<table ") > 1
 
 
 @pytest.mark.slow
@@ -141,14 +140,11 @@ def test_text_and_csv_give_the_responses_the_seed_and_each_test():
     assert [row["value"] for row in rows if row["key"] == "seed"] == ["77"]
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_latex_of_every_command_compiles_within_the_margins(folder):
+@runs.needs_latex
+@pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
+def test_the_latex_of_every_command_compiles_within_the_margins(folder, columns):
     body = "\n\\clearpage\n".join(call().summary("latex") for _, call, _ in CASES.values())
-    (folder / "all.tex").write_text(
-        rf"\documentclass{{article}}\textwidth=16cm\begin{{document}}{body}\end{{document}}"
-    )
-    log = runs.call(["pdflatex", "-halt-on-error", "all.tex"], folder)
-    assert "Overfull" not in log
+    assert runs.typeset(body, folder, columns).count("Table ") >= len(CASES)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """The one renderer of tables, against what a terminal, a parser of HTML and LaTeX make of it."""
 
 import re
-import shutil
 from html.parser import HTMLParser
 
 import pytest
@@ -14,9 +13,6 @@ from waldboot.presentation.markup import Phrase
 from waldboot.presentation.tables import Column, Marked, Row, ShownTable, as_html, as_text
 
 HOSTILE = r"<b>50% & $x_1$ \input{y} #~^"
-needs_latex = pytest.mark.skipif(
-    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX"
-)
 PLACES = {
     "one column": (Page(), "", ""),
     "two columns": (Page(), "twocolumn", ""),
@@ -69,7 +65,7 @@ def test_only_our_own_phrases_hold_symbols():
 
 
 @pytest.mark.slow
-@needs_latex
+@runs.needs_latex
 @pytest.mark.parametrize("place", PLACES)
 def test_a_long_and_wide_table_keeps_every_number_under_its_headings(tmp_path, place):
     page, options, preamble = PLACES[place]
@@ -87,7 +83,7 @@ def test_a_long_and_wide_table_keeps_every_number_under_its_headings(tmp_path, p
 
 
 @pytest.mark.slow
-@needs_latex
+@runs.needs_latex
 @pytest.mark.parametrize("place", PLACES)
 def test_long_labels_wrap_between_words_and_only_an_endless_word_is_broken(tmp_path, place):
     page, options, preamble = PLACES[place]

@@ -5,6 +5,7 @@ A command leaves out of its call any option that was not given, so the library h
 
 import functools
 import inspect
+import io
 import logging
 import re
 import sys
@@ -122,6 +123,8 @@ def _run(
     except InputError as error:
         raise InputError(" ".join(str(error).splitlines())) from None
     shown = replace(result, warnings=[]) if format == "text" else result
+    if format != "text" and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a file for programs is the same in any locale
     print(shown.summary(format), end="", flush=True)
     for warning in result.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

@@ -11,7 +11,7 @@ from waldboot.presentation.tables import Row, ShownTable, parts
 _ARTICLE = Page()
 _ONE_OF_TWO_COLUMNS = 225.0  # points
 _CAPTION_SIZE = 12.0  # the largest that a standard class gives it
-_LONGEST_WORD = 18.0  # ems, in a caption or a note
+_LONGEST_WORD = 18.0  # ems
 _FLOATS_AT_ONCE = 10  # LaTeX can hold only so many that wait for their pages
 _RULES = (
     r"\providecommand\toprule{\hline\noalign{\smallskip}}"
@@ -25,9 +25,10 @@ _BOX = r"\noindent\begin{minipage}{\linewidth}\expandafter\def\csname @captype\e
 def as_latex(table: ShownTable, page: Page = _ARTICLE) -> str:
     """A table that is longer than the page goes on overleaf, under its headings."""
     first, *others = panels = fitting.panels(table, page)
+    height = sum(map(first.height, table.rows)) + _height_of_notes(table, page, page.line)
     if page.floats:
         lines = list(_floats(table, panels, page))
-    elif others or sum(map(first.height, table.rows)) > 0.6 * page.height:
+    elif others or height > 0.7 * page.height:
         long = (line for panel in panels for line in _longtable(panel, panel is first))
         lines = [*long, *_notes(table, page), _SPACE]
     else:
@@ -38,10 +39,10 @@ def as_latex(table: ShownTable, page: Page = _ARTICLE) -> str:
 
 def _floats(table: ShownTable, panels: Sequence[Panel], page: Page) -> Iterator[str]:
     """A wide table spans both columns of a page that has two."""
-    name, line, size = "table*", page.line, min(page.sizes)
+    name, line = "table*", page.line
     if max(panel.width for panel in panels) <= _ONE_OF_TWO_COLUMNS:
         name, line = "table", _ONE_OF_TWO_COLUMNS
-    for_notes = LEADING * size * sum(fitting.lines(note, line / size) for note in table.notes)
+    for_notes = _height_of_notes(table, page, line)
     inside = for_notes < page.height / 3  # longer notes follow as text, which can break
     for_caption = LEADING * _CAPTION_SIZE * fitting.lines(table.caption, line / _CAPTION_SIZE)
     room = page.height - for_caption - (for_notes if inside else 0)
@@ -140,7 +141,7 @@ def _caption(table: ShownTable) -> str:
     """A table with a number of its own takes none from the document's count."""
     if not table.caption:
         return ""
-    caption = rf"\sloppy\caption{{{_set(table.caption, _LONGEST_WORD)}}}"
+    caption = rf"\sloppy\caption{{{prose(table.caption)}}}"
     if table.name:
         caption += rf"\label{{tab:{table.name}}}"
     if table.number:
@@ -157,9 +158,19 @@ def _continued(table: ShownTable) -> str:
 
 
 def _notes(table: ShownTable, page: Page) -> list[str]:
-    notes = [rf"\noindent {_set(note, _LONGEST_WORD)}\par" for note in table.notes if note]
+    notes = [rf"\noindent {prose(note)}\par" for note in table.notes if note]
     style = rf"{_type(min(page.sizes))}\setlength\parskip{{0pt}}\sloppy"
     return [rf"\par\nobreak\smallskip{{{style}", *notes, "}"] if notes else []
+
+
+def _height_of_notes(table: ShownTable, page: Page, line: float) -> float:
+    size = min(page.sizes)
+    return LEADING * size * sum(fitting.lines(note, line / size) for note in table.notes)
+
+
+def prose(words: Words) -> str:
+    """For a caption or a paragraph, in which no word may be wider than a narrow column."""
+    return _set(words, _LONGEST_WORD)
 
 
 def _set(words: Words, width: float) -> str:

@@ -2,7 +2,6 @@
 
 import io
 import runpy
-import shutil
 
 import numpy as np
 import pandas as pd
@@ -114,9 +113,7 @@ def test_a_table_in_which_nothing_can_run_says_so(folder):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(
-    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX"
-)
+@runs.needs_latex
 @pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
 def test_many_tests_with_long_names_fit_a_plain_article(folder, columns):
     names = ["srivastava_katayama_kano", "W" * 60, *(f"test-{i}" for i in range(48))]

@@ -1,7 +1,6 @@
 """Tables as readers see them, against the printed pages and against values set by hand."""
 
 import re
-import shutil
 
 import pytest
 import runs
@@ -231,9 +230,7 @@ def test_headers_that_are_not_texts_are_refused(plugins):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(
-    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX"
-)
+@runs.needs_latex
 @pytest.mark.parametrize("options", ["", "twocolumn", "12pt,a4paper"])
 def test_the_mirrors_and_their_details_go_into_a_plain_article(folder, options):
     views = [table_view(as_if_simulated(name)) for name in (*PAGES, "12.81")]

@@ -9,6 +9,7 @@ import pandas as pd
 from waldboot.analysis.result.labels import HEADINGS, heading, label
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.data.account import Reading
+from waldboot.presentation.tables import Column, Row, ShownTable
 from waldboot.presentation.wording import listed
 
 _PAGE_ROWS = 60  # of a table in LaTeX or HTML, or of the estimates for very many responses
@@ -26,6 +27,7 @@ _DIGITS = {
     "standardized_upper": 2,
 }
 _MOST_NAMES = 60
+_LEAST_P_VALUE = 1e-300  # soon below it, floating point loses its digits
 _LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
 _OF_INTERVAL = ("estimate", "lower", "upper")
 _IN_THE_LAW = ("df1", "df2")
@@ -61,17 +63,8 @@ class Content:
         yield from (f"Warning: {warning}" for warning in self.warnings)
 
 
-@dataclass(frozen=True)
-class ShownTable:
-    """A table as people read it: rounded, and cut short if it is long."""
-
-    title: str
-    rows: list[list[str]]  # the first holds the headings
-    numeric: list[bool]
-    footer: str
-
-
 def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[ShownTable]:
+    """Rounded, and cut short if they are long."""
     for name, table in content.tables.items():
         if table.empty:
             continue
@@ -83,23 +76,33 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
         part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
             columns=list(set(hidden))
         )
-        cells = [_cells(row, content.facts["alpha"]) for row in records(part)]
+        columns = [Column(HEADINGS.get(key, key), part[key].dtype.kind in "iuf") for key in part]
+        rows = [Row(_cells(row, content.facts)) for row in records(part)]
         more = len(table) - len(part)
-        yield ShownTable(
-            title=heading(name),
-            rows=[[HEADINGS.get(column, column) for column in part.columns], *cells],
-            numeric=[dtype.kind in "iuf" for dtype in part.dtypes],
-            footer=f"{more:,} more rows are in the CSV and JSON formats." if more else "",
-        )
+        notes = [f"{more:,} more rows are in the CSV and JSON formats."] if more else []
+        keys = next((place for place, each in enumerate(columns) if each.numeric), 1)
+        yield ShownTable(columns, rows, heading(name), notes, keys=max(1, keys))
 
 
-def _cells(row: dict[str, Any], alpha: float) -> list[str]:
-    rivals = {"statistic": row.get("cutoff"), "cutoff": row.get("statistic"), "p_value": alpha}
+def _cells(row: dict[str, Any], facts: dict[str, Any]) -> list[str]:
+    rivals = {"statistic": row.get("cutoff"), "cutoff": row.get("statistic")}
     cells = {column: _cell(column, value, rivals.get(column)) for column, value in row.items()}
+    if row.get("p_value") is not None:
+        cells["p_value"] = _p_value(row["p_value"], facts)
     if all(isinstance(row.get(column), float) for column in _OF_INTERVAL):
         digits = interval_digits(row["lower"], row["upper"], _USUAL_DIGITS)
         cells |= {column: rounded(row[column], digits) for column in _OF_INTERVAL}
     return list(cells.values())
+
+
+def _p_value(value: float, facts: dict[str, Any]) -> str:
+    """A bound, where its digits would be wrong or it would read as zero."""
+    enumerated = facts.get("enumerated")  # a wild p-value is a share, of all multipliers or some
+    if value == 0 and enumerated is False:
+        return f"< {rounded(1 / facts['n_resamples'], _DIGITS['p_value'])}"
+    if value < _LEAST_P_VALUE and not enumerated:
+        return f"< {_LEAST_P_VALUE:g}"
+    return rounded(value, _DIGITS["p_value"], facts["alpha"])
 
 
 def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
@@ -123,7 +126,9 @@ def shown_facts(content: Content) -> Iterator[tuple[str, str]]:
         if name == value == "recommended":
             continue  # its row has that name
         if name == "covariance_test":
-            value = _box_m(value)
+            value = _box_m(value, content.facts)
+        if name == "p_value":
+            value = _p_value(value, content.facts)
         if isinstance(value, dict):
             value = [f"{key} ({count})" for key, count in value.items()]
         if isinstance(value, list):
@@ -133,9 +138,10 @@ def shown_facts(content: Content) -> Iterator[tuple[str, str]]:
             yield heading(name), text
 
 
-def _box_m(test: dict[str, Any]) -> str:
-    statistic, p_value = (_cell(key, test[key]) for key in ("statistic", "p_value"))
-    return f"{statistic} on {test['df']:,} df, p = {p_value}; it describes the covariances only"
+def _box_m(test: dict[str, Any], facts: dict[str, Any]) -> str:
+    statistic, p_value = _cell("statistic", test["statistic"]), _p_value(test["p_value"], facts)
+    relation = p_value if p_value.startswith("<") else f"= {p_value}"
+    return f"{statistic} on {test['df']:,} df, p {relation}; it describes the covariances only"
 
 
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
