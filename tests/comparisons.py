@@ -34,7 +34,7 @@ def own_plugins():
 def table_of(plugin="", **entry):
     """A comparison, from a study that is written to the working directory."""
     entry = {"id": "mine", "family": "comparison", "fixed": SMALL, "runs": 100} | entry
-    Path("mine.py").write_text(f"import numpy as np\n{plugin}")
+    Path("mine.py").write_text(f"import numpy as np\n{plugin}", encoding="utf-8")
     study = {"plugins": ["mine.py"] * bool(plugin), "tables": [entry]}
     Path("study.yaml").write_text(json.dumps(study))
     return load_study(Path("study.yaml"), Settings(), Settings()).tables[0]

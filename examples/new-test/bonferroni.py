@@ -13,3 +13,4 @@ def bonferroni_welch(groups, resampler):
 
 
 TESTS = {"bonferroni_welch": bonferroni_welch}
+TABLE_HEADERS = {"bonferroni_welch": "Bonferroni–Welch"}  # its name in tables and reports

@@ -14,7 +14,8 @@ from waldboot.reporting.comparison.view import comparison_view
 
 PAGE = (ROOT / "docs/comparing.md").read_text(encoding="utf-8")
 PLUGIN, STUDY = (
-    (ROOT / "examples/new-test" / name).read_text() for name in ("bonferroni.py", "study.yaml")
+    (ROOT / "examples/new-test" / name).read_text(encoding="utf-8")
+    for name in ("bonferroni.py", "study.yaml")
 )
 
 

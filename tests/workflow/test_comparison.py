@@ -20,7 +20,7 @@ def test_one_command_ranks_a_new_test_and_an_edit_simulates_it_alone(tmp_path):
     assert set(first.index) - set(catalogue.entries()) == {"bonferroni_welch"}
     assert len(first) > 15
     assert first["power"]["bonferroni_welch"] > 0.5
-    assert "bonferroni welch" in (work / "reports/report.html").read_text()
+    assert "Bonferroni–Welch" in (work / "reports/report.html").read_text(encoding="utf-8")
 
     before = runs.chunks(work)
     runs.edit(work / "bonferroni.py", "np.minimum(1,", "np.minimum(0.01,")
