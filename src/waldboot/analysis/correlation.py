@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis import samples
+from waldboot.analysis.means import groups
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
@@ -58,7 +58,7 @@ class CorrelationResult(Result):
 
 def correlation(
     data: Data,
-    responses: samples.Responses = None,
+    responses: groups.Responses = None,
     *,
     alpha: float = 0.05,
     n_resamples: int = RESAMPLES,
@@ -94,7 +94,7 @@ def correlation(
     True
     """
     settings = Settings(alpha, n_resamples, rng)
-    found = samples.one_sample(data, responses)
+    found = groups.one_sample(data, responses)
     [values], [n], p = found.values, found.sizes, len(found.responses)
     if p < 2:
         raise InputError(

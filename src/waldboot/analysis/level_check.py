@@ -4,13 +4,12 @@ Each group is centred, so that the null holds, and serves as the population from
 simulation engine draws data sets of the same sizes.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.progress import Progress
 from waldboot.analysis.settings import Settings, checked_count
 from waldboot.methods import levels
 from waldboot.methods.arrays import Array
@@ -20,6 +19,7 @@ from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.ties import rejects
+from waldboot.presentation import progress
 from waldboot.simulation.engine.cell import BuiltInCell, Cell
 from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size
@@ -33,27 +33,22 @@ def runs_asked(check_level: bool, level_runs: int) -> int:
 
 
 def actual_levels(
-    batch: Batch,
-    tests: Sequence[str],
-    settings: Settings,
-    runs: int,
-    apart: Mapping[str, Batch] | None = None,
+    batches: Mapping[str, Batch], together: Collection[str], settings: Settings, runs: int
 ) -> pd.DataFrame:
-    """A run in which a test cannot be computed is counted as failed, for that test alone.
+    """Of each test, with its batch as the population.
 
-    Such a run makes the tests that are simulated with it draw other resamples. So each test in
-    `apart` is simulated by itself, on the batch given there, and changes no other test's digits.
+    A run in which a test cannot be computed is counted as failed, for that test alone. It makes
+    the tests that are simulated with it draw other resamples. So a test that is not among
+    `together` is simulated by itself, and changes no other test's digits.
     """
-    together: dict[tuple[Location, str], list[str]] = {}
-    apart = apart or {}
-    for name in tests:
+    sets: dict[tuple[Batch, Location, str], list[str]] = {}
+    for name, batch in batches.items():
         location = batch.conventions.location if catalogue.find(name).follows_choices else Mean()
-        together.setdefault((location, name if name in apart else ""), []).append(name)
+        sets.setdefault((batch, location, "" if name in together else name), []).append(name)
     seed, rows = int(settings.generator().integers(1 << 62)), {}
-    for (location, alone), names in together.items():
-        centred = [each - location.estimate(each) for each in apart.get(alone, batch).samples]
+    for (batch, location, _), names in progress.steps(sets.items()):
         cell = _Resampled(
-            populations=centred,
+            populations=[each - location.estimate(each) for each in batch.samples],
             conventions=batch.conventions,
             hypothesis=batch.hypothesis,
             tests=names,
@@ -62,15 +57,13 @@ def actual_levels(
         for rate in cell.measures():
             done = outcomes[f"{rate.name}_done"][:runs]
             rows[rate.name] = _row(rate, outcomes[rate.name][:runs][done], batch.alpha, runs)
-    return pd.DataFrame([rows[name] for name in tests])
+    return pd.DataFrame([rows[name] for name in batches])
 
 
 def _simulate(cell: Cell, seed: int, runs: int) -> Runs:
-    runner, step, parts, progress = Runner(cell, seed), batch_size(cell), [], Progress()
-    for first in range(0, runs, step):
-        parts.append(runner.compute(range(first, first + step)))
-        progress.report(f"Checking levels: {min(first + step, runs)} of {runs} runs")
-    return Runs.join(parts)
+    runner, step = Runner(cell, seed), batch_size(cell)
+    firsts = progress.steps(range(0, runs, step))
+    return Runs.join([runner.compute(range(first, first + step)) for first in firsts])
 
 
 def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, Any]:

@@ -62,10 +62,11 @@ def checked_count(what: str, value: object, least: int) -> int:
     return int(value)
 
 
-def checked_choice(what: str, value: object, known: Collection[str]) -> str:
-    """A hyphen serves as well as an underscore, since commands have them."""
+def checked_choice(what: str, value: object, known: Collection[str], list_all: bool = False) -> str:
+    """A hyphen serves as well as an underscore. `list_all` lists the choices even if many."""
     if (name := str(value).replace("-", "_")) not in known:
-        raise InputError(f"There is no {what} '{value}'. {suggestion(name, known)}")
+        hint = suggestion(name, known, len(known)) if list_all else suggestion(name, known)
+        raise InputError(f"There is no {what} '{value}'. {hint}")
     return name
 
 

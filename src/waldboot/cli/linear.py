@@ -5,13 +5,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.options import Formula, Responses, Test, joined, option
-from waldboot.cli.shared import Source, analysis
+from waldboot.cli.analysis import Responses, Source, analysis, option
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
 
 app = typer.Typer()
+
+Formula = Annotated[str, typer.Argument(metavar="FORMULA", help='Such as "log(y) ~ a + b + a:b".')]
+Test = Annotated[
+    list[str] | None, option('Such as "a = 0, b = 0".  [default: all slopes are 0]', "EQUATIONS")
+]
+
+
+def _joined(tests: list[str] | None) -> str | None:
+    """A repeated --test is one joint hypothesis."""
+    return ", ".join(tests) if tests else None
 
 
 @analysis(app)
@@ -23,7 +32,7 @@ def regress(
     **keywords: Any,
 ) -> "Result":
     """Fit least squares, allowing for unequal variances."""
-    return waldboot.regress(source.data, formula, test=joined(test), slices=slices, **keywords)
+    return waldboot.regress(source.data, formula, test=_joined(test), slices=slices, **keywords)
 
 
 @analysis(app)
@@ -57,16 +66,48 @@ def mlm(
     }
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     new = None if predict is None else source.read(predict)
-    return waldboot.mlm(source.data, formula, test=joined(test), predict=new, **given)
+    return waldboot.mlm(source.data, formula, test=_joined(test), predict=new, **given)
 
 
 @analysis(app)
 def select(source: Source, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
     """Choose terms by minimum Cp, and bootstrap the choice."""
-    return waldboot.select(source.data, formula, test=joined(test), **keywords)
+    return waldboot.select(source.data, formula, test=_joined(test), **keywords)
 
 
 @analysis(app)
 def correlation(source: Source, response: Responses = None, **keywords: Any) -> "Result":
     """Bootstrap a correlation matrix."""
     return waldboot.correlation(source.data, source.responses(response), **keywords)
+
+
+def _procedure(
+    procedure: Annotated[
+        str | None, option("The paper's code.  [default: 3:T:m:2:T:T:T]", "CODE")
+    ] = None,
+    covariance: Annotated[
+        str | None, option("UC or HC0 to HC4; add R for restricted.", "NAME")
+    ] = None,
+    multipliers: Annotated[str | None, option("rademacher or mammen.", "NAME")] = None,
+    weights: Annotated[str | None, option("HC0 to HC4; add R for restricted.", "NAME")] = None,
+    residuals: Annotated[str | None, option("restricted or unrestricted.", "FIT")] = None,
+    centre: Annotated[str | None, option("restricted or unrestricted.", "FIT")] = None,
+    screen: Annotated[
+        bool, option("Rank all 960 procedures for this design.", None, "--screen")
+    ] = False,
+    worst_case: Annotated[
+        bool,
+        option(
+            "Search for the variances that most often reject a true null.", None, "--worst-case"
+        ),
+    ] = False,
+) -> None: ...
+
+
+@analysis(app, _procedure)
+def wild_test(source: Source, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
+    """A wild bootstrap test, and whether its size is one.
+
+    With at most 12 rows it uses every multiplier vector, unless --resamples asks for fewer.
+    """
+    return waldboot.wild_test(source.data, formula, test=_joined(test), **keywords)

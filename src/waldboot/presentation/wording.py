@@ -33,11 +33,11 @@ def listed(words: Iterable[str], most: int = 8) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def suggestion(name: str, known: Collection[str]) -> str:
+def suggestion(name: str, known: Collection[str], few: int = 15) -> str:
     """What to say about a name that is not among `known`: the nearest, then all if they are few."""
     by_folded = {each.casefold(): each for each in known}
     nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
     hints = [f"Did you mean '{by_folded[nearest[0]]}'?"] if nearest else []
-    if len(known) <= 15:
+    if len(known) <= few:
         hints.append(f"The choices are {', '.join(known)}.")
     return " ".join(hints)

@@ -3,7 +3,7 @@ import pytest
 from data_sets import groups, linear
 
 import waldboot
-from waldboot.analysis.groups import batches
+from waldboot.analysis.means import batches
 from waldboot.analysis.result.findings import CannotRun, Findings
 
 ANALYSES = {

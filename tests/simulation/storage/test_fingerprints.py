@@ -84,7 +84,7 @@ def original(tmp_path_factory):
         ("methods/linear/regression.py", "n / (n - p)", "n / n", {"wls", "imports", "looks-up"}),
         ("methods/groups/entries/anova.py", "(p - 2)", "(p - 3)", {"anova", *CALLERS}),
         ("methods/groups/entries/papers.py", "or min(", "or max(", {"anova", *MANOVA, *CALLERS}),
-        ("analysis/groups/choices.py", "min(sizes) - m", "min(sizes)", CALLERS),
+        ("analysis/means/options.py", "min(sizes) - m", "min(sizes)", CALLERS),
         ("../plugins/helper.py", "0.5", "0.6", {"plain", "law"}),
         ("../plugins/own-calls.py", "manova(data)", "manova(data, df=3)", {"calls"}),
         ("simulation/families/wls/cell.py", "mean - 5)", "mean - 5\n  # a remark\n)", set()),

@@ -43,20 +43,20 @@ def of_regression(
     reason = findings.not_run.get("pairs") or findings.not_run.get(best, "")
     if name is None:
         return None, answers.no_answer(question, reason)
-    method, warnings = _OF_REGRESSION[name], list(findings.doubts)
+    method, cautions = _OF_REGRESSION[name], list(findings.cautions)
     if name != best:
         why = f"The test by the pairs bootstrap cannot run, since {reason}. {method.why}"
         method = Method(method.test, why, method.sources)
     if name == "wild_prediction_region":
-        warnings.append("Before you rely on a wild bootstrap, see what wild-test says of it.")
+        cautions.append("Before you rely on a wild bootstrap, see what wild-test says of it.")
     if name != "classical":
-        warnings += findings.resampling_warnings
+        cautions += findings.resampling_warnings
         if restrictions >= _MANY_RESTRICTIONS and linear.n < _ROWS_FOR_EACH * restrictions:
-            warnings.append(
+            cautions.append(
                 f"A joint test of {restrictions} restrictions on {linear.n:,} rows can reject too "
                 "often."
             )
-    return name, answers.answer(findings, name, question, method, warnings)
+    return name, answers.answer(findings, name, question, method, cautions)
 
 
 def of_mlm(
@@ -76,7 +76,7 @@ def of_mlm(
         "It assumes that all rows' errors have one covariance matrix.",
         f"Hotelling 1951; {law}",
     )
-    return name, answers.answer(findings, name, question, method, findings.doubts)
+    return name, answers.answer(findings, name, question, method, findings.cautions)
 
 
 def _question(linear: LinearModel, hypothesis: Hypothesis | None) -> Question:

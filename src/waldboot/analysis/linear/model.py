@@ -147,7 +147,7 @@ class LinearModel:
             findings.not_run[name] = str(error)
             return {}, None
         if redrawn:
-            findings.doubt(
+            findings.caution(
                 f"{int(redrawn):,} resamples of rows were singular and were drawn again, so that "
                 "bootstrap describes only data in which every coefficient can be estimated."
             )
@@ -159,14 +159,14 @@ class LinearModel:
 
     def warn_of_design(self, findings: Findings) -> None:
         if self.n < 10 * self.p:
-            findings.doubt(
+            findings.caution(
                 f"{self.p} coefficients want {10 * self.p:,} rows (10 each); there are {self.n:,}."
             )
         self.warn_of_exact_fits(findings)
 
     def warn_of_exact_fits(self, findings: Findings) -> None:
         if rows := self.rows_named(standard_errors.fitted_exactly(self.leverages)):
-            findings.doubt(
+            findings.caution(
                 f"Leverage is 1 in {rows}. The fit passes through such a row, so no residual shows "
                 "its variance."
             )

@@ -146,7 +146,7 @@ def mlm(
         tester.record(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
     regions = Regions(linear, coverage, correction, findings)
     predictions, new_cases = (None, None) if new is None else regions.predict(new)
-    _remark(findings, linear, max(len(each.matrix) for each in hypotheses.values()))
+    _add_notes(findings, linear, max(len(each.matrix) for each in hypotheses.values()))
     asked = hypotheses.get("partial")
     recommended, answer = answering.of_mlm(linear, findings, asked, approximation)
     return MlmResult(
@@ -227,7 +227,7 @@ def _coefficients(linear: LinearModel) -> pd.DataFrame:
     ).reset_index()
 
 
-def _remark(findings: Findings, linear: LinearModel, restrictions: int) -> None:
+def _add_notes(findings: Findings, linear: LinearModel, restrictions: int) -> None:
     m = len(linear.model.response_names)
     findings.notes.insert(
         0,
@@ -237,6 +237,6 @@ def _remark(findings: Findings, linear: LinearModel, restrictions: int) -> None:
         findings.notes.insert(1, "With several restrictions Roy's test rejects far too often.")
     linear.warn_of_design(findings)
     if linear.n < (least := max(10 * m, int(np.ceil(0.75 * (m + linear.p) ** 2)))):
-        findings.doubt(
+        findings.caution(
             f"The tests and regions want {least:,} rows: 0.75(m + p)², and 10 for each response."
         )

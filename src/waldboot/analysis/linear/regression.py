@@ -133,7 +133,7 @@ def regress(
         findings.attempt(
             f"{name}_{region}", partial(_test, linear, sample, hypothesis, region, alpha)
         )
-    _remark(findings, linear, hypothesis)
+    _add_notes(findings, linear, hypothesis)
 
     coefficients, count = linear.coefficient_table(), shorth_count(alpha, n_resamples)
     for number in standard_errors.HC_TYPES:
@@ -196,7 +196,7 @@ def _fixed_design_bootstraps(
     return samples
 
 
-def _remark(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) -> None:
+def _add_notes(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) -> None:
     findings.notes.append(
         "The intervals are shorths. The tests use each bootstrap's covariance matrix."
     )

@@ -148,7 +148,7 @@ def select(
     for name, sample in samples.items():
         findings.attempt(name, partial(_test, linear, sample, hypothesis, alpha))
     shares = found.rechosen.mean(axis=-1)
-    _remark(
+    _add_notes(
         findings,
         linear,
         hypothesis,
@@ -203,7 +203,7 @@ def _refitted(linear: LinearModel, kept: list[int]) -> pd.DataFrame:
     return table
 
 
-def _remark(
+def _add_notes(
     findings: Findings, linear: LinearModel, hypothesis: Hypothesis, never_chosen: list[str]
 ) -> None:
     findings.notes.append(

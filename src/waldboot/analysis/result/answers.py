@@ -1,7 +1,7 @@
 """Words the one answer with which a result opens.
 
 `answer` gives all the lines for one hypothesis. An analysis with several hypotheses can put its
-own together from `outcome`, `cautions` and `methods_sentence`.
+own together from `outcome`, `caution_lines` and `methods_sentence`.
 """
 
 from collections.abc import Sequence
@@ -41,23 +41,31 @@ class Method:
     why: str
     sources: str
 
+    @property
+    def described(self) -> str:
+        return f"{self.test[:1].upper()}{self.test[1:]}. {self.why}"
+
 
 def answer(
-    findings: Findings, name: str, question: Question, method: Method, warnings: Sequence[str] = ()
+    findings: Findings, name: str, question: Question, method: Method, cautions: Sequence[str] = ()
 ) -> list[str]:
-    """The lines about the test of that `name`, with the `warnings` that bear on it."""
+    """The lines about the test of that `name`, with the `cautions` that bear on it."""
     test = findings.tests[name]
     return [
         f"Question: {question.asked}",
         f"Answer: {outcome(findings, test)}",
-        f"Test: {method.test[:1].upper()}{method.test[1:]}. {method.why}",
-        *cautions(findings, [test], warnings),
+        f"Test: {method.described}",
+        *caution_lines(findings, [test], cautions),
         methods_sentence(findings, test, question.null, method),
     ]
 
 
 def no_answer(question: Question, reason: str) -> list[str]:
-    return [f"Question: {question.asked}", f"Answer: No test of that can run, since {reason}."]
+    return [f"Question: {question.asked}", f"Answer: {no_outcome(reason)}"]
+
+
+def no_outcome(reason: str) -> str:
+    return f"No test of that can run, since {reason}."
 
 
 def outcome(findings: Findings, test: HypothesisTest) -> str:
@@ -70,11 +78,11 @@ def outcome(findings: Findings, test: HypothesisTest) -> str:
     return said
 
 
-def cautions(
-    findings: Findings, tests: Sequence[HypothesisTest], warnings: Sequence[str] = ()
+def caution_lines(
+    findings: Findings, tests: Sequence[HypothesisTest], cautions: Sequence[str] = ()
 ) -> list[str]:
-    """Any dropped rows, the given `warnings`, and whether the seed could decide a test."""
-    said = list(warnings)
+    """Any dropped rows, the given `cautions`, and whether the seed could decide a test."""
+    said = list(cautions)
     if findings.dropped:
         said.insert(0, f"This leaves out {counted(findings.dropped, 'row')} with a missing value.")
     if any(_too_close(findings, test) for test in tests):

@@ -75,7 +75,7 @@ class Result:
     alpha, n_resamples, seed
         The settings. With this `seed` as `rng`, the analysis gives the same digits again.
     notes, warnings
-        What a reader of the tables needs to know, and reasons to doubt some of them.
+        What a reader of the tables needs to know, and reasons to distrust some of them.
     reading
         The account of how the data were read.
 

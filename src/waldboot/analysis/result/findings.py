@@ -36,7 +36,7 @@ class Findings:
         self.notes = list(reading.notes)
         self.warnings = list(reading.warnings)
         self.resampling_warnings: list[str] = []  # those of `warnings` that ask for more resamples
-        self.doubts: list[str] = []  # those that bear on any test of the model
+        self.cautions: list[str] = []  # those that bear on the answer, whichever test gives it
         self.dropped = dropped
         self.distances: dict[str, WaldTest] = {}
         self._facts: dict[str, Any] = {"n": n, "dropped": dropped, "reading": reading}
@@ -70,9 +70,9 @@ class Findings:
                     "A cutoff is zero, since nearly all resamples agree. Do not rely on its test."
                 )
 
-    def doubt(self, warning: str) -> None:
+    def caution(self, warning: str) -> None:
         self.warnings.append(warning)
-        self.doubts.append(warning)
+        self.cautions.append(warning)
 
     def want_resamples(self, least: int, rule: str) -> None:
         if (self.n_resamples or 0) < least:

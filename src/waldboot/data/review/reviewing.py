@@ -54,7 +54,7 @@ def review(
         reading.warnings += _dates_as_numbers(numbers, values[:, rows[:100]])
     _note_missing(reading, columns, numbers, values, [*labels, *factors])
     for name in dict.fromkeys(factors):
-        reading.warnings += _doubts_of_factor(columns, name)
+        reading.warnings += _warnings_of_factor(columns, name)
     _note_passed_over(reading, columns, passed_over)
     return reading
 
@@ -109,7 +109,7 @@ def _note_missing(
         reading.notes.append(f"Values taken as missing: {listed(counts)}.")
 
 
-def _doubts_of_factor(columns: Columns, name: str) -> list[str]:
+def _warnings_of_factor(columns: Columns, name: str) -> list[str]:
     if columns.is_categorical(name):
         return []
     cells, written = pc.unique(columns.text(name).drop_null()), _written(name)

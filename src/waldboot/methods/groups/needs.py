@@ -115,8 +115,9 @@ def _rows_to_pool(outline: Outline) -> str | None:
     m, n = outline.tested.columns, sum(outline.sizes)
     if n - outline.groups >= m:
         return None
+    columns = "contrasts" if outline.tested.repeated else "responses"
     return (
-        f"a covariance matrix of {m:,} responses needs {m + outline.groups:,} rows to have an "
+        f"a covariance matrix of {m:,} {columns} needs {m + outline.groups:,} rows to have an "
         f"inverse, and there are {n:,}"
     )
 

@@ -35,17 +35,17 @@ class Explanation:
 
 
 def explain(outline: needs.Outline) -> Explanation:
+    several = outline.groups > 1
     if _too_small(outline.sizes):
         return Explanation(
             "MATS with the parametric bootstrap",
             f"Fewer than {_FEWEST_ROWS} rows are too few to resample, so this test assumes normal "
-            "data" + ", though not equal spreads" * (outline.groups > 1) + ".",
+            f"{'data, though not equal spreads' if several else 'data'}.",
             "Friedrich and Pauly 2018",
         )
-    spreads = "unequal spreads, " * (outline.groups > 1)
     return Explanation(
         "a skewness-adjusted MATS, with the larger p-value of a row bootstrap and a wild bootstrap",
-        f"It allows for {spreads}skewness and heavy tails.",
+        f"It allows for {'unequal spreads, ' if several else ''}skewness and heavy tails.",
         "waldboot's test, after Friedrich and Pauly 2018",
     )
 

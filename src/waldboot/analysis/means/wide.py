@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from waldboot.analysis.designs.formula import Formula
-from waldboot.analysis.designs.layout import MOST_VISITS, Factor, combinations, refusal, shape
+from waldboot.analysis.means.formula import Formula
+from waldboot.analysis.means.layout import MOST_VISITS, Factor, combinations, refusal, shape
 from waldboot.data import limits
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
@@ -63,7 +63,7 @@ def _as_listed(formula: Formula, within: Within) -> Visits:
     sides = _in_order(dict(zip(visits, formula.sides, strict=True)), factors, response)
     if len(sides) < len(names):
         raise InputError(f"Not all of {listed(names)} are among the levels that were given.")
-    warnings = _doubt(visits) if len(within) == 1 else []
+    warnings = _warnings_of(visits) if len(within) == 1 else []
     return Visits(factors, [response], replace(formula, sides=sides), warnings)
 
 
@@ -148,7 +148,7 @@ def _in_order(found: Mapping[_Visit, str], factors: Sequence[Factor], response: 
     return [found[visit] for visit in visits]
 
 
-def _doubt(visits: Sequence[_Visit]) -> list[str]:
+def _warnings_of(visits: Sequence[_Visit]) -> list[str]:
     """Names such as a_1, a_2, b_1 and b_2 are seldom four levels of one factor."""
     parts = [re.fullmatch(rf"(.+)[{_SEPARATORS}](.+)|(\D+)(\d+)", name) for [name] in visits]
     pairs = [(each[1] or each[3], each[2] or each[4]) for each in parts if each]

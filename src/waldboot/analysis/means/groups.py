@@ -1,16 +1,15 @@
-"""A user's responses, divided into groups."""
+"""The layouts that need no formula: one sample, and groups that a column or a list tells apart."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.numerics import binary_unit, middle_unit
+from waldboot.analysis.means.layout import Factor, Layout, by_cell, refusal
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
@@ -27,47 +26,22 @@ _ALL = "all"  # the label of a single sample
 _VALUE = "value"  # the response, where each column is a group
 
 
-@dataclass(frozen=True)
-class Samples:
-    """Each group's values, (m, nᵢ), in the order of `labels`."""
-
-    labels: list[str]
-    responses: list[str]
-    values: list[Array]
-    dropped: int
-    reading: Reading
-
-    @property
-    def sizes(self) -> list[int]:
-        return [each.shape[-1] for each in self.values]
-
-    @cached_property
-    def constant(self) -> Any:
-        """Which responses do not vary, in each group: (p, m)."""
-        return np.array([each.max(axis=-1) == each.min(axis=-1) for each in self.values])
-
-    @cached_property
-    def unit(self) -> float:
-        """A power of two amid the responses' spreads, in which squares cannot overflow."""
-        return middle_unit(np.array([binary_unit(each) for each in self.values])[~self.constant])
-
-    @cached_property
-    def units(self) -> Array:
-        """Such a power of two for each response by itself, (m, 1)."""
-        each = np.array([binary_unit(values) for values in self.values])
-        flat = self.constant & ~self.constant.all(axis=0)
-        return np.where(flat, 0, each).max(axis=0)[:, None]
-
-
-def one_sample(data: Data, responses: Responses) -> Samples:
+def one_sample(data: Data, responses: Responses) -> Layout:
     columns = as_columns(data, "y")
-    return _divide(
-        columns, pd.Categorical([_ALL]).repeat(len(columns)), responses, None, in_table=False
-    )
+    labels = pd.Categorical([_ALL]).repeat(len(columns))
+    return replace(_divide(columns, labels, responses, None, in_table=False), between=[])
 
 
-def grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Samples:
+def several(data: Data, group: str | ArrayLike | None, responses: Responses) -> Layout:
     """`group` names a column or labels the rows. Without it, `data` has an array a group."""
+    layout = _grouped(data, group, responses)
+    if len(layout.cells) < 2:
+        cause = f"There is only 1 group ({layout.cells[0]}), and so nothing to compare."
+        raise refusal(cause, layout.reading)
+    return layout
+
+
+def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Layout:
     if group is None and not isinstance(data, Table | Columns):
         data, group = _stacked(data)
     columns = as_columns(data, "y")
@@ -157,7 +131,7 @@ def read_responses(columns: Columns, responses: Responses, labels: Sequence[str]
     if not names:
         among = listed(columns.names or ["none"])
         cause = f"There is no numeric column to use as a response among {among}."
-        raise InputError(" ".join([cause, *columns.reading.warnings]))
+        raise refusal(cause, columns.reading)
     if twice := [name for name, count in Counter([*labels, *names]).items() if count > 1]:
         raise InputError(
             f"The column '{twice[0]}' is named twice among the group and the responses."
@@ -168,7 +142,7 @@ def read_responses(columns: Columns, responses: Responses, labels: Sequence[str]
     return Chosen(names, values, use, passed_over, responses is None)
 
 
-def _side_by_side(columns: Columns, responses: Responses) -> Samples:
+def _side_by_side(columns: Columns, responses: Responses) -> Layout:
     """Each column is a group. The empty cells below its last value only pad it."""
     chosen = read_responses(columns, responses)
     present = ~np.isnan(chosen.values)
@@ -177,7 +151,7 @@ def _side_by_side(columns: Columns, responses: Responses) -> Samples:
     labels = pd.Categorical(chosen.names).repeat(lengths)
     labels = Columns(pd.DataFrame({"group": labels})).labels("group")
     values = np.concatenate([each[:n] for each, n in zip(chosen.values, lengths, strict=True)])
-    return _samples([_VALUE], values[None], labels, None, reading)
+    return _layout([_VALUE], values[None], labels, None, reading)
 
 
 def _divide(
@@ -186,27 +160,27 @@ def _divide(
     responses: Responses,
     group: str | None,
     in_table: bool = True,
-) -> Samples:
+) -> Layout:
     named = [] if group is None else [group]
     chosen = read_responses(columns, responses, named)
     complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0)
     reading = chosen.review(columns, complete, named * in_table)
-    return _samples(chosen.names, chosen.values, labels, group, reading)
+    return _layout(chosen.names, chosen.values, labels, group, reading)
 
 
-def _samples(
+def _layout(
     names: list[str],
     values: Array,
     labels: "pd.Categorical[str]",
     group: str | None,
     reading: Reading,
-) -> Samples:
+) -> Layout:
     complete = ~np.isnan(values).any(axis=0) & (labels.codes >= 0)
     levels = list(labels.categories)
     limits.check(
         "groups", len(levels), limits.GROUPS, f"Does '{group}' hold the group labels?" * bool(group)
     )
-    parts = [values[:, complete & (labels.codes == code)] for code in range(len(levels))]
+    parts = by_cell(values, np.where(complete, labels.codes, -1).astype(np.intp), len(levels))
     for level, part in zip(levels, parts, strict=True):
         if part.shape[-1] < 2:
             whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
@@ -215,14 +189,6 @@ def _samples(
             raise InputError(" ".join([cause, *(reading.warnings or reading.notes), *way_out]))
     if not levels:
         raise InputError("No row has a group label.")
-    samples = Samples(
-        levels, names, list(map(np.ascontiguousarray, parts)), int((~complete).sum()), reading
-    )
-    if samples.constant.all():
-        which = listed(f"'{name}'" for name in names)
-        within = " within every group" * (len(levels) > 1)
-        raise InputError(
-            f"There is nothing to resample: {which} {'is' if len(names) == 1 else 'are'} "
-            f"constant{within}."
-        )
-    return samples
+    factor, rows = Factor(group or "group", levels), int(complete.sum())
+    parts = list(map(np.ascontiguousarray, parts))
+    return Layout([factor], [], names, parts, rows, len(complete) - rows, reading)

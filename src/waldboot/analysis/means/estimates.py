@@ -1,4 +1,4 @@
-"""The mean of each response in each cell and visit, as a table and as profile plots."""
+"""The location of each response in each cell and visit, as tables and as plots."""
 
 import itertools
 import math
@@ -9,19 +9,58 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from waldboot.analysis.designs.layout import Factor, Layout, combinations, shape
+from waldboot.analysis.means.layout import Factor, Layout, combinations, shape
 from waldboot.analysis.numerics import binary_unit
-from waldboot.analysis.result.panels import MOST_RESPONSES, Panel, Profile, Rows, wrapped
+from waldboot.analysis.result.panels import (
+    MOST_RESPONSES,
+    Panel,
+    Profile,
+    Rows,
+    response_and_residuals,
+    wrapped,
+)
 from waldboot.methods.arrays import Array
+from waldboot.methods.groups.locations import Location
 
 _MOST_PANELS = 12  # for one response
 _STATISTICS = ("n", "estimate", "sd", "lower", "upper")
 
 
+def of_groups(layout: Layout, location: Location) -> pd.DataFrame:
+    parts = [
+        pd.DataFrame(
+            {
+                "response": layout.responses,
+                "group": label,
+                "estimate": location.estimate(values)[:, 0],
+                "sd": (values / layout.units).std(axis=-1, ddof=1) * layout.units[:, 0],
+            }
+        )
+        for label, values in zip(layout.cells, layout.values, strict=True)
+    ]
+    table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    return table if len(parts) > 1 else table.drop(columns="group")
+
+
+def distributions(layout: Layout, null: Array | None) -> Rows:
+    rows = []
+    for index, name in enumerate(layout.responses[:MOST_RESPONSES]):
+        values = [each[index].copy() for each in layout.values]
+        if null is not None:
+            rows.append([Panel("histogram", (values[0], name, {"Null value": null[index]}))])
+            continue
+        response = np.concatenate(values)
+        residuals = response - np.repeat([each.mean() for each in values], layout.sizes)
+        spread = Panel("distributions", (values, layout.cells, name))
+        rows.append([spread, *response_and_residuals(name, response, residuals, [])])
+    return rows if null is None else wrapped([panel for [panel] in rows])
+
+
 def summaries(layout: Layout, alpha: float) -> Array:
     """The `_STATISTICS`, of shape (5, responses, *levels). The interval is Student's."""
     cells = []
-    for values in layout.values:
+    for columns in layout.values:
+        values = columns.reshape(len(layout.responses), -1, columns.shape[-1])
         n, unit = values.shape[-1], binary_unit(values)
         scaled = np.sort(values, axis=-1) / unit[..., None]  # sums then ignore the rows' order
         mean, sd = scaled.mean(axis=-1) * unit, scaled.std(axis=-1, ddof=1) * unit
@@ -30,7 +69,7 @@ def summaries(layout: Layout, alpha: float) -> Array:
     return np.stack(cells, axis=2).reshape(len(_STATISTICS), -1, *shape(layout.factors))
 
 
-def table(layout: Layout, found: Array, reserved: Collection[str]) -> pd.DataFrame:
+def of_cells(layout: Layout, found: Array, reserved: Collection[str]) -> pd.DataFrame:
     """A factor whose name is `reserved` for one of our own columns is headed C(name)."""
     taken, names = {"response", *_STATISTICS, *reserved}, ["response"]
     for factor in layout.factors:
@@ -44,7 +83,7 @@ def table(layout: Layout, found: Array, reserved: Collection[str]) -> pd.DataFra
     return pd.DataFrame(labels, columns=names).assign(**numbers).astype({"n": int})
 
 
-def panels(layout: Layout, found: Array, alpha: float) -> Rows:
+def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
     """One factor runs along the axis and one has a line for each level. The rest make panels."""
     factors = layout.factors
     along = max(layout.within or factors[::-1], key=lambda factor: len(factor.levels))

@@ -1,4 +1,4 @@
-"""The formula of a design: responses on the left, and effects of factors on the right."""
+"""A formula of responses and the effects of factors, and the layout that it makes of a table."""
 
 import ast
 import re
@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from waldboot.analysis.means.layout import Layout, divide, read_factors
 from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions
 from waldboot.data.formula.model import split_formula
 from waldboot.data.formula.terms import read_terms
+from waldboot.data.review.reviewing import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 
@@ -82,6 +84,22 @@ def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> 
     if both := [name for name in measured if name in (*formula.factors, *subject)]:
         raise InputError(f"The column '{both[0]}' cannot be a response and also label the rows.")
     return formula
+
+
+def read_crossed(columns: Columns, formula: Formula) -> Layout:
+    """A table with one row for each case."""
+    columns.require([*formula.measured, *formula.factors])
+    factors, cells = read_factors(columns, formula.factors)
+    values = formula.values(columns)
+    used = ~np.isnan(values).any(axis=0) & (cells >= 0)
+    reading = review(
+        columns, np.flatnonzero(used), numbers=formula.numeric_columns(), labels=formula.factors
+    )
+    parts = divide(
+        columns, factors, cells[used], values[:, None, used], cells[~used], "row", reading
+    )
+    rows = int(used.sum())
+    return Layout(factors, [], formula.responses, parts, rows, len(columns) - rows, reading)
 
 
 def _factor(encoded: str, expressions: Expressions) -> str:

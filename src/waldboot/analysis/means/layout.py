@@ -1,19 +1,21 @@
-"""The factors of a design, and the measurements in each of its cells."""
+"""The factors of an analysis of means, and the measurements in each of their cells."""
 
 import itertools
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis.numerics import binary_unit, middle_unit
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array, Integers
+from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.presentation.wording import counted, listed
 
 MOST_VISITS = 200
@@ -33,8 +35,9 @@ class Factor:
 class Layout:
     """A cell is a combination of the `between` factors' levels, and a visit one of `within`'s.
 
-    Both run with the last factor fastest. `values` has an array (responses, visits, nᵢ) for each
-    cell. `rows` counts the table's rows that were used.
+    Both run with the last factor fastest. With no factors there is one cell and one visit. `values`
+    has an array (columns, nᵢ) for each cell, with every visit of one response before those of the
+    next. `rows` counts the table's rows that were used.
     """
 
     between: list[Factor]
@@ -54,8 +57,46 @@ class Layout:
         return [each.shape[-1] for each in self.values]
 
     @property
+    def one_way(self) -> bool:
+        """Whether it is one sample, or the groups of one factor."""
+        return len(self.between) <= 1 and not self.within
+
+    @property
+    def case(self) -> str:
+        """What `sizes` count."""
+        return "subject" if self.within else "row"
+
+    @cached_property
     def cells(self) -> list[str]:
-        return combinations(self.between)
+        return self.between[0].levels if len(self.between) == 1 else combinations(self.between)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        if not self.within:
+            return self.responses
+        visits = combinations(self.within)
+        return [f"{response} at {visit}" for response in self.responses for visit in visits]
+
+    @cached_property
+    def constant(self) -> Flags:
+        """Which columns do not vary, in each cell: (cells, columns)."""
+        return np.array([each.max(axis=-1) == each.min(axis=-1) for each in self.values])
+
+    @cached_property
+    def unit(self) -> float:
+        """A power of two amid the columns' spreads, in which squares cannot overflow."""
+        return middle_unit(np.array([binary_unit(each) for each in self.values])[~self.constant])
+
+    @cached_property
+    def units(self) -> Array:
+        """Such a power of two for each column by itself, (columns, 1)."""
+        each = np.array([binary_unit(values) for values in self.values])
+        flat = self.constant & ~self.constant.all(axis=0)
+        return np.where(flat, 0, each).max(axis=0)[:, None]
+
+    def by_response(self) -> Array:
+        """Each response's values in all cells and visits."""
+        return np.concatenate(self.values, axis=-1).reshape(len(self.responses), -1)
 
 
 def shape(factors: Sequence[Factor]) -> list[int]:
@@ -112,7 +153,7 @@ def divide(
     cells = combinations(between)
     sizes = np.bincount(places, minlength=len(cells))
     if not len(short := np.flatnonzero(sizes < 2).tolist()):
-        return [values[..., places == cell] for cell in range(len(cells))]
+        return by_cell(values.reshape(-1, values.shape[-1]), places, len(cells))
     cell = short[0]
     cause = f"The cell ({cells[cell]}) " if between else "The table "
     cause += f"has only 1 {unit}" if sizes[cell] else "is empty"
@@ -123,6 +164,12 @@ def divide(
         cause += f" Also short of that: {listed((f'({cells[each]})' for each in short[1:]), 5)}."
     counts = {factor.name: len(factor.levels) for factor in between}
     raise refusal(f"{cause} {_covariate(columns, counts) or stray(columns, between)}", reading)
+
+
+def by_cell(values: Array, places: Integers, cells: int) -> list[Array]:
+    """The `values` (columns, n) of each cell, in their order. Those at the place −1 are in none."""
+    ends = np.bincount(places + 1, minlength=cells + 1).cumsum()
+    return [values[:, rows] for rows in np.split(np.argsort(places, kind="stable"), ends)[1:-1]]
 
 
 def stray(columns: Columns, factors: Sequence[Factor]) -> str:
@@ -138,7 +185,7 @@ def stray(columns: Columns, factors: Sequence[Factor]) -> str:
 
 
 def refusal(cause: str, reading: Reading) -> InputError:
-    """With any doubt about the reading, which may be what lies behind it."""
+    """With the warnings of the reading, which may tell what lies behind it."""
     return InputError(" ".join([cause.strip(), *reading.warnings]))
 
 

@@ -6,20 +6,19 @@ A command leaves out of its call any option that was not given, so the library h
 import functools
 import inspect
 import io
-import logging
 import re
 import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from typer.core import TyperCommand
 
-from waldboot.cli.options import file_argument, shared_options
 from waldboot.errors import InputError
+from waldboot.presentation import progress
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
@@ -28,6 +27,66 @@ if TYPE_CHECKING:
 
 _MOST_SKIPPED = 10_000_000
 _SPREADING = ("--response", "--tests", "--within")  # each takes all the words that follow it
+
+
+def option(text: str, metavar: str | None = None, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+
+Responses = Annotated[
+    list[str] | None,
+    option("Columns, or expressions such as log(x).  [default: the numeric columns]", "COL ..."),
+]
+
+
+# A function without a body stands for its signature: a set of options that commands share.
+def _file_argument(
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="Text, a workbook, Parquet, SPSS, Stata, SAS or R; - for standard input.",
+        ),
+    ],
+) -> None: ...
+
+
+def _shared_options(
+    alpha: Annotated[float | None, option("The nominal level.  [default: 0.05]", "A")] = None,
+    resamples: Annotated[
+        int | None, option("The number of resamples.  [default: 2000]", "B")
+    ] = None,
+    seed: Annotated[int | None, option("Without it, one is drawn and shown.", "N")] = None,
+    format: Annotated[
+        Literal["text", "json", "csv", "latex"], typer.Option(help="Of the output.")
+    ] = "text",
+    plot: Annotated[
+        Path | None, option("Draw the plots into a .png, .pdf or .svg file.", "FILE")
+    ] = None,
+    header: Annotated[
+        str | None, option("The line that names the columns, or none.  [default: found]", "LINE")
+    ] = None,
+    skip: Annotated[
+        list[str] | None, option("Lines to leave out, such as 2,31-33.", "LINES")
+    ] = None,
+    keep_na: Annotated[
+        bool, option("Take NA as a label in a column of labels.", None, "--keep-na")
+    ] = False,
+    decimal: Annotated[Literal[".", ","] | None, option("The file's decimal mark.", "MARK")] = None,
+    missing: Annotated[
+        list[str] | None, option("Another spelling of a missing value.", "TEXT")
+    ] = None,
+    encoding: Annotated[str | None, option("If not UTF-8, UTF-16 or Windows-1252.", "NAME")] = None,
+    sheet: Annotated[
+        str | None, option("The sheet of a workbook, or table of an R or zip file.", "NAME")
+    ] = None,
+    exact_labels: Annotated[
+        bool,
+        option(
+            "Take labels such as Aa and AA, or 1.1 and 1.10, as different.", None, "--exact-labels"
+        ),
+    ] = False,
+) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -44,10 +103,12 @@ class Source:
     def read(self, file: str) -> "Columns":
         from waldboot.data.readers.files import read_file
 
-        if file == self.file:
-            return read_file(file, self.options)
-        header: Any = "none" if self.options.header == "none" else None
-        return read_file(file, replace(self.options, sheet=None, skip=(), header=header))
+        options = self.options
+        if file != self.file:
+            header: Any = "none" if options.header == "none" else None
+            options = replace(options, sheet=None, skip=(), header=header)
+        with progress.stage("Reading"):
+            return read_file(file, options)
 
     def responses(self, given: list[str] | None) -> list[str] | None:
         """Names may also be joined by commas."""
@@ -88,7 +149,7 @@ def analysis(
         def command(**arguments: Any) -> None:
             _run(function, **arguments)
 
-        parts: list[Callable[..., Any]] = [file_argument, function, *more_options, shared_options]
+        parts: list[Callable[..., Any]] = [_file_argument, function, *more_options, _shared_options]
         parameters = [
             parameter.replace(kind=parameter.KEYWORD_ONLY)
             for each in parts
@@ -115,10 +176,11 @@ def _run(
     given = {name: value for name, value in given.items() if value is not None}
     reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
     options = ReadOptions.checked(**reading | {"skip": _lines(reading.get("skip", []))})
-    logging.basicConfig(format="%(message)s")
-    logging.getLogger("waldboot").setLevel(logging.INFO)
     try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
+        with (
+            warnings.catch_warnings(action="ignore", category=UserWarning),
+            progress.shown("Working"),
+        ):
             result = function(Source(file, options), **given)
     except InputError as error:
         raise InputError(" ".join(str(error).splitlines())) from None

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups.batches import Batches
-from waldboot.analysis.groups.checking import Plan
+from waldboot.analysis.means.batches import Batches
+from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import label
 from waldboot.analysis.result.panels import Panel, Rows
@@ -22,15 +22,15 @@ _MOST_DRAWN = 15  # intervals in a panel
 
 def table(plan: Plan, batches: Batches, findings: Findings) -> pd.DataFrame | None:
     """The rows of max-t, and then for a single response those of Games and Howell."""
-    design, pairs, found = plan.design, _in_order(plan, batches), {}
-    flat = needs.spread_in_each_contrast(design)
-    if reason := flat or needs.enough_resamples(design):
+    outline, pairs, found = plan.outline(), _in_order(plan, batches), {}
+    flat = needs.spread_in_each_contrast(outline)
+    if reason := flat or needs.enough_resamples(outline):
         findings.not_run["max_t"] = reason
     else:
         found["max_t"] = pairwise.max_t(pairs, batches.unit_free)
-    if design.m == 1 and flat:
+    if outline.m == 1 and flat:
         findings.not_run["games_howell"] = flat
-    elif design.m == 1:
+    elif outline.m == 1:
         found["games_howell"] = pairwise.games_howell(pairs, findings.alpha)
     if not found:
         return None
@@ -51,11 +51,11 @@ def _in_order(plan: Plan, batches: Batches) -> Pairs:
 
 
 def _rows(plan: Plan, pairs: Pairs, method: str, joint: Joint) -> pd.DataFrame:
-    samples, units = plan.samples, plan.samples.units
-    labels = np.array(samples.labels, dtype=object)[plan.order]
+    layout, units = plan.layout, plan.layout.units
+    labels = np.array(layout.cells, dtype=object)[plan.order]
     interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
     columns: dict[str, Any] = {
-        "response": np.array(samples.responses, dtype=object)[:, None],
+        "response": np.array(layout.responses, dtype=object)[:, None],
         "group": labels[pairs.order[0]],
         "minus": labels[pairs.order[1]],
         "method": method,
@@ -96,7 +96,7 @@ def summary(compared: pd.DataFrame | None, findings: Findings, overall: bool) ->
 
 
 def citation(plan: Plan, compared: pd.DataFrame) -> str:
-    normal = pairwise.draws_normal_rows(plan.design.m, plan.design.sizes)
+    normal = pairwise.draws_normal_rows(len(plan.layout.responses), plan.layout.sizes)
     drawn = "a parametric bootstrap" if normal else "resampling each group's rows"
     method = f"max-t intervals (Westfall and Young 1993) from {drawn}"
     if compared["method"].iloc[0] == "games_howell":

@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.groups.batches import Batches
-from waldboot.analysis.groups.checking import Plan
+from waldboot.analysis.means.batches import Batches
+from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.result.findings import Findings, interval_table
 from waldboot.methods import intervals, ties
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue, needs, pairwise, t_intervals
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.locations import Mean
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.reference_laws import t_quantile
 from waldboot.methods.resampling import BootstrapSample
@@ -22,37 +21,37 @@ _STEPS, _ROUNDS = 1000, 3  # of the search for an end, which they find to seven 
 
 
 def table(plan: Plan, batches: Batches, findings: Findings) -> pd.DataFrame | None:
-    samples = plan.samples
+    layout = plan.layout
     if plan.null is not None:
         return _of_one_sample(plan, plan.null, batches, findings)
-    if plan.choices.layout == "two_sample" and len(samples.responses) == 1:
-        name = " − ".join(samples.labels[group] for group in plan.order)
-        return interval_table([name], _of_difference(batches.as_given, findings), samples.unit)
+    if len(layout.responses) == 1:
+        name = " − ".join(layout.cells[group] for group in plan.order)
+        return interval_table([name], _of_difference(batches.as_given, findings), layout.unit)
     return None
 
 
 def _of_one_sample(plan: Plan, null: Array, batches: Batches, findings: Findings) -> pd.DataFrame:
     """Several means get only the two kinds of t interval, so that the table stays short."""
-    samples = plan.samples
+    layout = plan.layout
     found: Found = {}
-    of_means = plan.choices.location == Mean()
+    of_means = plan.options.of_means
     if of_means:
-        found |= _in_units(_of_means(plan, batches.unit_free, findings), samples.units[:, 0])
-    if len(samples.responses) == 1 or not of_means:
+        found |= _in_units(_of_means(plan, batches.unit_free, findings), layout.units[:, 0])
+    if len(layout.responses) == 1 or not of_means:
         level = corrected_level(findings.alpha, 1, plan.conventions.n_resamples)
         located = _of_location(batches.as_given.resampled, level, findings)
-        found |= _in_units(located, samples.unit)
-    ends = interval_table(samples.responses, found)
+        found |= _in_units(located, layout.unit)
+    ends = interval_table(layout.responses, found)
     for column in ("estimate", "lower", "upper"):
         ends[column] += np.repeat(null, len(found))
     return ends
 
 
 def _of_means(plan: Plan, batch: Batch, findings: Findings) -> Found:
-    means, found = pairwise.Pairs.of(batch), {}
-    if plan.design.m == 1 and "recommended" in findings.tests:
+    means, outline, found = pairwise.Pairs.of(batch), plan.outline(), {}
+    if outline.m == 1 and "recommended" in findings.tests:
         found["recommended"] = _inverted(batch, means)
-    elif reason := needs.spread_in_each_group(plan.design) or needs.enough_resamples(plan.design):
+    elif reason := needs.spread_in_each_group(outline) or needs.enough_resamples(outline):
         findings.not_run["max_t"] = reason
     else:
         found["max_t"] = means.interval(pairwise.max_t_cutoff(batch)[0])

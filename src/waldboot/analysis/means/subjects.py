@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.designs.formula import Formula
-from waldboot.analysis.designs.layout import (
+from waldboot.analysis.means.formula import Formula
+from waldboot.analysis.means.layout import (
     MOST_VISITS,
     Factor,
     Layout,
@@ -20,7 +20,7 @@ from waldboot.analysis.designs.layout import (
     shape,
     stray,
 )
-from waldboot.analysis.designs.wide import Within, find_visits
+from waldboot.analysis.means.wide import Within, find_visits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.review.reviewing import review

@@ -1,1 +1,0 @@
-"""Factorial and repeated-measures designs: from a formula and a table to a test of each effect."""

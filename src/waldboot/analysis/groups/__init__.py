@@ -1,1 +1,0 @@
-"""The analyses that compare groups: read, check, compute, present."""

@@ -1,0 +1,1 @@
+"""Every test of means. One sample and one factor are its simplest layouts."""

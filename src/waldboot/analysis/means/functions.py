@@ -1,0 +1,462 @@
+"""The six public functions. Each describes a layout, which is then checked, computed and presented.
+
+docs/own-data.md and docs/designs.md have their options.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from waldboot.analysis.level_check import RUNS, runs_asked
+from waldboot.analysis.means import groups, results
+from waldboot.analysis.means.formula import Formula, read_crossed, read_formula
+from waldboot.analysis.means.groups import Responses
+from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.means.options import (
+    ANOVA,
+    FACTORIAL,
+    MANOVA,
+    ONE_SAMPLE,
+    REPEATED,
+    TWO_SAMPLE,
+    DegreesOfFreedom,
+    Options,
+    Tests,
+)
+from waldboot.analysis.means.plan import check
+from waldboot.analysis.means.results import DesignResult, GroupResult
+from waldboot.analysis.means.subjects import named, read_subjects
+from waldboot.analysis.means.tests import compute
+from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_point
+from waldboot.data.sources import Data, as_columns
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+from waldboot.presentation.wording import listed
+
+
+def manova(
+    data: Data,
+    group: str | ArrayLike | None = None,
+    responses: Responses = None,
+    *,
+    tests: Tests = None,
+    pairwise: bool = False,
+    reference: object = None,
+    location: str = "mean",
+    trim: float = 0.2,
+    dispersion: str | ArrayLike = "identity",
+    df: DegreesOfFreedom = "standard",
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> GroupResult:
+    """Test that two or more groups have one mean vector, whether or not their covariances agree.
+
+    The answer comes from the recommended test. The textbook's four criteria and the tests of
+    Rajapaksha and Olive stand beside it.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+        Without `group` it is a list or dict with one array for each group.
+    group
+        The name of the column of labels, or a label for each row.
+    responses
+        Names of columns, or expressions such as "log(x)". The default is all other numeric columns.
+    tests
+        Further tests by name, such as ["johansen", "mats_wild"], or "all".
+    pairwise
+        Whether to give simultaneous intervals for every pair of groups on every response.
+    reference
+        The group that is taken from the others. The default is the last label in sorted order.
+    location
+        What the PR and BR tests compare: "mean", "median" or "trimmed_mean". For the last two the
+        answer comes from BR.
+    trim
+        The share that a trimmed mean leaves out at each end.
+    dispersion
+        The matrix of the PR and BR tests: "identity", "diagonal", "pooled", "per_group",
+        "bootstrap" or an array.
+    df
+        The denominator degrees of freedom of the papers' F laws: "standard", "dissertation" or a
+        number.
+    check_level, level_runs
+        Whether to simulate each test's actual level, and on how many data sets like these.
+    alpha
+        The nominal level of the tests, and one less the coverage of the intervals.
+    n_resamples
+        The number of resamples of each bootstrap.
+    rng
+        A seed or a numpy generator. Without one a seed is drawn, and the result gives it.
+
+    Returns
+    -------
+    GroupResult
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.manova("examples/seedlings.csv", "soil", tests="johansen", rng=1)
+    >>> result.tests[result.recommended].reject
+    False
+    >>> round(result.tests["johansen"].p_value, 2)
+    0.2
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(
+        MANOVA, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
+    )
+    return _of_groups(groups.several(data, group, responses), options)
+
+
+def two_sample(
+    data: Data,
+    group: str | ArrayLike | None = None,
+    responses: Responses = None,
+    *,
+    tests: Tests = None,
+    pairwise: bool = False,
+    reference: object = None,
+    location: str = "mean",
+    trim: float = 0.2,
+    dispersion: str | ArrayLike = "identity",
+    df: DegreesOfFreedom = "standard",
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> GroupResult:
+    """Test that two groups have one mean vector, whether or not their covariances agree.
+
+    The answer comes from the recommended test, and Hotelling type tests stand beside it.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+        Without `group` it is a list or dict of two arrays.
+    group
+        The name of the column of labels, or a label for each row.
+    responses
+        Names of columns, or expressions such as "log(x)". The default is all other numeric columns.
+    tests
+        Further tests by name, such as ["krishnamoorthy_yu", "chen_qin"], or "all".
+    pairwise
+        Whether to give simultaneous intervals for the difference in every response.
+    reference
+        The group that is taken from the other. The default is the last label in sorted order.
+    location, trim, dispersion, df, check_level, level_runs, alpha, n_resamples, rng
+        As in `manova`.
+
+    Returns
+    -------
+    GroupResult
+        With one response it has seven `intervals` for the difference.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> before, after = [12, 15, 11, 14, 13, 16, 12, 15, 14, 13], list(range(16, 28))
+    >>> result = waldboot.two_sample({"after": after, "before": before}, rng=1)
+    >>> result.tests[result.recommended].reject, float(result.intervals["estimate"][0])
+    (True, 8.0)
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(
+        TWO_SAMPLE, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
+    )
+    layout = groups.several(data, group, responses)
+    if len(layout.cells) > 2:
+        found = f"{len(layout.cells):,} groups ({listed(layout.cells)})"
+        raise InputError(f"There are {found}, not two. manova and anova compare more.")
+    return _of_groups(layout, options)
+
+
+def anova(
+    data: Data,
+    group: str | ArrayLike | None = None,
+    response: str | None = None,
+    *,
+    tests: Tests = None,
+    pairwise: bool = False,
+    reference: object = None,
+    location: str = "mean",
+    trim: float = 0.2,
+    dispersion: str | ArrayLike = "identity",
+    df: DegreesOfFreedom = "standard",
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> GroupResult:
+    """Test that two or more groups have one mean, whether or not their variances agree.
+
+    The answer comes from the recommended test, and seven F tests stand beside it.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+        Without `group` it is a list or dict with one array for each group.
+    group
+        The name of the column of labels, or a label for each row.
+    response
+        The name of a column, or an expression such as "after - before". The default is the only
+        other numeric column.
+    tests
+        Further tests by name, such as ["anova_type", "wald_wild"], or "all".
+    pairwise
+        Whether to give max-t and Games–Howell intervals for every pair of groups.
+    location, trim, dispersion
+        As in `manova`. Any but the default adds the PR and BR tests.
+    reference, df, check_level, level_runs, alpha, n_resamples, rng
+        As in `manova`.
+
+    Returns
+    -------
+    GroupResult
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.anova("examples/seedlings.csv", "soil", "height", pairwise=True, rng=1)
+    >>> first = result.pairwise.iloc[0]
+    >>> print(first["group"], first["minus"], round(first["estimate"], 2), first["reject"])
+    clay loam -0.56 False
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(
+        ANOVA, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
+    )
+    layout = groups.several(data, group, response)
+    if len(layout.responses) > 1:
+        raise InputError(
+            f"anova takes one response. Name one of {listed(layout.responses)}, or use manova."
+        )
+    return _of_groups(layout, options)
+
+
+def one_sample(
+    data: Data,
+    responses: Responses = None,
+    *,
+    null: ArrayLike = 0.0,
+    tests: Tests = None,
+    location: str = "mean",
+    trim: float = 0.2,
+    dispersion: str | ArrayLike = "identity",
+    df: DegreesOfFreedom = "standard",
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> GroupResult:
+    """Test that the mean of one sample, or another location, has a given value.
+
+    The answer comes from the recommended test. There may be more responses than rows.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, an array or the path of a file, with one row for each case.
+    responses
+        Names of columns, or expressions such as "after - before" for paired data. The default is
+        all numeric columns.
+    null
+        The value to test: one number, or one for each response.
+    tests, location, trim, dispersion, df, check_level, level_runs, alpha, n_resamples, rng
+        As in `manova`.
+
+    Returns
+    -------
+    GroupResult
+        Its `intervals` are for each response. For several, those of "max_t" hold jointly.
+
+    Raises
+    ------
+    InputError
+        If the data or an option cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.one_sample("examples/seedlings.csv", "height", null=17, rng=1)
+    >>> result.tests[result.recommended].reject
+    True
+    >>> result.intervals.loc[0, ["lower", "upper"]].astype(float).round(1).tolist()
+    [17.4, 18.1]
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(ONE_SAMPLE, settings, tests, runs, location, trim, dispersion, df)
+    layout = groups.one_sample(data, responses)
+    return _of_groups(layout, options, checked_point("null value", null, layout.responses))
+
+
+def factorial(
+    data: Data,
+    formula: str,
+    *,
+    tests: Tests = None,
+    pairwise: bool = False,
+    reference: object = None,
+    location: str = "mean",
+    trim: float = 0.2,
+    dispersion: str | ArrayLike = "identity",
+    df: DegreesOfFreedom = "standard",
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> DesignResult:
+    """Test the main effects and interactions of crossed factors, whatever the cells' covariances.
+
+    A cell is one combination of the factors' levels. The cells may differ in size, and count
+    equally in every effect.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, a path or what `read` gave, with one row for each case.
+    formula
+        The responses and the effects to test, as in "y1 + log(y2) ~ a*b". Each name on the right
+        is a factor, even if it holds numbers. "a + b" tests the two main effects, "a:b" the
+        interaction, and "a*b" all three. A name with spaces or signs goes in `backquotes`.
+    tests
+        The tests to give beside the recommended one, by name or "all". The default is the eight of
+        docs/designs.md. With a single factor, any test of `manova` may be named.
+    pairwise, reference, location, trim, dispersion, df
+        As in `manova`, for a formula with a single factor.
+    check_level, level_runs, alpha, n_resamples, rng
+        As in `manova`, for each effect by itself.
+
+    Returns
+    -------
+    DesignResult
+        `effects` has one answer for each effect, and `tests[effect][name]` every test.
+
+    Raises
+    ------
+    InputError
+        If a cell has fewer than two complete rows, or the analysis is past a limit.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.factorial("examples/tomatoes.csv", "fruit + sugar ~ variety*water", rng=1)
+    >>> result.tests["water"]["recommended"].reject
+    True
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(
+        FACTORIAL, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
+    )
+    columns = as_columns(data)
+    asked = read_formula(formula, columns)
+    return _of_formula(read_crossed(columns, asked), options, asked)
+
+
+def repeated(
+    data: Data,
+    formula: str,
+    *,
+    within: str | Sequence[str] | Mapping[str, Sequence[Any] | None],
+    subject: str | Sequence[str] | None = None,
+    drop_incomplete: bool = False,
+    tests: Tests = None,
+    check_level: bool = False,
+    level_runs: int = RUNS,
+    alpha: float = 0.05,
+    n_resamples: int = RESAMPLES,
+    rng: Rng = None,
+) -> DesignResult:
+    """Test the effects of between- and within-subject factors, without assuming sphericity.
+
+    Every subject is measured at each visit, which is one combination of the within-subject
+    factors' levels. Each group of subjects may have a covariance matrix of its own.
+
+    Parameters
+    ----------
+    data
+        A frame, a dict of columns, a path or what `read` gave. If the within-subject factors are
+        columns, it is in long form, with a row for each visit of each subject. Otherwise it is in
+        wide form, with a row for each subject.
+    formula
+        The responses and the effects to test, as in `factorial`: "y ~ group*time". In wide form
+        the left lists a column for each visit, "before + after ~ group*time", or gives the stem
+        of columns such as y_1 and y_2.
+    within
+        The names of the within-subject factors. The formula's other factors are between subjects.
+        In wide form a dict may give each one's levels. Listed columns then hold every visit of
+        one response before those of the next, with the last factor changing fastest.
+    subject
+        The column that tells the subjects apart, or several that do so together. The wide form
+        needs none.
+    drop_incomplete
+        Leave out the subjects that lack a visit, with a warning, and do not refuse the data.
+    tests, check_level, level_runs, alpha, n_resamples, rng
+        As in `factorial`.
+
+    Returns
+    -------
+    DesignResult
+        `effects` has one answer for each effect, and `tests[effect][name]` every test.
+
+    Raises
+    ------
+    InputError
+        If a subject lacks a visit, has one twice or is in two groups, if a group has fewer than
+        two subjects, or if the analysis is past a limit.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> model = "grip ~ therapy*week"
+    >>> long = waldboot.repeated("examples/grip.csv", model, subject="id", within="week", rng=1)
+    >>> long.tests["therapy:week"]["recommended"].reject
+    True
+    >>> wide = waldboot.repeated("examples/grip-wide.csv", model, within="week", rng=1)
+    >>> wide.tests == long.tests
+    True
+    """
+    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
+    options = Options.read(REPEATED, settings, tests, runs)
+    columns = as_columns(data)
+    subjects = [] if subject is None else named(subject, columns)
+    asked = read_formula(formula, columns, subjects)
+    layout = read_subjects(columns, asked, subjects, within, drop_incomplete)
+    return _of_formula(layout, options, asked)
+
+
+def _of_groups(layout: Layout, options: Options, null: Array | None = None) -> GroupResult:
+    plan = check(layout, options, null=null)
+    return results.of_groups(plan, compute(plan))
+
+
+def _of_formula(layout: Layout, options: Options, formula: Formula) -> DesignResult:
+    plan = check(layout, options, formula.effects)
+    return results.of_formula(plan, compute(plan), formula.text)

@@ -1,0 +1,110 @@
+"""The notes and warnings below the tables, among them the papers' rules of thumb."""
+
+from collections.abc import Collection, Sequence
+
+from waldboot.analysis.means.plan import Plan
+from waldboot.analysis.means.tests import Tested
+from waldboot.analysis.result.findings import Findings
+from waldboot.presentation.wording import listed
+
+_FEW_FOR_A_BOOTSTRAP = 10  # rows
+
+_LEVELS = (
+    "An actual level is the share of rejections in data drawn from these groups, centred so that "
+    "the null is true. It holds if it is within alpha/5 and two standard errors of alpha, "
+    "and a verdict needs at least 5/alpha runs. "
+    "Small groups show little of their tails, so it is a guide and no guarantee."
+)
+
+
+def gathered(plan: Plan, tested: Sequence[Tested]) -> Findings:
+    """What is to be said of the whole analysis. The tests stay with their effects."""
+    layout = plan.layout
+    # Subjects are dropped whole, and the reading has a warning of its own about them.
+    dropped = 0 if layout.within else layout.dropped
+    findings = Findings(plan.options.settings, layout.rows, dropped, layout.reading)
+    findings.notes += _of_effects(plan)
+    for each in tested:
+        findings.notes += each.findings.notes
+        findings.warnings += each.findings.warnings
+    findings.not_run = _not_run(tested)
+    ran = {name for each in tested for name in each.findings.tests}
+    findings.notes += _of_tests(plan, ran)
+    _warn_of_sizes(findings, plan, ran, any(each.findings.distances for each in tested))
+    return findings
+
+
+def _not_run(tested: Sequence[Tested]) -> dict[str, str]:
+    """Each test's reasons, with the effects if it is not all of them."""
+    reasons: dict[str, dict[str, list[str]]] = {}
+    for each in tested:
+        for name, reason in each.findings.not_run.items():
+            reasons.setdefault(name, {}).setdefault(reason, []).append(each.effect.name)
+    return {
+        name: "; ".join(
+            f"for {listed(effects)}, {reason}" if len(effects) < len(tested) else reason
+            for reason, effects in found.items()
+        )
+        for name, found in reasons.items()
+    }
+
+
+def _of_effects(plan: Plan) -> list[str]:
+    factors, notes = plan.layout.factors, list[str]()
+    note = notes.append
+    if len(factors) > 1:
+        note("Each effect averages over the levels of the other factors, which count equally.")
+    if len(plan.effects) < 2 ** len(factors) - 1:
+        crossed = "*".join(factor.name for factor in factors)
+        note(f"The formula asks for only some effects of {crossed}. No other is assumed absent.")
+    if len(plan.effects) > 1:
+        note("The p-values are not adjusted for the number of effects.")
+    return notes
+
+
+def _of_tests(plan: Plan, ran: Collection[str]) -> list[str]:
+    options, m, p = plan.options, len(plan.layout.responses), len(plan.layout.cells)
+    notes: list[str] = []
+    note = notes.append
+    if "wilks" in ran:
+        note("Wilks' Λ rejects below its cutoff.")
+    if "roy" in ran and min(m, p - 1) > 1:
+        note("Roy's p-value is a lower bound, so that test rejects too often.")
+    if "chen_qin" in ran:
+        note("Chen–Qin depends on the origin, so the data are centred at the mean of all rows.")
+    on = ["the units of the responses"] if m > 1 else []
+    on += [f"the reference group, '{plan.reference}'"] if p > 2 else []
+    if on and "bickel_ren" in ran and options.dispersion_name == "identity":
+        note(f"PR and BR use C = I, so they depend on {' and on '.join(on)}.")
+    if not options.of_means:
+        note("The chosen location applies to PR, BR and the shorth. The rest are for means.")
+    if options.level_runs:
+        note(_LEVELS)
+    return notes
+
+
+def _warn_of_sizes(findings: Findings, plan: Plan, ran: Collection[str], resampled: bool) -> None:
+    layout, warn = plan.layout, findings.warnings.append
+    m, p, smallest = len(layout.responses), len(layout.cells), min(layout.sizes)
+    dispersion = plan.options.dispersion_name if "bickel_ren" in ran else None
+    if "large_sample" in ran and smallest < 20 * m:
+        warn(
+            f"The large-sample test wants {20 * m:,} rows in each group (20 for each response); "
+            f"the smallest has {smallest:,}."
+        )
+    if dispersion == "bootstrap" and (smallest < 40 * m or sum(layout.sizes) < (m + p) ** 2):
+        warn(
+            f"The bootstrap dispersion matrix wants {40 * m:,} rows in each group and "
+            f"{(m + p) ** 2:,} in all."
+        )
+    if "bootstrap_cutoff" in ran or dispersion not in (None, "identity", "given"):
+        findings.want_resamples(
+            50 * m * max(1, p - 1), "a corrected cutoff wants 50 for each contrast"
+        )
+    else:
+        findings.want_resamples(100, "the papers tried no fewer")
+    if resampled and smallest < _FEW_FOR_A_BOOTSTRAP:
+        warn(
+            f"With only {smallest} {layout.case}s in a sample, bootstrap tests can reject far too "
+            "often."
+        )

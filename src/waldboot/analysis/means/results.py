@@ -1,0 +1,201 @@
+"""What the tests of means return: the released form for groups, and that for a formula."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from waldboot.analysis.means import contrasts, estimates, notes
+from waldboot.analysis.means.answer import answer
+from waldboot.analysis.means.plan import Plan
+from waldboot.analysis.means.tests import Computed, Tested
+from waldboot.analysis.result import panels
+from waldboot.analysis.result.base import HypothesisTest, Result
+from waldboot.analysis.result.content import Content
+from waldboot.analysis.result.labels import HEADINGS
+
+# The columns that the formats treat as ours, or that CSV joins with those of the estimates.
+_RESERVED = (
+    *HEADINGS,
+    *HypothesisTest.__annotations__,
+    *("effect", "df", "test", "method", "region", "recommended", "size_one"),
+    *("runs", "failed", "verdict", "table", "key", "value"),
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class GroupResult(Result):
+    """What `manova`, `two_sample`, `anova` and `one_sample` return. It has all that `Result` has.
+
+    Attributes
+    ----------
+    responses, sizes, reference
+        The names of the responses, each group's number of rows, and the reference group.
+    null
+        For one sample, the value against which each response is tested.
+    location, dispersion
+        What the PR and BR tests compare, and by which matrix.
+    covariance_test
+        The `statistic`, `df` and `p_value` of Box's M, if each group's covariance matrix has an
+        inverse. It describes how far those matrices differ, and no test is chosen by it.
+    pairwise
+        On request, a row for each `response`, pair of groups and `method`. It has the `estimate`
+        of the mean of `group` less that of `minus`, its `se`, the simultaneous interval from
+        `lower` to `upper`, the adjusted `p_value`, whether to `reject`, and the `standardized`
+        difference with its interval.
+    intervals
+        For one sample, and for `two_sample` with one response, a row for each `parameter` and
+        `method`.
+    levels
+        After `check_level`, how often each test rejected a true null.
+    estimates
+        The location and standard deviation of each response in each group.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.manova("examples/seedlings.csv", "soil", rng=1)
+    >>> result.sizes
+    {'clay': 45, 'loam': 45, 'sand': 15}
+    >>> result.covariance_test["df"]
+    12
+    """
+
+    responses: list[str]
+    sizes: dict[str, int] | None
+    reference: str | None
+    null: list[float] | None
+    location: str
+    dispersion: str
+    covariance_test: dict[str, float] | None = None
+    pairwise: pd.DataFrame | None = None
+    intervals: pd.DataFrame | None
+    levels: pd.DataFrame | None
+    estimates: pd.DataFrame
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DesignResult(Result):
+    """What `factorial` and `repeated` return. It has the attributes of `Result` too.
+
+    Attributes
+    ----------
+    effects
+        The answer for each effect: its degrees of freedom `df`, the `test` that gives the answer,
+        its `p_value` and whether it rejects.
+    tests
+        Every test of every effect, as `tests[effect][name]`. An interaction is named "a:b".
+    not_run
+        For each test that could not run, the reason, with the effects if it is not all of them.
+    estimates
+        For each response, cell and visit: the size `n`, the mean `estimate`, the `sd`, and
+        Student's interval for that mean alone, from `lower` to `upper`.
+    pairwise
+        On request, for a single factor, as in `GroupResult`.
+    levels
+        After `check_level`, the actual level of each test of each effect.
+    formula, responses, between, within
+        What was asked, and the names of the responses and of both kinds of factor.
+    subjects
+        How many were used, if there are repeated measures.
+
+    Examples
+    --------
+    >>> import waldboot
+    >>> result = waldboot.factorial("examples/tomatoes.csv", "fruit ~ variety*water", rng=1)
+    >>> list(result.effects["effect"])
+    ['variety', 'water', 'variety:water']
+    >>> result.tests["water"]["johansen"].reject
+    True
+    """
+
+    _MAIN_TABLE: ClassVar[str] = "effects"
+
+    formula: str
+    responses: list[str]
+    between: list[str]
+    within: list[str]
+    subjects: int | None
+    effects: pd.DataFrame
+    tests: dict[str, dict[str, HypothesisTest]]  # type: ignore[assignment]
+    pairwise: pd.DataFrame | None = None
+    levels: pd.DataFrame | None
+    estimates: pd.DataFrame
+
+    def _content(self) -> Content:
+        content = Result._content(replace(self, tests={}))
+        content.tables["tests"] = pd.DataFrame(
+            {"effect": effect, "test": name, **asdict(test)}
+            for effect, tests in self.tests.items()
+            for name, test in tests.items()
+        )
+        return content
+
+
+def of_groups(plan: Plan, computed: Computed) -> GroupResult:
+    layout, options, [tested] = plan.layout, plan.options, computed.tested
+    return GroupResult(
+        sizes=dict(zip(layout.cells, layout.sizes, strict=True)) if layout.between else None,
+        reference=plan.reference if layout.between else None,
+        null=None if plan.null is None else plan.null.tolist(),
+        location=options.location_name,
+        dispersion=options.dispersion_name,
+        covariance_test=computed.covariance_test,
+        intervals=computed.intervals,
+        levels=tested.levels,
+        estimates=estimates.of_groups(layout, options.location),
+        _panels=[
+            *contrasts.panels(computed.pairwise, options.settings.alpha),
+            *estimates.distributions(layout, plan.null),
+            *panels.distances(tested.findings.distances),
+        ],
+        **_of_any_layout(plan, computed, tested.findings.tests),
+    )
+
+
+def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
+    layout, alpha = plan.layout, plan.options.settings.alpha
+    summaries = estimates.summaries(layout, alpha)
+    tests = {each.effect.name: each.findings.tests for each in computed.tested}
+    return DesignResult(
+        formula=formula,
+        between=[factor.name for factor in layout.between],
+        within=[factor.name for factor in layout.within],
+        subjects=sum(layout.sizes) if layout.within else None,
+        effects=pd.DataFrame(map(_answer_row, computed.tested)),
+        levels=_levels(computed.tested),
+        estimates=estimates.of_cells(layout, summaries, _RESERVED),
+        _panels=[
+            *contrasts.panels(computed.pairwise, alpha),
+            *estimates.profiles(layout, summaries, alpha),
+        ],
+        **_of_any_layout(plan, computed, tests),
+    )
+
+
+def _of_any_layout(plan: Plan, computed: Computed, tests: object) -> dict[str, Any]:
+    findings = notes.gathered(plan, computed.tested)
+    answering = {each.answering for each in computed.tested}
+    return findings.fields() | {
+        "title": plan.options.command.title,
+        "dropped": plan.layout.dropped,
+        "responses": plan.layout.responses,
+        "tests": tests,
+        "recommended": answering.pop() if len(answering) == 1 else None,
+        "answer": answer(plan, computed, findings),
+        "pairwise": computed.pairwise,
+    }
+
+
+def _answer_row(tested: Tested) -> dict[str, object]:
+    effect, test = tested.effect, tested.findings.tests.get(tested.answering or "")
+    row = {"effect": effect.name, "df": effect.hypothesis.rank, "test": tested.answering}
+    return row | {"p_value": test and test.p_value, "reject": test and test.reject}
+
+
+def _levels(tested: Sequence[Tested]) -> pd.DataFrame | None:
+    checked = {each.effect.name: each.levels for each in tested if each.levels is not None}
+    if not checked:
+        return None
+    return pd.concat(checked, names=["effect"]).reset_index(level=0).reset_index(drop=True)

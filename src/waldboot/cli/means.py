@@ -1,0 +1,186 @@
+"""The commands that test means. Each is one call to the function of the same name."""
+
+import re
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import waldboot
+from waldboot.cli.analysis import Responses, Source, analysis, option
+from waldboot.errors import InputError
+
+if TYPE_CHECKING:
+    from waldboot.analysis.result.base import Result
+
+app = typer.Typer()
+
+Group = Annotated[str | None, option("The column of group labels.", "COL")]
+
+
+def _number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _wide(
+    wide: Annotated[
+        bool, option("Each column is a group, so there is no --group.", None, "--wide")
+    ] = False,
+) -> None: ...
+
+
+def _further_tests(
+    tests: Annotated[
+        list[str] | None, option("Further tests, such as johansen mats-wild, or all.", "NAME ...")
+    ] = None,
+) -> None: ...
+
+
+def _chosen_tests(
+    tests: Annotated[
+        list[str] | None,
+        option("Those to give beside the recommended one.  [default: eight]", "NAME ..."),
+    ] = None,
+) -> None: ...
+
+
+def _one_factor(
+    reference: Annotated[
+        str | None, option("The group to compare with.  [default: the last label]", "LABEL")
+    ] = None,
+    pairwise: Annotated[
+        bool, option("Say which groups differ, and by how much.", None, "--pairwise")
+    ] = False,
+) -> None: ...
+
+
+def _levels(
+    check_level: Annotated[
+        bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
+    ] = False,
+    level_runs: Annotated[
+        int | None, option("The runs of that simulation.  [default: 2000]", "N")
+    ] = None,
+) -> None: ...
+
+
+def _papers_choices(
+    location: Annotated[
+        str | None, option("Of PR and BR: mean, median or trimmed-mean.", "NAME")
+    ] = None,
+    trim: Annotated[
+        float | None, option("The share trimmed at each end.  [default: 0.2]", "SHARE")
+    ] = None,
+    dispersion: Annotated[
+        str | None,
+        option("Of PR and BR: identity, diagonal, pooled, per-group or bootstrap.", "NAME"),
+    ] = None,
+    df: Annotated[
+        Any,
+        typer.Option(
+            parser=_number_or_name,
+            metavar="RULE",
+            help="Denominator degrees of freedom: standard, dissertation or a number.",
+        ),
+    ] = None,
+) -> None: ...
+
+
+@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+def manova(
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+) -> "Result":
+    """Compare groups on several responses."""
+    return waldboot.manova(source.data, group, source.responses(response), **keywords)
+
+
+@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+def two_sample(
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+) -> "Result":
+    """Compare two groups on one or more responses."""
+    return waldboot.two_sample(source.data, group, source.responses(response), **keywords)
+
+
+@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+def anova(
+    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+) -> "Result":
+    """Compare groups on one response."""
+    names: Any = source.responses(response)
+    return waldboot.anova(source.data, group, names, **keywords)
+
+
+@analysis(app, _further_tests, _papers_choices, _levels)
+def one_sample(
+    source: Source,
+    response: Responses = None,
+    null: Annotated[
+        str, option("One number, or one for each response: 1,2.5,0.  [default: 0]", "VALUES")
+    ] = "0",
+    **keywords: Any,
+) -> "Result":
+    """Test the location of one sample."""
+    values: list[Any] = [
+        _number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", null.strip())
+    ]
+    if any(isinstance(each, str) for each in values):
+        raise InputError(f"--null takes numbers such as 1,2.5,0 and not '{null}'.")
+    point = values[0] if len(values) == 1 else values
+    return waldboot.one_sample(source.data, source.responses(response), null=point, **keywords)
+
+
+def _formula(example: str) -> Any:
+    return typer.Argument(metavar="FORMULA", help=f'The responses and effects, as in "{example}".')
+
+
+@analysis(app, _chosen_tests, _one_factor, _papers_choices, _levels)
+def factorial(
+    source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
+) -> "Result":
+    """Test the main effects and interactions of crossed factors.
+
+    The options from --reference to --df are for a formula with a single factor.
+    """
+    return waldboot.factorial(source.data, formula, **keywords)
+
+
+@analysis(app, _chosen_tests, _levels)
+def repeated(
+    source: Source,
+    formula: Annotated[str, _formula("y ~ group*time")],
+    within: Annotated[
+        list[str],
+        option("Within-subject factors. In wide form, time=0,6,12 gives levels.", "NAME ..."),
+    ],
+    subject: Annotated[
+        list[str] | None, option("The column that tells the subjects apart.", "COL")
+    ] = None,
+    drop_incomplete: Annotated[
+        bool, option("Leave out the subjects that lack a visit.", None, "--drop-incomplete")
+    ] = False,
+    **keywords: Any,
+) -> "Result":
+    """Test the effects of between- and within-subject factors.
+
+    In long form a row is one visit of a subject, and the within-subject factors are columns. In
+    wide form a row is a subject, and the formula lists a column for each visit, as in
+    "before + after ~ group*time", or gives the stem y of columns such as y_1 and y_2.
+    """
+    factors: dict[str, list[str] | None] = {}
+    for each in within:
+        name, equals, levels = each.partition("=")
+        if equals and each not in source.data:
+            factors[name] = levels.split(",")
+        else:
+            factors |= dict.fromkeys(source.responses([each]) or ())
+    return waldboot.repeated(
+        source.data,
+        formula,
+        within=factors,
+        subject=source.responses(subject),
+        drop_incomplete=drop_incomplete,
+        **keywords,
+    )
