@@ -18,7 +18,7 @@ SLOW = [
         "analysis/linear/test_companions.py",
         "analysis/test_hard_data.py",
         "cli/test_main.py",
-        "data/review/test_summary_rows.py",
+        "data/test_summary_rows.py",
         "data/test_properties.py",
         "docs",
         "pipeline/jobs/test_packing.py",

@@ -35,6 +35,7 @@ from waldboot.methods.groups.wald import DispersionChoice, usual_level
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.regions import Region, three_regions
 from waldboot.methods.resampling import BootstrapSample
+from waldboot.presentation import progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,14 +177,15 @@ def bootstrap(
     check_matrix(choice, len(names))
 
     draw, replicates = settings.generator(), np.empty((n_resamples, len(names)))
-    for number in range(n_resamples):
-        resampled = (
-            each.take(draw.integers(len(each), size=len(each)), axis=0) for each in samples
-        )
-        source = f"resample {number + 1}"
-        replicates[number] = _vector(
-            _in_order(statistic(*resampled), first, source), source, len(names)
-        )
+    with progress.stage("Resampling"):
+        for number in progress.steps(range(n_resamples)):
+            resampled = (
+                each.take(draw.integers(len(each), size=len(each)), axis=0) for each in samples
+            )
+            source = f"resample {number + 1}"
+            replicates[number] = _vector(
+                _in_order(statistic(*resampled), first, source), source, len(names)
+            )
 
     estimated = isinstance(choice, str) and choice != "identity"
     unit = binary_unit(replicates.T) if estimated else np.ones(len(names))

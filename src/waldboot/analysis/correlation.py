@@ -26,6 +26,7 @@ from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.linear.correlation import correlation_bootstrap
 from waldboot.methods.regions import WaldTest, covariance_prediction_region
 from waldboot.methods.resampling import BootstrapSample
+from waldboot.presentation import progress
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -109,9 +110,10 @@ def correlation(
     limits.check_replicates((p + 2) ** 2 // 2, n_resamples)
     scaled = (values - values[:, :1]) / binary_unit(values)[:, None]
     try:
-        sample, redrawn = correlation_bootstrap(
-            scaled, settings.weights(resampling.counts, n), settings.generator()
-        )
+        with progress.stage("Resampling the rows"):
+            sample, redrawn = correlation_bootstrap(
+                scaled, settings.weights(resampling.counts, n), settings.generator()
+            )
     except SingularError:
         raise InputError(
             "Some column is constant in nearly every resample: too many vary in only a few rows."

@@ -179,7 +179,7 @@ def _run(
     try:
         with (
             warnings.catch_warnings(action="ignore", category=UserWarning),
-            progress.shown("Working"),
+            progress.stage(),
         ):
             result = function(Source(file, options), **given)
     except InputError as error:

@@ -9,7 +9,7 @@ import pandas as pd
 from waldboot.data import numerals
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 from waldboot.errors import InputError
 
 

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array, Flags, Integers, SingularError
 from waldboot.methods.resampling import Weights, counts
+from waldboot.presentation import progress
 
 MAX_REDRAWS = 100
 _PRODUCT_BYTES = 32 << 20  # the products of this many cases' worth are held at once
@@ -30,7 +31,7 @@ def eliminate(rows: Sequence[Array], least_pivot: Array | float) -> Flags:
     a LAPACK call costs far more than the arithmetic of one small system.
     """
     singular = np.zeros(rows[0][..., 0, :].shape, dtype=bool)
-    for i, row in enumerate(rows[:-1]):
+    for i, row in enumerate(progress.steps(rows[:-1])):
         pivot = row[..., 0, :]
         singular |= pivot <= least_pivot
         pivot[singular] = np.inf  # stops the elimination there; such a result is never used
@@ -57,7 +58,7 @@ def product_sums(variables: Array, weights: Weights) -> Array:
     step = max(1, _PRODUCT_BYTES // (terms * np.dtype(weights.dtype).itemsize))
     sums = np.empty((weights.sets, terms // weights.sets, weights.n_resamples), weights.dtype)
     for resamples, block in weights.blocks():
-        for first in range(0, n, step):
+        for first in progress.steps(range(0, n, step)):
             cases = slice(first, first + step)
             part = products(variables[..., cases], weights.dtype).reshape(*sums.shape[:2], -1)
             if first == 0:

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.dispersion import covariance
+from waldboot.presentation import progress
 
 Scheme = Callable[[np.random.Generator, int, int], Integers]
 """Draws the weights of some resamples of n observations: (rng, resamples, n) to (resamples, n)."""
@@ -93,7 +94,7 @@ class Weights:
         rng = generator(self.seed)
         per_block = max(1, self.block_bytes // (self.sets * self.n * np.dtype(self.dtype).itemsize))
         per_draw = max(1, _DRAW_SIZE // self.n)
-        for start in range(0, self.n_resamples, per_block):
+        for start in progress.steps(range(0, self.n_resamples, per_block)):
             resamples = min(per_block, self.n_resamples - start)
             block = np.empty((resamples * self.sets, self.n), self.dtype)
             for row in range(0, len(block), per_draw):

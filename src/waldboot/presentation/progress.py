@@ -1,7 +1,7 @@
 """Tells a user who is kept waiting how far an analysis has come, and how long it has left.
 
-Code that takes long runs its loops through `steps`, and may name what it does with `stage`. Both
-do nothing unless a command is inside `shown` and standard error is a terminal.
+An analysis names each `stage` of its work, and long loops run through `steps`. Both do nothing
+unless standard error is a terminal. A simulation opens no stage, so its loops are not counted.
 """
 
 import os
@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 _QUIET_SECONDS = 2.0
 _TICK_SECONDS = 0.25
+_LEAST_TIMED_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -41,29 +42,18 @@ def steps(items: Collection[T], alike: bool = True) -> Iterable[T]:
 
 
 @contextmanager
-def stage(name: str) -> Iterator[None]:
-    if not _open:
+def stage(name: str = "") -> Iterator[None]:
+    """The outermost stage keeps a line up to date once the wait is long, and then wipes it."""
+    with ExitStack() as stack:
+        if _open or _in_front():
+            stack.enter_context(_opened(_Loop(1, name=name)))
+        if len(_open) == 1:
+            finished = threading.Event()
+            clock = threading.Thread(target=_tick, args=[finished], daemon=True)
+            clock.start()
+            stack.callback(clock.join)
+            stack.callback(finished.set)
         yield
-        return
-    with _opened(_Loop(1, name=name)):
-        yield
-
-
-@contextmanager
-def shown(name: str) -> Iterator[None]:
-    """Keep one line of a terminal up to date, once the wait is long, and wipe it at the end."""
-    if not _in_front():
-        yield
-        return
-    finished = threading.Event()
-    clock = threading.Thread(target=_tick, args=[finished], daemon=True)
-    with _opened(_Loop(1, name=name)):
-        clock.start()
-        try:
-            yield
-        finally:
-            finished.set()
-            clock.join()
 
 
 def _counted(items: Collection[T], alike: bool) -> Iterator[T]:
@@ -85,14 +75,13 @@ def _opened(loop: _Loop) -> Iterator[_Loop]:
 def _line(loops: list[_Loop], now: float) -> str:
     """What is being done, the share of it that is done, and the time that the rest will take."""
     timed = next((place for place, loop in enumerate(loops) if loop.alike), len(loops))
-    names = [loop.name for loop in loops[:timed] if loop.name]
-    name, share = ", ".join(names[1:] or names), 0.0
+    name, share = ": ".join(loop.name for loop in loops[:timed] if loop.name) or "Working", 0.0
     for loop in reversed(loops[timed:]):
         share = (loop.done + share) / loop.total
-    if not share:
-        return f"{name}: {duration(now - loops[0].started)} so far"
+    if not share or now - loops[timed].started < _LEAST_TIMED_SECONDS:
+        return f"{name}, {duration(now - loops[0].started)} so far"
     left = (now - loops[timed].started) * (1 - share) / share
-    return f"{name}: {int(100 * share)}%, about {duration(max(1, left))} left"
+    return f"{name}, {int(100 * share)}%, about {duration(max(1, left))} left"
 
 
 def _tick(finished: threading.Event) -> None:

@@ -6,7 +6,7 @@ import pytest
 from literal_wild import WildTest
 
 import waldboot
-from waldboot.analysis.wild.search import verdict
+from waldboot.analysis.wild.size import verdict
 
 DATA = pd.DataFrame(
     {"x": [0.3, 0.9, np.nan, 1.4, 0.5, 6.0, 2.2], "y": [1.0, 2.5, 0.1, 0.7, 1.9, 3.0, 2.2]},

@@ -12,7 +12,7 @@ from table_forms import FORMS, csv, for_r, grid, ods_of, read, saved, xlsx, zipp
 
 import waldboot
 from waldboot.data import limits
-from waldboot.data.readers.grid import building
+from waldboot.data.readers.grid import table as grid_table
 
 DATA = groups((8, 9, 10))[["g", "x", "y"]]
 OPTIONS = {"n_resamples": 100, "rng": 1}
@@ -93,7 +93,7 @@ def test_what_cannot_be_read_is_named(content, cause):
 def test_the_limit_on_values_holds_in_every_format_before_a_table_is_built(form, monkeypatch):
     content = FORMS[form](DATA)
     monkeypatch.setattr(limits, "VALUES", 50)
-    monkeypatch.delattr(building, "typed_frame")
+    monkeypatch.delattr(grid_table, "typed_frame")
     with pytest.raises(waldboot.InputError, match="values are past the limit of 50"):
         read(content)
 

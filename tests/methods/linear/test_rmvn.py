@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from waldboot.methods.arrays import SingularError
-from waldboot.methods.linear import prediction
+from waldboot.methods.linear import multivariate
 from waldboot.methods.linear.rmvn import classical, rmvn
 
 
@@ -69,6 +69,6 @@ def test_a_singular_half_set_is_an_error_that_says_so(rng, tied):
 def test_for_normal_errors_all_regions_tend_to_the_true_ellipse(rng):
     cases = rng.standard_normal((2, 50_000)) * [[1], [3]]
     scatters = classical(cases), rmvn(cases)
-    for name, region in prediction.prediction_regions(*scatters, 0.9).items():
-        volume = prediction.volume(region, scatters[name != "nonparametric"])
+    for name, region in multivariate.prediction_regions(*scatters, 0.9).items():
+        volume = multivariate.volume(region, scatters[name != "nonparametric"])
         assert volume == pytest.approx(3 * stats.chi2.ppf(0.9, 2), rel=0.03)

@@ -18,6 +18,7 @@ from waldboot.methods.linear import regression, standard_errors
 from waldboot.methods.reference_laws import FLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import BootstrapSample
+from waldboot.presentation import progress
 from waldboot.presentation.wording import listed
 
 _NO_RESIDUAL = 1e-12  # of the response's range
@@ -142,7 +143,8 @@ class LinearModel:
         """The sample under `name`, if there is one, and how many resamples were drawn again."""
         counts = settings.weights(resampling.counts, self.n)
         try:
-            sample, redrawn = regression.pairs_bootstrap(self.fit, counts, settings.generator())
+            with progress.stage("Resampling the rows"):
+                sample, redrawn = regression.pairs_bootstrap(self.fit, counts, settings.generator())
         except SingularError as error:
             findings.not_run[name] = str(error)
             return {}, None

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import answering, diagnostics
+from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear.answer import of_mlm
 from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.linear.prediction import CORRECTIONS, Regions
 from waldboot.analysis.numerics import most_dependent
@@ -28,6 +29,7 @@ from waldboot.methods.criteria import CRITERIA
 from waldboot.methods.linear import standard_errors
 from waldboot.methods.linear.multivariate import MultivariateFit
 from waldboot.methods.regions import WaldTest
+from waldboot.presentation import progress
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -144,11 +146,14 @@ def mlm(
         findings.warnings += [f"In the cases to predict: {each}" for each in new.reading.warnings]
     for prefix, hypothesis in hypotheses.items():
         tester.record(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
-    regions = Regions(linear, coverage, correction, findings)
-    predictions, new_cases = (None, None) if new is None else regions.predict(new)
+    with progress.stage("Finding the regions"):
+        regions = Regions(linear, coverage, correction, findings)
+        predictions, new_cases = (None, None) if new is None else regions.predict(new)
     _add_notes(findings, linear, max(len(each.matrix) for each in hypotheses.values()))
+    with progress.stage("Testing each coefficient"):
+        coefficient_tests = tester.of_each_coefficient(model.names)
     asked = hypotheses.get("partial")
-    recommended, answer = answering.of_mlm(linear, findings, asked, approximation)
+    recommended, answer = of_mlm(linear, findings, asked, approximation)
     return MlmResult(
         recommended=recommended,
         answer=answer,
@@ -158,7 +163,7 @@ def mlm(
         hypothesis=None if test is None else hypotheses["partial"].text,
         approximation=approximation,
         coverage=coverage,
-        coefficient_tests=tester.of_each_coefficient(model.names),
+        coefficient_tests=coefficient_tests,
         coefficients=_coefficients(linear),
         regions=regions.table(),
         residual_covariance=regions.covariance(),
@@ -194,7 +199,7 @@ class _Tester:
 
     def of_each_coefficient(self, names: Sequence[str]) -> pd.DataFrame:
         rows = []
-        for name, restriction in zip(names, np.eye(len(names)), strict=True):
+        for name, restriction in zip(progress.steps(names), np.eye(len(names)), strict=True):
             self.record(own := Findings(self._alpha, 0, 0, Reading()), restriction[None])
             rows += [{"term": name, "test": key, **asdict(each)} for key, each in own.tests.items()]
         return pd.DataFrame(rows)

@@ -13,7 +13,7 @@ from waldboot.analysis.result.findings import Findings
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, SingularError
-from waldboot.methods.linear import prediction, rmvn
+from waldboot.methods.linear import multivariate, rmvn
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.ties import rejects
@@ -39,7 +39,7 @@ class Regions:
         m, n = self._classical.cases.shape
         levels = {"theorem": corrected_level(alpha, m, n), "full": corrected_level(alpha, n, n)}
         found = {
-            name: prediction.prediction_regions(self._classical, self._robust, level)
+            name: multivariate.prediction_regions(self._classical, self._robust, level)
             for name, level in levels.items()
         }
         self._regions, self._widest = found[correction], found["full"]

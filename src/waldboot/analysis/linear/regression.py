@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.linear import answering, diagnostics
+from waldboot.analysis.linear import diagnostics
+from waldboot.analysis.linear.answer import of_regression
 from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import Result
@@ -27,6 +28,7 @@ from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.linear import regression, standard_errors
 from waldboot.methods.regions import REGIONS, WaldTest, covariance_regions
 from waldboot.methods.resampling import BootstrapSample
+from waldboot.presentation import progress
 
 _SLICES = 7
 
@@ -128,7 +130,8 @@ def regress(
     findings = linear.findings(settings)
     findings.attempt("classical", partial(linear.f_test, hypothesis, alpha))
     samples, redrawn = linear.pairs_bootstrap("pairs", settings, findings)
-    samples |= _fixed_design_bootstraps(fit, slices, settings, findings)
+    with progress.stage("Resampling the residuals"):
+        samples |= _fixed_design_bootstraps(fit, slices, settings, findings)
     for (name, sample), region in itertools.product(samples.items(), REGIONS):
         findings.attempt(
             f"{name}_{region}", partial(_test, linear, sample, hypothesis, region, alpha)
@@ -147,7 +150,7 @@ def regress(
     total = ((response - response.mean() * model.has_intercept) ** 2).sum()
     shown = {name: each for name, each in findings.distances.items() if name.endswith(REGIONS[0])}
     asked = None if test is None else hypothesis
-    recommended, answer = answering.of_regression(linear, findings, asked, len(hypothesis.matrix))
+    recommended, answer = of_regression(linear, findings, asked, len(hypothesis.matrix))
     return RegressionResult(
         recommended=recommended,
         answer=answer,

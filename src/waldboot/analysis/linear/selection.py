@@ -26,6 +26,7 @@ from waldboot.methods.intervals import shorth_count, shorth_interval
 from waldboot.methods.linear import selection
 from waldboot.methods.regions import WaldTest, covariance_prediction_region
 from waldboot.methods.resampling import BootstrapSample
+from waldboot.presentation import progress
 
 _MOST_OPERATIONS = 2e12  # models × resamples × p²: a few minutes
 
@@ -138,10 +139,11 @@ def select(
     )
 
     findings = linear.findings(settings)
-    refits = selection.residual_bootstrap(
-        fit, settings.weights(resampling.positions, linear.n, np.intp)
-    )
-    found = selection.select(refits, list(terms.values()))
+    with progress.stage("Resampling the residuals"):
+        positions = settings.weights(resampling.positions, linear.n, np.intp)
+        refits = selection.residual_bootstrap(fit, positions)
+    with progress.stage("Searching the models"):
+        found = selection.select(refits, list(terms.values()))
     samples = {"selected": found.sample, "full_residual": refits.sample}
     rowwise, redrawn = linear.pairs_bootstrap("full_pairs", settings, findings)
     samples |= rowwise

@@ -12,7 +12,7 @@ from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions
 from waldboot.data.formula.model import split_formula
 from waldboot.data.formula.terms import read_terms
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 

@@ -14,7 +14,7 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.formula.expressions import response_values
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
 from waldboot.data.table import Table
 from waldboot.errors import InputError

@@ -23,7 +23,7 @@ from waldboot.analysis.means.layout import (
 from waldboot.analysis.means.wide import Within, find_visits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Flags, Integers
 from waldboot.presentation.wording import counted, listed

@@ -16,8 +16,8 @@ from waldboot.analysis.numerics import share_error
 from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
-from waldboot.analysis.wild import procedures, search
-from waldboot.analysis.wild.screen import ranking
+from waldboot.analysis.wild import procedures, size
+from waldboot.analysis.wild.size import ranking
 from waldboot.data import limits
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data
@@ -27,6 +27,7 @@ from waldboot.methods.wild import bootstrap, multipliers
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import Procedure
 from waldboot.methods.wild.rates import NullRates
+from waldboot.presentation import progress
 
 _MOST_MULTIPLIERS = 20_000_000  # rows × resamples
 _MOST_OPERATIONS = 2e10  # rows² × resamples × restrictions: a few minutes
@@ -166,13 +167,15 @@ def wild_test(
     response = fit.residuals + fit.basis.T @ directions.T @ (matrix @ fit.coefficients - values)
     _check_assumption(problem, chosen, linear)
     if worst_case:
-        limits.check("rows in a search for the worst case", problem.n, search.MOST_ROWS)
+        limits.check("rows in a search for the worst case", problem.n, size.MOST_ROWS)
     laws, exact = _laws(problem, settings, n_resamples is None, screen or worst_case)
     draws = len(laws[chosen.law].probabilities)
 
     findings = linear.findings(settings)
-    findings.tests["wild"], plot = _test(problem, chosen, response, laws, alpha)
-    found = bootstrap.size_diagnostic(problem, [chosen], laws)
+    with progress.stage("Testing"):
+        findings.tests["wild"], plot = _test(problem, chosen, response, laws, alpha)
+    with progress.stage("Checking the size"):
+        found = bootstrap.size_diagnostic(problem, [chosen], laws)
     theta, p_value = float(found.theta[0]), findings.tests["wild"].p_value
     row = model.row_labels(found.case)[0] if theta < 1 else None
     theta_se = None if exact else share_error(theta, draws)
@@ -191,8 +194,8 @@ def wild_test(
     if worst_case:
         stream = settings.generator()
         rates = NullRates(problem, chosen, laws, settings.alpha, stream)
-        worst = search.fields(rates, int(found.case[0]), stream, linear)
-        findings.notes.append(search.NOTE)
+        worst = size.fields(rates, int(found.case[0]), stream, linear)
+        findings.notes.append(size.NOTE)
     common = findings.fields() | worst
     common.update(n_resamples=draws, seed=None if exact and not worst_case else settings.seed)
     return WildResult(
@@ -209,7 +212,7 @@ def wild_test(
         theta_se=theta_se,
         theta_row=row,
         size_one=theta < alpha,
-        verdict=search.verdict(theta, alpha, row, worst.get("worst_case_rate")),
+        verdict=size.verdict(theta, alpha, row, worst.get("worst_case_rate")),
         screen=ranking(problem, laws, linear, alpha, None if exact else draws) if screen else None,
         _panels=[*diagnostics.fits(linear), [plot]],
         **common,

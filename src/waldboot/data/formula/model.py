@@ -13,7 +13,7 @@ from waldboot.data.columns import Columns
 from waldboot.data.formula.coding import Coding
 from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import read_terms
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers

@@ -9,6 +9,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import Diagonal, Matrix, covariance
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.resampling import BootstrapSample, Weights
+from waldboot.presentation import progress
 
 
 class Groups:
@@ -51,7 +52,7 @@ class Groups:
 
     def bootstrap(self, counts: Sequence[Weights]) -> BootstrapSample:
         """The contrasts when each group is resampled by its own counts."""
-        pairs = zip(self._about_location, counts, strict=True)
+        pairs = zip(self._about_location, progress.steps(counts), strict=True)
         shifts = [self.location.resampled(sample, weights) for sample, weights in pairs]
         return BootstrapSample(self.contrasts, against_last(shifts))
 

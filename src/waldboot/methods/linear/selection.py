@@ -14,6 +14,7 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.linear.regression import Fit
 from waldboot.methods.linear.standard_errors import mean_square
 from waldboot.methods.resampling import BootstrapSample, Weights
+from waldboot.presentation import progress
 
 MAX_TERMS = 15  # the search fits 2 to this power models to every resample
 
@@ -32,7 +33,7 @@ class Refits:
 
 
 @dataclass(frozen=True)
-class Selection:
+class Selected:
     """`sample` has zeros for omitted terms. Of t terms: chosen (..., t), rechosen (..., t, B)."""
 
     sample: BootstrapSample
@@ -60,7 +61,7 @@ def residual_bootstrap(fit: Fit, positions: Weights) -> Refits:
     return Refits(fit, effects.reshape(*batch, p, -1), left.reshape(*batch, -1) / (n - p))
 
 
-def select(refits: Refits, terms: Sequence[Sequence[int]], *, allow_none: bool = True) -> Selection:
+def select(refits: Refits, terms: Sequence[Sequence[int]], *, allow_none: bool = True) -> Selected:
     """Choose among `terms`, each some columns that enter together. All other columns stay in.
 
     `allow_none` makes the model without any of the terms a candidate. In R's leaps it is not.
@@ -83,7 +84,7 @@ def select(refits: Refits, terms: Sequence[Sequence[int]], *, allow_none: bool =
 
     # A score is (Cp − p)·MSE: the sum of squares that omitting adds, less 2·MSE for each column.
     lowest, best = np.zeros_like(variances), np.zeros(variances.shape, dtype=np.intp)
-    for number, columns in enumerate(omitted[1:], start=1):
+    for number, columns in enumerate(progress.steps(omitted[1:]), start=1):
         lost = _directions(fit, columns).mT @ effects
         score = np.einsum("...kb,...kb->...b", lost, lost) - 2 * len(columns) * variances
         best[score < lowest] = number
@@ -98,7 +99,7 @@ def select(refits: Refits, terms: Sequence[Sequence[int]], *, allow_none: bool =
         np.copyto(coefficients, refitted, where=(best == number)[..., None, :])
     sample = BootstrapSample(coefficients[..., 0], coefficients[..., 1:] - coefficients[..., :1])
     cp, kept = fit.basis.shape[-2] + lowest[..., 0] / variances[..., 0], subsets[best].mT
-    return Selection(sample, cp, kept[..., 0], kept[..., 1:])
+    return Selected(sample, cp, kept[..., 0], kept[..., 1:])
 
 
 def _directions(fit: Fit, omitted: Sequence[int]) -> Array:

@@ -11,6 +11,7 @@ from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.wild.multipliers import Multipliers
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import Estimator, Procedure
+from waldboot.presentation import progress
 
 Laws = Mapping[str, Multipliers]
 
@@ -91,10 +92,10 @@ def _tiles(
     n, count = responses.shape
     effects, noise = problem.tested @ responses, problem.noise(responses)
     residuals = {flag: problem.residuals(responses, restricted=flag) for flag in (False, True)}
-    for (law, weights, restricted), by_fit in _by_scheme(procedures).items():
+    for (law, weights, restricted), by_fit in progress.steps(_by_scheme(procedures).items()):
         vectors, factors = laws[law].vectors, problem.factors[weights]
         weighted = np.sqrt(factors)[:, None] * residuals[restricted]
-        for columns, draws in _slices(n, count, vectors.shape[-1]):
+        for columns, draws in progress.steps([*_slices(n, count, vectors.shape[-1])]):
             errors = weighted[:, columns, None] * vectors[:, None, draws]
             shape = errors.shape[1:]
             errors = errors.reshape(n, -1)

@@ -17,6 +17,7 @@ from waldboot.methods.wild.bounds import MOST_COEFFICIENTS, LowerBound
 from waldboot.methods.wild.multipliers import Multipliers
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import Procedure
+from waldboot.presentation import progress
 
 _VALUES = 1 << 17  # of the data sets that are held at once
 _FIRST_BLOCK = 16  # multiplier vectors, at the least
@@ -56,7 +57,7 @@ class NullRates:
         """The first of the variance patterns (P, n) with the highest rate, if that beats `best`."""
         best = best or Found(-1, patterns[0])
         step = max(1, _VALUES // (self.n * replications))
-        for group in np.split(patterns, range(step, len(patterns), step)):
+        for group in progress.steps(np.split(patterns, range(step, len(patterns), step))):
             counts = self._rejections(group, replications, round(best.rate * replications))
             if (rate := int(counts.max()) / replications) > best.rate:
                 best = Found(rate, group[counts.argmax()])

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.wild.rates import Found, NullRates
+from waldboot.presentation import progress
 
 REPLICATIONS = 300
 SHARES = (0.9, 0.99, 0.999, 0.9999)
@@ -81,8 +82,14 @@ def _climb(rates: NullRates, start: Array, replications: int) -> Array:
     simplex = np.log(start) + np.eye(rates.n + 1, rates.n, -1)
     # Of equal rates the earlier wins, since the order of scipy's ties depends on the processor.
     handicaps = itertools.count(0, 1e-12)
+    expected = iter(progress.steps(range(len(simplex) + 2 * _ITERATIONS)))
+
+    def loss(logs: Array) -> float:
+        next(expected, None)
+        return next(handicaps) - rates.at(scipy.special.softmax(logs), replications)
+
     top = scipy.optimize.minimize(
-        lambda logs: next(handicaps) - rates.at(scipy.special.softmax(logs), replications),
+        loss,
         simplex[0],
         method="Nelder-Mead",
         options={"maxiter": _ITERATIONS, "initial_simplex": simplex},

@@ -12,7 +12,7 @@ from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from waldboot.data import limits
-from waldboot.data.readers.sheets.choosing import MOST_COLUMNS, Cells, Sheet
+from waldboot.data.readers.sheets.workbook import MOST_COLUMNS, Cells, Sheet
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")

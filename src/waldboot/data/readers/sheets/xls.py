@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from waldboot.data.readers.sheets.choosing import Cells, Sheet
+from waldboot.data.readers.sheets.workbook import Cells, Sheet
 
 
 def sheets(content: bytes) -> dict[str, Callable[[], Sheet]]:

@@ -14,7 +14,7 @@ import openpyxl
 from openpyxl.worksheet import _reader
 
 from waldboot.data import limits
-from waldboot.data.readers.sheets.choosing import MOST_COLUMNS, Cells, Sheet
+from waldboot.data.readers.sheets.workbook import MOST_COLUMNS, Cells, Sheet
 
 _LEAST_CELL_BYTES = len("<c><v>1</v></c>")
 

@@ -21,6 +21,7 @@ from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.groups.studentized.tiling import resampled
 from waldboot.methods.reference_laws import RankedLaw
 from waldboot.methods.regions import WaldTest
+from waldboot.presentation import progress
 
 _FEWEST_ROWS = 5
 
@@ -55,8 +56,10 @@ def recommended(batch: Batch) -> WaldTest:
     if _too_small(problem.sizes):
         return PARAMETRIC.compute(batch)
     adjusted = Adjusted.of(problem)
-    rows = np.sort(resampled(adjusted.rows(), batch, "recommended, rows"))
-    signs = np.sort(resampled(adjusted.signs(), batch, "recommended, signs"))
+    schemes = {"recommended, rows": adjusted.rows, "recommended, signs": adjusted.signs}
+    rows, signs = [
+        np.sort(resampled(schemes[name](), batch, name)) for name in progress.steps(schemes)
+    ]
     # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
     return WaldTest(adjusted.statistic, RankedLaw(1 - batch.alpha, np.maximum(rows, signs)))
 

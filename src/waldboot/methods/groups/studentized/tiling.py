@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.resampler import held, sets_of
+from waldboot.presentation import progress
 
 LEAST_VARIANCE = 1e-5
 """A resample's variance counts as at least this share of the variance that it was drawn from.
@@ -57,7 +58,7 @@ def resampled(scheme: Scheme, batch: Batch, name: str) -> Array:
     block = max(1, _BLOCK_VALUES // max(scheme.drawn, scheme.working))
     step = max(1, _TILE_VALUES // (scheme.working * min(block, resamples)))
     columns = []
-    for first in range(0, resamples, block):
+    for first in progress.steps(range(0, resamples, block)):
         count, tiles = min(block, resamples - first), []
         for which in range(sets_of(stream)):
             draw = partial(scheme.draw, count, dtype)

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import model_validator
 
 from waldboot.methods.arrays import Array
-from waldboot.methods.linear import prediction, rmvn
-from waldboot.methods.linear.prediction import PREDICTION_REGIONS
+from waldboot.methods.linear import multivariate, rmvn
+from waldboot.methods.linear.multivariate import PREDICTION_REGIONS
 from waldboot.methods.linear.regression import least_squares
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.resampler import Resampler
@@ -46,9 +46,9 @@ class MlmRegions(LinearDesign):
         classical, robust = rmvn.classical(fit.residuals), rmvn.rmvn(fit.residuals)
         level = corrected_level(self.alpha, self.m, self.n)
         outcomes: dict[str, Any] = {}
-        for name, region in prediction.prediction_regions(classical, robust, level).items():
+        for name, region in multivariate.prediction_regions(classical, robust, level).items():
             outcomes[f"{name}_coverage"] = ~region.test(new_residual).rejects
-            outcomes[f"{name}_volume"] = prediction.volume(
+            outcomes[f"{name}_volume"] = multivariate.volume(
                 region, classical if name == "nonparametric" else robust
             )
         return outcomes

@@ -1,4 +1,4 @@
-"""The search for a high null rejection rate on a user's design, and the verdict on its size."""
+"""The size of wild bootstrap tests on a user's design: each one's ϑ, and the worst variances."""
 
 from typing import Any
 
@@ -7,8 +7,11 @@ import pandas as pd
 
 from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.numerics import share_error
-from waldboot.methods.wild import worst_case
+from waldboot.methods.wild import bootstrap, worst_case
+from waldboot.methods.wild.problem import Problem
+from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.methods.wild.rates import NullRates
+from waldboot.presentation import progress
 
 MOST_ROWS = 1000
 _FINAL_REPLICATIONS = 2000
@@ -28,9 +31,10 @@ def fields(
     n = rates.n
     on_case = worst_case.concentrated(n, case, (1 / n, *worst_case.SHARES, _LAST_SHARE))
     patterns = np.vstack([on_case, worst_case.candidates(n, rng)])
-    _, (rate, variances) = worst_case.search(
-        [(rates, patterns)], worst_case.REPLICATIONS, _FINAL_REPLICATIONS
-    )
+    with progress.stage("Searching for the worst variances"):
+        _, (rate, variances) = worst_case.search(
+            [(rates, patterns)], worst_case.REPLICATIONS, _FINAL_REPLICATIONS
+        )
     rows = linear.model.row_labels(np.arange(n))
     return {
         "worst_case_rate": rate,
@@ -66,3 +70,37 @@ def verdict(theta: float, alpha: float, row: Any, rate: float | None) -> str:
         "ϑ is not below alpha, and the worst-case rate is below three times alpha, so the test "
         "passes this check. That guarantees nothing: the search may have missed worse variances."
     )
+
+
+def ranking(
+    problem: Problem, laws: bootstrap.Laws, linear: LinearModel, alpha: float, draws: int | None
+) -> pd.DataFrame:
+    """From the highest ϑ down. Procedures whose assumption fails come last, with no ϑ."""
+    procedures = list(PROCEDURES.values())
+    with progress.stage("Screening the procedures"):
+        found = bootstrap.size_diagnostic(problem, procedures, laws)
+    violated = {
+        each: problem.violated_assumption(each) for each in {p.covariance for p in procedures}
+    }
+    rows: list[tuple[object, ...]] = []
+    for procedure, theta, row in zip(
+        procedures, found.theta, linear.model.row_labels(found.case), strict=True
+    ):
+        if number := violated[procedure.covariance]:
+            rows.append((procedure.code, None, None, None, f"Assumption {number} fails"))
+        else:
+            error = share_error(theta, draws) if draws else None
+            rows.append(
+                (
+                    procedure.code,
+                    theta,
+                    error,
+                    row if theta < 1 else None,
+                    "size one" if theta < alpha else "no fault found",
+                )
+            )
+    table = pd.DataFrame(
+        rows, columns=["procedure", "theta", "theta_se", "theta_row", "verdict"], dtype=object
+    )
+    table = table.astype({"theta": float, "theta_se": float})
+    return table.sort_values("theta", ascending=False, kind="stable", ignore_index=True)

@@ -6,7 +6,7 @@ from table_forms import FORMS, read
 
 import waldboot
 from waldboot.data.columns import Columns
-from waldboot.data.review.reviewing import review
+from waldboot.data.review import review
 
 DATA = groups((10, 12)).assign(name=[f"s{number}" for number in range(22)])
 NUMBERS = DATA[["x", "y", "z"]]

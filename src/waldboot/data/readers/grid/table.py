@@ -15,8 +15,8 @@ from waldboot.data.account import Reading, quoted
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
 from waldboot.data.readers.frames import note_row_names
-from waldboot.data.readers.grid.converting import Pieces, typed_frame
-from waldboot.data.readers.grid.layout import Layout, find_layout
+from waldboot.data.readers.grid.numbers import Pieces, typed_frame
+from waldboot.data.readers.grid.placement import Placement, find_placement
 from waldboot.data.readers.grid.rows import Row, Rows, skip
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Integers
@@ -30,18 +30,18 @@ def build(source: Rows, options: ReadOptions, reading: Reading) -> Columns:
     """Whatever is decided on the way is entered in `reading`."""
     unwanted = _Unwanted(options)
     rows = unwanted.without(source.rows)
-    layout = find_layout(rows, source, options, reading)
-    body = _Body(layout, source, reading)
+    placement = find_placement(rows, source, options, reading)
+    body = _Body(placement, source, reading)
 
-    pending: Iterable[Row] = itertools.chain(layout.head, rows)
-    start = layout.head[-1].line + 1
-    if source.bulk and not unwanted.lines and (bulk := source.bulk(start, len(layout.names))):
-        body.add_rows(body.without_comments(layout.head))
+    pending: Iterable[Row] = itertools.chain(placement.head, rows)
+    start = placement.head[-1].line + 1
+    if source.bulk and not unwanted.lines and (bulk := source.bulk(start, len(placement.names))):
+        body.add_rows(body.without_comments(placement.head))
         body.add_table(bulk.table, start)
         pending = unwanted.without(bulk.rest)
     last: deque[Row] = deque()
     body.add_rows(_all_but(body.without_comments(pending), last))
-    first_note = layout.cases.first_note(list(last), options.wide)
+    first_note = placement.cases.first_note(list(last), options.wide)
     body.add_rows(list(last)[:first_note])
     unwanted.finish(reading)
     skip(reading, body.comments, "a comment")
@@ -49,15 +49,15 @@ def build(source: Rows, options: ReadOptions, reading: Reading) -> Columns:
     if not body.count:
         raise InputError("there are no data below the header")
 
-    lines, kept = np.concatenate(body.lines), _kept(layout, body.pieces, reading)
+    lines, kept = np.concatenate(body.lines), _kept(placement, body.pieces, reading)
     frame, written = typed_frame([body.pieces[i] for i in kept], len(lines), options, reading)
-    frame.columns = pd.Index([layout.names[index] for index in kept], dtype=object)
+    frame.columns = pd.Index([placement.names[index] for index in kept], dtype=object)
     _warn_of_hidden(
-        source, lines, [layout.names[i] for i in kept if i in source.hidden_columns], reading
+        source, lines, [placement.names[i] for i in kept if i in source.hidden_columns], reading
     )
     columns = Columns(frame, options, reading, lines=lines, written=written)
-    if layout.shifted:
-        _check_row_names(frame.iloc[:, 0], lines, layout, reading)
+    if placement.shifted:
+        _check_row_names(frame.iloc[:, 0], lines, placement, reading)
     elif columns.has_row_names:
         note_row_names(reading)
     return columns
@@ -93,19 +93,19 @@ class _Unwanted:
 class _Body:
     """The cells of the cases, gathered by column."""
 
-    layout: Layout
+    placement: Placement
     source: Rows
     reading: Reading
     count: int = 0
     lines: list[Integers] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.comments = list(self.layout.comments)
-        self.pieces: list[Pieces] = [[] for _ in self.layout.names]
+        self.comments = list(self.placement.comments)
+        self.pieces: list[Pieces] = [[] for _ in self.placement.names]
 
     def without_comments(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
-            if self.layout.cases.is_comment(row):
+            if self.placement.cases.is_comment(row):
                 self.comments.append(row)
             else:
                 yield row
@@ -134,11 +134,11 @@ class _Body:
         if count == width:
             return row.cells
         extra = [index for index in range(width, count) if row.cells[index].strip()]
-        if not extra and (count > width or self.layout.cases.ragged):
+        if not extra and (count > width or self.placement.cases.ragged):
             return row.cells[:width] + [""] * (width - count)
         if self.source.padded:
             raise _unnamed(extra[0], self.reading)
-        header = "other lines have" if self.layout.shifted else "header has"
+        header = "other lines have" if self.placement.shifted else "header has"
         spaces = " Between spaces, write NA for an empty cell and quote text that has spaces."
         raise InputError(
             f"line {row.line} has {count} cells, but the {header} {width}: {quoted(row.text)}."
@@ -155,12 +155,12 @@ def _all_but(rows: Iterable[Row], last: deque[Row]) -> Iterator[Row]:
             yield last.popleft()
 
 
-def _kept(layout: Layout, columns: list[Pieces], reading: Reading) -> list[int]:
+def _kept(placement: Placement, columns: list[Pieces], reading: Reading) -> list[int]:
     """The named columns, and before them one that holds row names."""
-    named = [index for index, name in enumerate(layout.names) if name]
+    named = [index for index, name in enumerate(placement.names) if name]
     unnamed = [
         index
-        for index, name in enumerate(layout.names)
+        for index, name in enumerate(placement.names)
         if not name
         and any(pc.any(pc.match_substring_regex(each, r"\S")).as_py() for each in columns[index])
     ]
@@ -180,7 +180,7 @@ def _unnamed(index: int, reading: Reading) -> InputError:
 
 
 def _check_row_names(
-    names: "pd.Series[str]", lines: Integers, layout: Layout, reading: Reading
+    names: "pd.Series[str]", lines: Integers, placement: Placement, reading: Reading
 ) -> None:
     short = f"line {reading.header_line} has one name fewer than the rows have cells"
     if (faulty := (names.duplicated() | names.isna()).to_numpy()).any():
@@ -190,9 +190,9 @@ def _check_row_names(
         )
     reading.left_out_columns.append({"column": "", "reason": "it holds row names"})
     reading.warnings.append(
-        f"The header in {short}, so the first column ({quoted(layout.head[0].cells[0])} and so on) "
-        f"is taken as row names, and '{layout.names[1]}' names the second. If another name is the "
-        "one that is lacking, add it, or pass --header none with --skip "
+        f"The header in {short}, so the first column ({quoted(placement.head[0].cells[0])} and so "
+        f"on) is taken as row names, and '{placement.names[1]}' names the second. If another name "
+        "is the one that is lacking, add it, or pass --header none with --skip "
         f"{reading.header_line}."
     )
 

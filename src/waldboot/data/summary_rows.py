@@ -4,8 +4,11 @@ There are two kinds of evidence: a label such as Total, and numbers that are a s
 other rows. Either draws a warning, and both together a refusal.
 """
 
-from collections.abc import Iterator
-from typing import Any
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +17,6 @@ import pyarrow.compute as pc
 
 from waldboot.data.account import quoted
 from waldboot.data.columns import Columns, as_text
-from waldboot.data.review import summaries
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
 
@@ -25,6 +27,105 @@ _FIRST_TRIED = 3  # of the rows that share a label, all of which must agree with
 
 # The chances below which numbers count as a summary, from the most other evidence to the least.
 _LABELLED_AND_LAST, _LABELLED, _ODD, _BARE = 5e-3, 1e-3, 1e-3, 1e-5
+
+
+class Statistic(NamedTuple):
+    """`words` may be part of a label, but `signs` must be all of it."""
+
+    compute: Callable[[Array], Any]
+    words: str
+    signs: str
+
+
+_TOTAL = (
+    "(sub-?)?tot(al[se]?|aal|aux|alt)|gesamt[a-z]*|insgesamt|razem|celkem|toplam|итого|всего|合計"
+    "|合计|总计|總計|小計|小计|합계|overall"
+)
+_SD = "st(an)?d(ard)?[ ._]*(dev|abw)[a-z]*|stdev|std|écart[- ]type"
+STATISTICS = {
+    "sum": Statistic(np.sum, f"{_TOTAL}|sums?|summ[ae]|somm[ae]|s[ou]ma", "all|Σ|∑"),
+    "mean": Statistic(
+        np.mean,
+        f"{_TOTAL}|means?|averages?|avg|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|среднее"
+        "|平均值?|평균",
+        "all|m|m[eé]dia|ave|Ø",
+    ),
+    "standard deviation": Statistic(lambda x: np.std(x, ddof=1), _SD, r"s\.?d|s"),
+    "population standard deviation": Statistic(np.std, _SD, r"s\.?d|σ"),
+    "median": Statistic(np.median, "median[aes]?", "mdn|50%"),
+    "standard error": Statistic(
+        lambda x: np.std(x, ddof=1) / math.sqrt(len(x)),
+        "st(an)?d(ard)?[ ._]*err[a-z]*",
+        r"s\.?e\.?m?",
+    ),
+    "variance": Statistic(lambda x: np.var(x, ddof=1), "variance", "var"),
+    "minimum": Statistic(np.min, "minimum", "min"),
+    "maximum": Statistic(np.max, "maximum", "max"),
+    "count": Statistic(len, "count", "n"),
+}
+USUAL = ("sum", "mean", "standard deviation")
+_WORDS = "|".join(each.words for each in STATISTICS.values())
+_SIGNS = "|".join(each.signs for each in STATISTICS.values())
+_PLAIN_LABEL = re.compile(rf"(?i)\W*((grand|overall|column)[- ])?({_WORDS})\W*")
+_MISS = 30  # the factor by which a column that disagrees weakens the evidence
+
+
+def _label(words: str, signs: str) -> str:
+    return rf"(?i)(^|[^a-z0-9])({words})($|[^a-z0-9])|^({signs})[.:]?$"
+
+
+ANY_LABEL = _label(_WORDS, _SIGNS)
+
+
+def named_by(label: str) -> list[str]:
+    return [name for name, each in STATISTICS.items() if re.search(_label(*each[1:]), label)]
+
+
+def is_plain(label: str) -> bool:
+    """Whether it is only a word such as Total, which a case would hardly be called."""
+    return bool(_PLAIN_LABEL.fullmatch(label))
+
+
+def match(
+    row: Array, others: Array, cases: Array, names: Iterable[str], labelled: bool
+) -> tuple[float, str]:
+    """Roughly the chance that one of the `cases` would so agree with a statistic of `others`.
+
+    Two thirds of the columns must agree, to the digits that the row has. Also gives the statistic.
+    """
+    columns = [
+        (value, each[~np.isnan(each)], usual[~np.isnan(usual)])
+        for value, each, usual in zip(row, others, cases, strict=True)
+        if not np.isnan(value) and np.count_nonzero(~np.isnan(each)) > 1
+    ]
+    best = 1.0, ""
+    for name in names:
+        chance, misses = 1.0, 0
+        for value, each, usual in columns:
+            with np.errstate(all="ignore"):
+                error, slack = abs(STATISTICS[name].compute(each) - value), _rounding(value)
+                if error <= slack * (math.sqrt(len(each)) if name == "sum" else 1):
+                    chance *= _chance(value, max(error, slack), usual, labelled)
+                elif 3 * (misses := misses + 1) > len(columns):
+                    break
+        else:
+            best = min(best, (chance * _MISS**misses, name))
+    return best
+
+
+def _rounding(value: float) -> float:
+    """Half a unit of the last digit."""
+    exponent = Decimal(f"{value:.10g}").as_tuple().exponent
+    return 0.5001 * 10.0 ** int(exponent)
+
+
+def _chance(value: float, slack: float, others: Array, labelled: bool) -> float:
+    """That a case lies this near the value. Alone, a value that cases take is no evidence."""
+    spread, equal = float(np.std(others)), float((others == value).mean())
+    if not spread > 0 or (equal and not labelled):
+        return 1.0
+    beyond = max(others.min() - value, value - others.max(), 0) / spread
+    return min(1.0, max(equal, slack / spread / (1 + beyond) ** 3))
 
 
 def suspects(columns: Columns, values: Array, rows: Integers) -> Iterator[str]:
@@ -45,9 +146,9 @@ def suspects(columns: Columns, values: Array, rows: Integers) -> Iterator[str]:
         if chance < (_LABELLED_AND_LAST if last else _LABELLED):
             cause = f"is labelled {quoted(label)} and holds the {name} of other rows"
             found |= dict.fromkeys(in_use, cause)
-            if chance < (_LABELLED if last or summaries.is_plain(label) else _BARE):
+            if chance < (_LABELLED if last or is_plain(label) else _BARE):
                 refused += in_use
-        elif last and (summaries.is_plain(label) or refused):
+        elif last and (is_plain(label) or refused):
             found |= dict.fromkeys(in_use, f"is labelled {quoted(label)}")
     if refused:
         place, cause = _place(columns, refused[0]), found[refused[0]]
@@ -65,12 +166,12 @@ def _agreement(
     label: str, rows: Integers, values: Array, cases: Flags, texts: list[pa.Array]
 ) -> tuple[float, str]:
     """The chance and the name of the statistic, for all the rows that have one label."""
-    names, worst, name = summaries.named_by(label), 0.0, ""
+    names, worst, name = named_by(label), 0.0, ""
     usual = values[:, cases]
     for row in rows[:_FIRST_TRIED].tolist():
         scopes = _scopes(row, cases, texts)
         chance, name = min(
-            summaries.match(values[:, row], values[:, at], usual, names, True) for at in scopes
+            match(values[:, row], values[:, at], usual, names, True) for at in scopes
         )
         if not name:
             return 1.0, ""
@@ -83,7 +184,7 @@ def _unlabelled(values: Array, cases: Flags, texts: list[pa.Array]) -> Iterator[
     n, cases = len(cases), cases.copy()
     for row in dict.fromkeys([*range(max(n - _LAST_ROWS, 1), n), 0]):
         others = values[:, cases & ((np.arange(n) < row) if row else (np.arange(n) > 0))]
-        chance, name = summaries.match(values[:, row], others, others, summaries.USUAL, False)
+        chance, name = match(values[:, row], others, others, USUAL, False)
         if not cases[row] or chance >= _ODD:
             continue
         odd = [cells[row].as_py() for cells in texts if _stands_out(cells, row)]
@@ -109,7 +210,7 @@ def _labelled(texts: list[pa.Array]) -> dict[str, Integers]:
     found: dict[str, Integers] = {}
     for cells in texts:
         distinct = pc.unique(cells)
-        labels = distinct.filter(pc.match_substring_regex(distinct, summaries.ANY_LABEL))
+        labels = distinct.filter(pc.match_substring_regex(distinct, ANY_LABEL))
         for label in labels[-_MOST_LABELS:]:
             rows = np.flatnonzero(pc.equal(cells, label).fill_null(False))
             if len(rows) <= max(1, len(cells) / 4):

@@ -1,1 +1,0 @@
-"""The rows of a text file, whatever its encoding and separator."""

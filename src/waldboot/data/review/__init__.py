@@ -1,1 +1,0 @@
-"""What an analysis has to say about the rows and columns that it used."""
