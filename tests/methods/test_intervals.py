@@ -2,7 +2,7 @@ import literal
 import numpy as np
 import pytest
 
-from waldboot.methods import intervals
+from waldboot.methods import intervals, ties
 from waldboot.methods.dispersion import Matrix
 from waldboot.methods.regions import bickel_ren_region, prediction_region
 from waldboot.methods.resampling import BootstrapSample
@@ -63,3 +63,12 @@ def test_symmetric_intervals_are_one_dimensional_regions_for_any_dispersion(
 def test_an_interval_is_closed():
     interval = intervals.Interval(np.array([0.0]), np.array([1.0]))
     assert [interval.contains(x)[0] for x in (-0.1, 0, 1, 1.1)] == [False, True, True, False]
+
+
+@pytest.mark.parametrize("origin", [-100, 0, 100])
+@pytest.mark.parametrize(("beyond", "inside"), [(1e-12, True), (1e-3, False)])
+def test_an_end_moves_onto_a_null_value_only_if_rounding_alone_parts_them(origin, beyond, inside):
+    interval = intervals.Interval(np.array(origin - 1.0), np.array(origin + 1.0))
+    for null in (origin - 1 - beyond, origin + 1 + beyond):
+        assert not interval.contains(null)
+        assert ties.settled(interval, null).contains(null) == inside

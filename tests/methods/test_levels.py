@@ -4,6 +4,7 @@ from scipy import stats
 from waldboot.methods.levels import (
     WIDE,
     Level,
+    multiple,
     standing,
     standing_rule,
     verdict,
@@ -68,3 +69,7 @@ def test_the_words_give_the_limits_that_are_applied():
     assert "is more than 2 standard errors above 1.2α" in verdict_rule()
     assert "is above 0.075, and conservative if it is below 0.02." in verdict_rule(0.05, WIDE)
     assert "more than 5% of them, or if its error rate is above 0.11" in standing_rule(0.05, WIDE)
+
+
+def test_a_multiple_of_a_nominal_rate_that_varies_is_written_with_alpha():
+    assert [multiple(factor, None) for factor in (1, 2)] == ["α", "2α"]

@@ -95,3 +95,8 @@ def test_a_singular_matrix_is_refused_by_name_in_any_units(rng, scale):
 def test_a_matrix_with_nan_is_refused():
     with pytest.raises(SingularError, match="not finite"):
         Matrix(np.array([[np.nan]]))
+
+
+def test_a_dispersion_matrix_with_one_missing_entry_is_an_error():
+    with pytest.raises(SingularError, match="not finite"):
+        Matrix(np.array([[1, 0], [0, np.nan]]), "it").squared_distance(np.ones((2, 1)))

@@ -66,3 +66,13 @@ def test_trimmed_means_equal_scipy(seed, n, proportion):
 def test_trimming_everything_is_refused():
     with pytest.raises(ValueError, match=r"0\.5"):
         TrimmedMean(0.5)
+
+
+@pytest.mark.parametrize("n", [254, 256, 258])
+def test_the_median_of_a_resample_that_holds_only_the_upper_half(n):
+    def upper_half_twice(rng, count, n):
+        return np.tile(2 * (np.arange(n) >= n // 2), (count, 1))
+
+    sample = np.arange(n, dtype=float)[None]
+    found = Median().resampled(sample, weights(n, upper_half_twice))
+    np.testing.assert_allclose(found, np.median(sample[0, n // 2 :]))

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from runs import ROOT
+from scipy import stats
 
 from waldboot.methods.groups import pairwise
 from waldboot.methods.groups.batch import Batch, Conventions
@@ -59,3 +60,20 @@ def test_a_single_standardized_interval_covers_as_it_should_in_large_normal_samp
     samples = [rng.normal(3, 2, (4000, 1, 80)), rng.normal(0, 1, (4000, 1, 120))]
     _, interval = pairwise.Pairs.of(batch_of(samples)).standardized(np.array(1.96))
     assert interval.contains(3 / np.sqrt(2.5)).mean() == pytest.approx(0.95, abs=0.014)
+
+
+@pytest.mark.parametrize("shift", [-3, 0.2, 3])
+def test_a_standardized_interval_solves_donner_and_zous_equation(rng, shift):
+    """Each end δ has (d − δs)² = (half the difference's interval)² + δ²(s − a limit of s)²."""
+    samples = [rng.lognormal(size=9), rng.uniform(size=14) + 2 + shift]
+    pairs = pairwise.Pairs.of(batch_of([y[None] for y in samples]))
+    d, ours = pairs.standardized(np.array(2.0))
+    variances, n = np.array([y.var(ddof=1) for y in samples]), np.array([9, 14])
+    kurtosis = np.maximum([stats.kurtosis(y, fisher=False) for y in samples], 3)
+    s, half = np.sqrt(variances.mean()), 2 * np.sqrt((variances / n).sum())
+    log_error = np.sqrt(variances**2 @ ((kurtosis - (n - 3) / (n - 1)) / n)) / variances.sum() / 2
+    difference = pairs.estimate.item()
+    assert d.item() == pytest.approx(difference / s)
+    for end, side in ((ours.lower.item(), -1), (ours.upper.item(), 1)):
+        limit = s * np.exp(-side * np.sign(end) * 2 * log_error)
+        assert side * (end * s - difference) == pytest.approx(np.hypot(half, end * (s - limit)))

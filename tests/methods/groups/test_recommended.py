@@ -7,7 +7,10 @@ from scipy import stats
 
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.groups import catalogue
+from waldboot.methods.groups.batch import Conventions
+from waldboot.methods.groups.entries.recommended import explain
 from waldboot.methods.groups.hypotheses import Hypothesis, effect, equal_means
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.groups.studentized.adjusted import Adjusted
 from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.groups.studentized.tiling import resampled
@@ -112,3 +115,9 @@ def test_a_large_groups_normal_means_give_the_chi_square_law(rng):
     groups = [rng.normal(0, sd, (n, 1)).repeat(2, axis=1) for n, sd in shapes]
     null = run("recommended", groups, 4000).law.distances / np.sqrt(2)
     assert np.quantile(null, [0.5, 0.95]) == pytest.approx(stats.chi2(2).ppf([0.5, 0.95]), rel=0.08)
+
+
+@pytest.mark.parametrize("sizes", [[4], [9], [4, 9], [9, 9]])
+def test_its_explanation_speaks_of_spreads_only_where_groups_can_differ_in_them(sizes):
+    why = explain(Outline(2, sizes, Conventions(0.05, 99))).why
+    assert ("spreads" in why) == (len(sizes) > 1)

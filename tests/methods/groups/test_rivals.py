@@ -4,7 +4,7 @@ import literal_rivals as literal
 import numpy as np
 import pytest
 from rivals import REFERENCE, assert_near, batch_of, groups_of, run
-from scipy import stats
+from scipy import linalg, stats
 
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
@@ -13,7 +13,7 @@ from waldboot.methods.groups.contrasts import Groups
 from waldboot.methods.groups.entries.traces import chen_qin_z
 from waldboot.methods.groups.hypotheses import Hypothesis, effect_rows, equal_means
 from waldboot.methods.groups.needs import Outline
-from waldboot.methods.groups.studentized import rows, wild
+from waldboot.methods.groups.studentized import rows, tiling, wild
 from waldboot.methods.groups.studentized.problem import problem_of
 
 DEPEND_ON_UNITS = {"prediction_region", "bickel_ren", "chen_qin", "normal_reference"}
@@ -177,3 +177,32 @@ def test_resamples_with_a_constant_response_have_the_limit_of_the_statistic():
     null = run("mats_nonparametric", groups, 999).law.distances
     assert np.isfinite(null).all()
     assert (null > 1e4).mean() == pytest.approx(1 / 2 * 1 / 4**3, abs=0.01)  # both are constant
+
+
+def test_boxs_m_is_cut_off_at_the_chi_square_quantile(rng):
+    test = box_m(Groups([y.T for y in draw(rng, 3, (6, 9, 8))]), 0.1)
+    assert test.cutoff == close(stats.chi2(2 * 6).isf(0.1))
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+def test_distinct_values_are_counted_in_any_unit_and_not_by_their_rounding(unit):
+    groups = [np.array([[0.3, 0.1 + 0.2, 0.5, 0.7]]), np.array([[1.0, 1.001, 2, 3]])]
+    counts = problem_of(batch_of([unit * y for y in groups])).distinct
+    assert [each.item() for each in counts] == [3, 4]
+
+
+def test_the_last_block_of_resamples_may_be_short(rng, monkeypatch):
+    monkeypatch.setattr(tiling, "_BLOCK_VALUES", 2000)
+    null = run("wald_parametric", draw(rng, 2, [9]), 1009).law.distances
+    assert len(set(null)) == 1009
+    assert stats.kstest(null * 7 / (2 * 8), stats.f(2, 7).cdf).pvalue > 0.001
+
+
+@pytest.mark.parametrize(
+    "between", [[[1, -1, 0]], [[1, -1, 0], [1, 1, -2]], [[1, 0, 0], [0, 1, 0]], [[1, -1]]]
+)
+def test_a_hypothesis_says_that_all_are_equal_just_if_it_allows_only_constants(between):
+    allowed = linalg.null_space(between)
+    constant = allowed.shape[1] == 1 and np.ptp(allowed) < 1e-9
+    rows = between / np.linalg.norm(between, axis=1, keepdims=True)
+    assert Hypothesis(rows, None, 2).says_all_are_equal == constant

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.linear import regression
+from waldboot.methods.linear.standard_errors import hc_factors
 from waldboot.methods.resampling import Weights, counts, signs
 
 
@@ -141,3 +142,19 @@ def test_unusable_designs_are_refused(rng):
         regression.least_squares(x, y * np.nan)
     with pytest.raises(ValueError, match="1 to 5 slices"):
         regression.sliced_variances(regression.least_squares(x, y), 6)
+
+
+@pytest.mark.parametrize("spoilt", [0, 1])
+def test_one_value_that_is_not_finite_is_an_error(rng, spoilt):
+    data = draw(rng, 2, 8)
+    data[spoilt][..., -1] = np.inf
+    with pytest.raises(FloatingPointError, match="not finite"):
+        regression.least_squares(*data)
+
+
+@pytest.mark.parametrize("p", [1, 2, 3])
+def test_the_hc4_factors_equal_their_definition(rng, p):
+    x = rng.lognormal(size=(12, p))
+    h = np.diag(x @ np.linalg.pinv(x))
+    expected = (1 - h) ** -np.minimum(h / h.mean(), 4)
+    np.testing.assert_allclose(hc_factors(4, np.linalg.qr(x).Q.T), expected)

@@ -12,3 +12,8 @@ def test_two_procedures_have_one_simplest_form_just_if_their_p_values_always_agr
     _, groups = np.unique(found, axis=0, return_inverse=True)
     simplest = [each.simplest for each in procedures]
     assert len(set(groups)) == len(set(simplest)) == len(set(zip(groups, simplest, strict=True)))
+
+
+def test_the_statistics_have_the_names_of_section_8_1():
+    codes = {"-1:F": "UC", "-1:T": "UCR", "0:F": "HC0", "3:T": "HC3R"}
+    assert {code: PROCEDURES[f"{code}:m:2:T:T:T"].covariance.name for code in codes} == codes
