@@ -1,17 +1,19 @@
 """Results made by hand or by short simulations, for the tests of the reports."""
 
+import csv
+import functools
 import html
-import math
 import re
+from unittest import mock
 
-from waldboot.reporting.article import Article
+from waldboot.locations import ROOT
+from waldboot.reporting.article import findings
 from waldboot.reporting.manuscript import Manuscript
-from waldboot.reporting.sections.assembly import report_view
-from waldboot.reporting.sections.blocks import Listing, Paragraph
-from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
+from waldboot.reporting.tables import tabulation
+from waldboot.reporting.tables.results import CellRecord
 from waldboot.reporting.tables.tabulation import tabulate
 from waldboot.reporting.typesetting import Typesetter
-from waldboot.simulation.engine.measures import Rate
+from waldboot.simulation.engine.measures import Estimate, Rate
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.layouts import layout
 from waldboot.study.published import printed_tables
@@ -27,61 +29,55 @@ def computed(table):
 
 def as_if_simulated(table_id, runs=5000, change=lambda statistic, value: value):
     """A built-in table whose estimates are its printed values, after `change`."""
+    lines = printed_tables()[CATALOGUE.tables[table_id].printed_id].rows()
+
+    def value(row, statistic):
+        return change(statistic, float(lines[row - 1][statistic] or 0)), 0.05 * 0.95
+
+    return _tabulated(table_id, runs, value)
+
+
+def committed(table_id):
+    """A built-in table with the estimates of docs/estimates.csv, which rest on 5000 runs."""
+
+    def value(row, statistic):
+        line = _estimates()[table_id, str(row), statistic]
+        return float(line["estimate"]), 5000 * float(line["mcse"]) ** 2
+
+    return _tabulated(table_id, 5000, value)
+
+
+@functools.cache
+def _estimates():
+    with (ROOT / "docs/estimates.csv").open(encoding="utf-8") as lines:
+        return {(e["table"], e["row"], e["statistic"]): e for e in csv.DictReader(lines)}
+
+
+def _tabulated(table_id, runs, value):
+    """`value` stands in for the stored runs. It gives an estimate, and a mean's variance."""
     table = CATALOGUE.tables[table_id]
-    printed, cells = printed_tables()[table.printed_id], [each.cell for each in table.demands]
+    cells = [demand.cell for demand in table.demands]
     measures = [{measure.name: measure for measure in cell.measures()} for cell in cells]
-    rows = []
-    for row, line in zip(layout(cells), printed.rows(), strict=True):
-        entries = []
-        for label, name in row.statistics.items():
-            measure, theirs = measures[row.cell][name], float(line[label] or 0)
-            ours, error = change(label, theirs), math.sqrt(0.05 * 0.95 / runs)
-            entry = Entry(statistic=label, kind="mean", runs=runs, estimate=ours, mcse=error)
-            entry.printed, entry.z = str(theirs), (ours - theirs) / error
+    estimates = [{} for _ in cells]
+    for number, row in enumerate(layout(cells), start=1):
+        for statistic, name in row.statistics.items():
+            measure, (estimate, variance) = measures[row.cell][name], value(number, statistic)
             if isinstance(measure, Rate):
-                entry.kind, entry.nominal = measure.kind, measure.nominal
-                entry.null_holds, entry.limit = measure.null_holds, measure.limit
-            entries.append(entry)
-        rows.append(ResultRow(cell=row.cell, scenario=row.scenario, entries=entries))
-    blank = {
-        "fingerprint": "f",
-        "failed": 0,
-        "failure_causes": [],
-        "tallies": {},
-        "libraries": ["numpy"],
-    }
+                variance = abs(estimate * (1 - estimate))
+            estimates[row.cell][name] = measure, Estimate(estimate, variance, runs)
+    blank = {"fingerprint": "f", "failed": 0, "failure_causes": [], "tallies": {}, "cpu_seconds": 1}
     records = [
         CellRecord(
-            identity=c.identity(),
-            parameters=c.model_dump(mode="json"),
+            identity=cell.identity(),
+            parameters=cell.model_dump(mode="json"),
             runs=runs,
-            cpu_seconds=1,
+            libraries=["numpy"],
             **blank,
         )
-        for c in cells
+        for cell in cells
     ]
-    known = {
-        name: getattr(table, name)
-        for name in ("id", "title", "family", "reading", "note", "printed_id")
-    }
-    source = {"source": printed.source, "printed_runs": printed.runs}
-    return TableResult(
-        **known, **source, about="", seed=1, target_mcse=None, rows=rows, cells=records
-    )
-
-
-def sections(*tables):
-    return {section.id: section for section in report_view("Title", "command", tables).sections}
-
-
-def text_of(section):
-    parts = []
-    for block in section.blocks:
-        if isinstance(block, Paragraph):
-            parts.append(f"{block.lead} {block.text}")
-        elif isinstance(block, Listing):
-            parts += [" | ".join(row) for row in block.rows]
-    return "\n".join(parts)
+    with mock.patch.object(tabulation, "_reduce", side_effect=zip(records, estimates, strict=True)):
+        return tabulate(table)
 
 
 def prose(template, **found):
@@ -91,7 +87,14 @@ def prose(template, **found):
 
 def report(*tables):
     """The whole article on some tables, as `prose` gives it."""
-    return _plain(Article("Title", "command", tables).manuscript)
+    return prose("article", pdf=False, **findings(tables, "command"))
+
+
+def section(title, *tables):
+    """The lines of one section of the article, from its heading to the next main heading."""
+    text = report(*tables)
+    start = re.search(rf"^(\w+ )?{title}$", text, re.MULTILINE).end()
+    return re.split(r"\n(?:\d+|[AB]) [A-Z][^|.\n]*\n", text[start:])[0].strip()
 
 
 def _plain(manuscript):

@@ -1,11 +1,10 @@
 // Search is the one control that needs a script, so it stays hidden without one.
-const search = document.getElementById("search");
-const tables = [...document.querySelectorAll(".result")].map((element) => ({
+const finder = document.querySelector(".finder");
+const search = finder?.querySelector("input");
+const tables = [...document.querySelectorAll(".finder ~ .result")].map((element) => ({
   element,
-  id: element.id.slice("table-".length).toLowerCase(),
-  text: [...element.querySelectorAll("figcaption, .constants, .t")]
-    .map((part) => part.textContent.toLowerCase())
-    .join(" "),
+  id: element.dataset.id.toLowerCase(),
+  text: `${element.querySelector(".main").textContent} ${element.dataset.verdict}`.toLowerCase(),
 }));
 const ids = new Set(tables.map((table) => table.id));
 
@@ -18,19 +17,25 @@ function filter() {
   const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   for (const table of tables) table.element.hidden = !words.every((word) => matches(table, word));
   const shown = tables.filter((table) => !table.element.hidden).length;
-  document.getElementById("matches").value = words.length ? `${shown} of ${tables.length}` : "";
+  finder.querySelector("output").value = words.length ? `${shown} of ${tables.length}` : "";
 }
 
-search.hidden = false;
-search.form.addEventListener("submit", (event) => event.preventDefault());
-search.addEventListener("input", () => {
-  filter();
-  if (search.form.getBoundingClientRect().top < 1) document.querySelector(".index").scrollIntoView();
-});
-// A link must reach its table even when the search has hidden it.
+if (finder) {
+  finder.hidden = false;
+  finder.addEventListener("submit", (event) => event.preventDefault());
+  search.addEventListener("input", () => {
+    filter();
+    if (finder.getBoundingClientRect().top < 1) document.querySelector(".index").scrollIntoView();
+  });
+}
+
+// A link must reach its table even when the search or the switch has hidden it.
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[href^='#table-']");
-  if (link && document.getElementById(link.hash.slice(1))?.hidden) {
+  const result = link && document.getElementById(link.hash.slice(1))?.closest(".result");
+  if (!result) return;
+  for (const box of result.querySelectorAll(".switch")) box.checked = false;
+  if (result.hidden) {
     search.value = "";
     filter();
   }

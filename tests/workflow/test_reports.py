@@ -4,10 +4,15 @@ import os
 import re
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 import runs
 from playwright.sync_api import expect, sync_playwright
+from runs import needs_latex
+
+from reports import as_if_simulated
+from waldboot.reporting.article import Article
 
 AWKWARD = r"50% & a_b <script>alert(1)</script> $x$ \input{y} Pötscher Wałęsa"
 STUDY = f"""\
@@ -59,31 +64,42 @@ def test_every_control_works_with_no_error_and_no_request(browser, work):
     page, trouble = open_report(browser, work)
     expect(page.locator("h1")).to_have_text(AWKWARD)
     assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)").count(True) >= 3
-    table = page.locator("#table-4")
-    page.get_by_role("navigation", name="Tables").get_by_text("4", exact=True).click()
-    expect(table.locator("figcaption")).to_be_in_viewport()
+    result = page.locator("[data-id='4']")
+    page.locator("#abstract ~ p").get_by_role("link", name="4", exact=True).first.click()
+    expect(page.locator("#table-4 figcaption")).to_be_in_viewport()
 
-    first = table.locator("td:not(.t)").first
-    for choice, shown in [
-        ("Printed", r"0\.953"),
-        ("z", r"[+−]\d\.\d"),
-        ("All three", r"0\.\d{4}\s0\.953\s.{4}"),
-        ("Ours", r"0\.\d{4}"),
-    ]:
-        page.get_by_label(choice, exact=True).check()
-        assert re.fullmatch(shown, first.inner_text())
-    page.get_by_label("Standard errors").check()
-    assert re.fullmatch(r"0\.\d{4}\s\(0\.0\d{3}\)", first.inner_text())
+    printed = result.get_by_role("row").filter(has_text="print").first
+    expect(printed).to_be_hidden()
+    result.get_by_label("Compare with the print").check()
+    expect(printed).to_contain_text("0.953")
+    expect(page.locator("#table-4")).to_be_hidden()
 
     with page.expect_download() as download:
-        table.get_by_text("Download CSV").click()
+        result.get_by_text("Download CSV").click()
     assert download.value.path().read_text() == runs.tables(work)["4.csv"]
+    assert trouble == []
 
-    page.get_by_role("searchbox").fill("pötscher")
-    expect(table).to_be_hidden()
-    expect(page.locator("#matches")).to_have_text("1 of 2")
-    page.get_by_role("navigation", name="Tables").get_by_text("4", exact=True).click()
-    expect(table).to_be_visible()
+
+def test_formulas_are_set_in_the_pages_own_font(browser, work):
+    page, _ = open_report(browser, work)
+    fonts = page.evaluate("document.fonts.ready.then(all => [...all].map(each => each.status))")
+    assert fonts == ["loaded"]
+    parts = page.locator("#z-formula mfrac > *").all()
+    above, below = (each.bounding_box() for each in parts)
+    assert above["y"] + above["height"] <= below["y"]
+
+
+def test_the_search_finds_tables_and_a_link_reaches_one_that_it_hid(browser, tmp_path):
+    tables = [as_if_simulated(f"12.{number}") for number in range(10, 23)]
+    (tmp_path / "reports").mkdir()
+    (tmp_path / "reports/report.html").write_text(Article("", "", tables).html(), encoding="utf-8")
+    page, trouble = open_report(browser, tmp_path, viewport={"width": 390, "height": 700})
+    for words, found in (("12.10", "1 of 13"), ("wtype uniform", "0 of 13")):
+        page.get_by_role("searchbox").fill(words)
+        expect(page.locator(".finder output")).to_have_text(found)
+    page.get_by_role("navigation", name="Tables").get_by_text("12.11").click()
+    expect(page.locator("#table-12\\.11 figcaption")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert trouble == []
 
 
@@ -91,34 +107,44 @@ def test_the_report_reads_on_a_phone_without_javascript_and_in_print(browser, wo
     page, trouble = open_report(
         browser, work, java_script_enabled=False, viewport={"width": 360, "height": 700}
     )
+    page.get_by_label("Compare with the print").check()
+    expect(page.locator("[data-id='4'] .details")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    expect(page.get_by_role("searchbox")).to_be_hidden()
-    page.get_by_label("Printed", exact=True).check()
-    expect(page.locator("#table-4 .p").first).to_be_visible()
     page.emulate_media(media="print")
-    expect(page.locator(".controls")).to_be_hidden()
+    expect(page.locator(".tools").first).to_be_hidden()
     assert trouble == []
 
 
-needs_latex = pytest.mark.skipif(
-    not (shutil.which("latexmk") and shutil.which("pdftotext")),
-    reason="needs LaTeX: apt-get install latexmk texlive-latex-recommended poppler-utils",
-)
+@pytest.fixture(scope="module")
+def pdf(work):
+    runs.snakemake(work, "reports/report.pdf", *CONFIG)
+    return shutil.copy(work / "reports/report.pdf", work / "kept.pdf")
 
 
 @needs_latex
-def test_the_pdf_keeps_text_as_text_and_everything_within_the_margins(work):
-    runs.snakemake(work, "reports/report.pdf", *CONFIG)
-    assert "Overfull \\hbox" not in (work / "logs/pdf.log").read_text(errors="replace")
-    text = " ".join(runs.call(["pdftotext", "reports/report.pdf", "-"], work).split())
-    for literal in (
-        "50% & a",
-        "<script>alert(1)</script> $x$ \\input{y}",
-        "tscher",
-        "[U+4E2D]",
-        "0.953",
-    ):
+def test_the_pdf_keeps_text_as_text(work, pdf):
+    text = " ".join(runs.call(["pdftotext", pdf, "-"], work).split())
+    for literal in ("50% & a", "$x$ \\input{y}", "<script>alert(1)", "tscher", "[U+4E2D]", "0.953"):
         assert literal in text
+
+
+@needs_latex
+def test_nothing_in_the_pdf_is_under_8_points_or_in_the_margin(work, pdf):
+    log = (work / "logs/pdf.log").read_text(errors="replace")
+    assert not re.findall("Overfull.*|Float too large.*", log)
+    # poppler rounds every measure to a whole number, so it gets the pages 30 times as large.
+    tenfold = ["-paperw", "5953", "-paperh", "8419", "-expand"]
+    runs.call(["pdftocairo", "-pdf", *tenfold, pdf, "large.pdf"], work)
+    runs.call(["pdftohtml", "-xml", "-i", "-zoom", "3", "large.pdf", "measures"], work)
+    zoom = 30
+    document = ElementTree.parse(work / "measures.xml")
+    sizes = [int(each.get("size")) / zoom for each in document.iter("fontspec")]
+    assert 8 <= min(sizes) < 8.2
+    margin = zoom * 72 * 20 / 25.4  # 20 mm
+    for page in document.iter("page"):
+        for text in page.iter("text"):
+            left, width = int(text.get("left")), int(text.get("width"))
+            assert margin < left <= left + abs(width) < int(page.get("width")) - margin, text.text
 
 
 @needs_latex

@@ -204,12 +204,12 @@ class Plan:
         return [selection.TABLE_TARGET + each for each in self.tables]
 
     @cached_property
-    def _selection(self) -> selection.Selection:
+    def _selection(self) -> selection.Targets:
         ours = {self._invocation.rule_name(each): each for each in self.collections + self._rules}
         targets = [ours.get(each) or each for each in self._invocation.targets]
         if self.is_module:  # the other names are the rules of the workflow that uses it
             targets = [ours[each] for each in self._invocation.targets if each in ours]
-        return selection.Selection(self._catalogue, targets)
+        return selection.Targets(self._catalogue, targets)
 
     @cached_property
     def _schedule(self) -> Schedule:

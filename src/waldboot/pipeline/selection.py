@@ -13,13 +13,12 @@ from waldboot.presentation.wording import suggestion
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
 from waldboot.study.tables import Table
 
-_TITLE = "Wald Type Tests with the Wrong Dispersion Matrix: a replication"
 TABLE_TARGET = "table-"
 
 _log = logging.getLogger(__name__)
 
 
-class Selection:
+class Targets:
     """The reports cover the collections that are asked for, or else the default one."""
 
     def __init__(self, catalogue: Catalogue, targets: Sequence[str]) -> None:
@@ -43,10 +42,11 @@ class Selection:
         return [table for table in self._catalogue.tables.values() if table.id in wanted]
 
     def title(self) -> str:
+        """That of a user's study. Other reports take theirs from their tables."""
         study = self._catalogue.study
         if study and self._collections == [DEFAULT_TARGET]:
             return study.title or study.file.stem
-        return _TITLE
+        return ""
 
     def command(self, config: Mapping[str, Any]) -> str:
         """The shortest command that gives the same reports."""

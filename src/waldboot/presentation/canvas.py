@@ -11,15 +11,15 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-WIDTH = 7.0  # inches
+WIDTH = 6.6  # inches, which the report's line holds unscaled
 GREY = "#e2e2e2"
 
 # The palette of Okabe and Ito, which readers with any colour vision can tell apart.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#222222", "#E69F00", "#56B4E9")
 _MARKERS = "os^DvPX"
 _SETTINGS: dict[Any, Any] = {
-    "font.size": 8,
-    "axes.titlesize": 8.5,
+    "font.size": 8.1,  # no text of a figure may be smaller
+    "axes.titlesize": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -36,7 +36,7 @@ _SETTINGS: dict[Any, Any] = {
 class Picture:
     """A figure, drawn when it is asked for in some format."""
 
-    kind: ClassVar = "picture"
+    width: ClassVar = WIDTH
     name: str
     caption: str
     height: float

@@ -18,7 +18,8 @@ _REPLACEMENTS = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     # After a line break these would be read as its options, and ` forms ligatures with ! and ?.
     **{char: f"{{{char}}}" for char in "[]*`"},
-    **{char: _in_t1(char) for char in '"«»„ðÐđĐþÞ'},
+    **{char: _in_t1(char) for char in "«»„ðÐđĐþÞ"},
+    '"': r"{\protect\ttfamily\char34}",  # T1 has one too, but often only as a bitmap
     **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "\xa0": "~"},
     **_commands(
         "\\textbackslash ~textasciitilde ^textasciicircum <textless >textgreater |textbar "

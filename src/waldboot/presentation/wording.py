@@ -26,11 +26,11 @@ def span(values: Iterable[float], form: str) -> str:
     return " to ".join(dict.fromkeys(format(end(values), form) for end in (min, max)))
 
 
-def listed(words: Iterable[str], most: int = 8) -> str:
+def listed(words: Iterable[str], most: int = 8, conjunction: str = "and") -> str:
     *first, last = words = list(words)
     if len(words) > most:
         first, last = words[: most - 1], f"{len(words) - most + 1} others"
-    return f"{', '.join(first)} and {last}" if first else last
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
 def suggestion(name: str, known: Collection[str], few: int = 15) -> str:

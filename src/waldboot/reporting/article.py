@@ -1,62 +1,114 @@
-"""The report: gathers the findings, and has the templates written and set in both formats."""
+"""The report: gathers the findings, and has the templates filled in and set in both formats."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
+from waldboot import __version__
+from waldboot.locations import TEMPLATES
+from waldboot.methods import levels
+from waldboot.presentation.canvas import Picture
+from waldboot.presentation.wording import listed, span
+from waldboot.reporting.findings import choices, claims, errata, replication, results
 from waldboot.reporting.findings.comparison import comparisons
 from waldboot.reporting.findings.effects import effects
 from waldboot.reporting.findings.group_tests import group_tests
+from waldboot.reporting.findings.provenance import Provenance
+from waldboot.reporting.findings.scope import Scope
 from waldboot.reporting.findings.scorecard import scorecard
 from waldboot.reporting.findings.wild import wild
-from waldboot.reporting.manuscript import Manuscript
+from waldboot.reporting.manuscript import Index, Manuscript
 from waldboot.reporting.rendering import Format, render
-from waldboot.reporting.sections.assembly import report_view
+from waldboot.reporting.tables import agreement
+from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import TableResult
-from waldboot.reporting.typesetting import Typesetter
+from waldboot.reporting.typesetting import PAGE, Typesetter
+from waldboot.reporting.views import view_of
+
+_PAPER = "Wald Type Tests with the Wrong Dispersion Matrix"
+
+# The constants of our rules, which the text quotes.
+_RULES = {
+    "enough_runs": ENOUGH_RUNS,
+    "expected_share": agreement.EXPECTED_SHARE,
+    "false_alarm": agreement.FALSE_ALARM,
+    "few_events": agreement.FEW_EVENTS,
+    "fewest_runs": agreement.FEWEST_RUNS,
+    "few_misses": claims.FEW_MISSES,
+    "little_undercoverage": claims.LITTLE_UNDERCOVERAGE,
+    "low_coverage": claims.LOW_COVERAGE,
+    "uncommon": claims.UNCOMMON,
+    "stated_runs": replication.STATED_RUNS,
+    "level": f"{levels.verdict_rule()} {levels.standing_rule()}",
+}
 
 
-def findings(tables: Sequence[TableResult]) -> dict[str, Any]:
+def findings(tables: Sequence[TableResult], command: str) -> dict[str, Any]:
     """What the templates may use, by name. A finding that no table bears on is None or empty."""
+    scope = Scope.of(tables)
+    found = results.Results.of(scope)
     return {
-        "tables": tables,
+        "rules": _RULES,
+        "scope": scope,
+        "general": scope.without(*results.OWN_SECTIONS),
+        "sampled": scope.without("wild_size", "wild_worst_case"),
+        "replication": replication.Replication.of(tables),
+        "trials": choices.trials(),
+        "results": found,
+        "claims": claims.checked(tables),
         "scorecard": scorecard(tables),
         "group_tests": group_tests(tables),
         "comparisons": comparisons(tables),
         "effects": effects(tables),
         "wild": wild(tables),
+        "misprints": errata.misprints(tables),
+        "run_counts": errata.run_counts(tables),
+        "provenance": Provenance.of(tables, command),
+        "views": {table.id: view_of(table, brief=True) for table in tables},
+        "index": Index([table.id for table in found.appended]),
     }
 
 
 class Article:
-    """The report on some tables. `command` is the one that makes it again."""
+    """The report on some tables. `command` makes it again, and without a `title` it gets one."""
 
     def __init__(self, title: str, command: str, tables: Sequence[TableResult]) -> None:
-        self._title, self._tables = title, tables
-        old = {each.id: each for each in report_view(title, command, tables).sections}
-        self.manuscript = Manuscript.of("article", old=old, command=command, **findings(tables))
+        self.findings = findings(tables, command)
+        scope = self.findings["scope"]
+        self.title = title or _title(scope)
+        runs = span((cell.runs for cell in scope.cells), ",")
+        self._subtitle = f"Made by waldboot {__version__}, with {runs} runs a scenario"
+        self._drawings: dict[str, list[bytes]] = {}
 
     def html(self) -> str:
-        return self._set("html", {name: svg for name, (svg, _) in self._drawings.items()})
+        """One page that needs no other file."""
+        manuscript = Manuscript.of("article", pdf=False, **self.findings)
+        figures = {each.name: self._drawn(each)[0] for each in manuscript.pictures}
+        font = (TEMPLATES / "math.woff").read_bytes()
+        return self._set(manuscript, "html", figures, math_font=font)
 
-    def tex(self, folder: str) -> str:
-        """It expects the `figure_files` in `folder`, beside it."""
-        return self._set("tex", {name: f"{folder}/{name}.pdf" for name in self._drawings})
+    def tex(self, folder: str) -> tuple[str, dict[str, bytes]]:
+        """The document, and the files of its figures, which it expects in `folder` beside it."""
+        manuscript = Manuscript.of("article", pdf=True, **self.findings)
+        files = {f"{each.name}.pdf": self._drawn(each)[1] for each in manuscript.pictures}
+        figures = {name.removesuffix(".pdf"): f"{folder}/{name}" for name in files}
+        return self._set(manuscript, "tex", figures, page=PAGE), files
 
-    def figure_files(self) -> dict[str, bytes]:
-        return {f"{name}.pdf": pdf for name, (_, pdf) in self._drawings.items()}
+    def _drawn(self, picture: Picture) -> list[bytes]:
+        if picture.name not in self._drawings:
+            self._drawings[picture.name] = picture.files("svg", "pdf")
+        return self._drawings[picture.name]
 
-    @cached_property
-    def _drawings(self) -> dict[str, list[bytes]]:
-        return {each.name: each.files("svg", "pdf") for each in self.manuscript.pictures}
+    def _set(
+        self, manuscript: Manuscript, file_format: Format, figures: dict[str, Any], **more: Any
+    ) -> str:
+        text = Typesetter(manuscript, file_format, figures)
+        front = {"title": self.title, "subtitle": self._subtitle, "headings": text.headings()}
+        return render("report", file_format, body=text.body(), **front, **more)
 
-    def _set(self, file_format: Format, figures: dict[str, Any]) -> str:
-        text = Typesetter(self.manuscript, file_format, figures)
-        return render(
-            "report",
-            file_format,
-            title=self._title,
-            tables=self._tables,
-            headings=text.headings(),
-            body=text.body(),
-        )
+
+def _title(scope: Scope) -> str:
+    if any(source.startswith("Rajapaksha") for source in scope.sources):
+        return f"{_PAPER}: a replication"
+    if scope.sources:
+        return f"The simulations of {listed(scope.sources)}: a replication"
+    return f"A simulation study: {listed(family.name for family in scope.families)}"

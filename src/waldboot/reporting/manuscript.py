@@ -21,6 +21,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from waldboot.locations import TEMPLATES
 from waldboot.presentation import wording
 from waldboot.presentation.canvas import Picture
+from waldboot.presentation.tables import ShownTable
+from waldboot.reporting.tables.view import TableView
 
 FOLDER = TEMPLATES / "article"
 
@@ -32,20 +34,31 @@ _STATEMENT = re.compile(r"^ *%% (.*)\n?", re.MULTILINE)
 _CITATION = re.compile(r"\[@(\w+(?:; @\w+)*)\]|(?<!\w)@(\w+)")
 _BIBLIOGRAPHY = "[references]"
 
-_exhibits: ContextVar[list[Any]] = ContextVar("exhibits")
+
+@dataclass(frozen=True)
+class Index:
+    """Links to the tables with these ids, and a box that searches those that follow it."""
+
+    ids: list[str]
+
+
+Exhibit = Picture | TableView | ShownTable | Index
+"""What a template places on a line of its own, as `{{ exhibit }}`. Any other value is text."""
+
+_exhibits: ContextVar[list[Exhibit]] = ContextVar("exhibits")
 
 
 @dataclass(frozen=True)
 class Manuscript:
-    """`exhibits` are the figures and the tables of results, which the text only places."""
+    """The parsed text, and the exhibits that it places."""
 
     blocks: list[SyntaxTreeNode]
-    exhibits: list[Any]
+    exhibits: list[Exhibit]
 
     @classmethod
     def of(cls, template: str, **findings: Any) -> "Manuscript":
         """From a file in the article's folder, named without its ending `.md.j2`."""
-        _exhibits.set(exhibits := list[Any]())
+        _exhibits.set(exhibits := list[Exhibit]())
         source = _environment().get_template(f"{template}.md.j2").render(findings)
         return cls(SyntaxTreeNode(_parser().parse(_with_references(source))).children, exhibits)
 
@@ -53,7 +66,7 @@ class Manuscript:
     def pictures(self) -> list[Picture]:
         return [each for each in self.exhibits if isinstance(each, Picture)]
 
-    def exhibit(self, block: SyntaxTreeNode) -> Any:
+    def exhibit(self, block: SyntaxTreeNode) -> Exhibit | None:
         """The one that this paragraph stands for, or None."""
         found = block.type == "paragraph" and _EXHIBIT.fullmatch(block.children[0].content)
         return self.exhibits[int(found[1])] if found else None
@@ -87,9 +100,7 @@ class _Environment(jinja2.Environment):
 def _placeholder(_: object, value: Any) -> str:
     if isinstance(value, _Prose):
         return value.strip("\n")
-    if not isinstance(value, jinja2.Undefined) and (
-        isinstance(value, Picture) or hasattr(value, "details")
-    ):
+    if isinstance(value, Exhibit):
         (exhibits := _exhibits.get()).append(value)
         return f"\n\n\ufdd2{len(exhibits) - 1}\ufdd3\n\n"
     return conceal(str(value))
@@ -109,12 +120,24 @@ def _environment() -> jinja2.Environment:
         "counted": wording.counted,
         "duration": wording.duration,
         "listed": wording.listed,
+        "ranges": _ranges,
         "signed": wording.signed,
         "span": wording.span,
         "number": lambda value, form=",": format(value, form).replace("-", "−", value < 0),
         "percent": lambda value, decimals=0: f"{value:.{decimals}%}",
     }
     return environment
+
+
+def _ranges(ids: Iterable[str]) -> list[tuple[str, ...]]:
+    """Each id alone, but only the first and the last of three or more that count up by one."""
+    runs: list[list[str]] = []
+    for each in ids:
+        if runs and each == re.sub(r"\d+$", lambda last: str(int(last[0]) + 1), runs[-1][-1]):
+            runs[-1].append(each)
+        else:
+            runs.append([each])
+    return [ends for run in runs for ends in ([(run[0], run[-1])] if len(run) > 2 else zip(run))]
 
 
 @cache

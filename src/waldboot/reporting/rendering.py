@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Iterable
+import unicodedata
 from functools import cache
 from typing import Any, Literal
 
@@ -37,19 +37,14 @@ def _environment(file_format: str) -> jinja2.Environment:
         return jinja2.Environment(**common)
     if file_format == "html":
         environment = jinja2.Environment(autoescape=True, **common)
-        environment.filters |= {"base64": _base64, "breakable": _breakable_html}
+        environment.filters |= {"base64": _base64}
         return environment
     # Braces and percent signs belong to LaTeX, so its templates use <% %>, << >> and <# #>.
     environment = jinja2.Environment(
         "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
     )
-    environment.filters |= {"breakable": breakable_tex, "cells": _cells, "target": _target}
+    environment.filters |= {"breakable": breakable_tex, "target": _target, "plain": _plain}
     return environment
-
-
-def _breakable_html(name: str) -> Markup:
-    """A name that may be broken after each underscore."""
-    return Markup("_<wbr>").join(name.split("_"))
 
 
 def breakable_tex(text: str, longest: int = 7) -> Markup:
@@ -67,13 +62,15 @@ def breakable_tex(text: str, longest: int = 7) -> Markup:
     return Markup(" ".join(map(word, text.split(" "))))
 
 
-def _cells(texts: Iterable[str]) -> Markup:
-    return Markup(" & ".join(map(latex.escape, texts)))
-
-
 def _target(label: str) -> Markup:
     """The name of a link's target, in characters that mean nothing to LaTeX."""
     return Markup(re.sub("[^A-Za-z0-9.-]", lambda found: f".{ord(found[0]):x}.", label))
+
+
+def _plain(text: str) -> Markup:
+    """For a bookmark, which can hold no command: its letters, without accents, and some signs."""
+    letters = unicodedata.normalize("NFKD", text).replace("–", "-").replace("’", "'")
+    return Markup(" ".join(re.sub(r"[^A-Za-z0-9\s.,:;'()-]", "", letters).split()))
 
 
 def _base64(content: bytes | str) -> str:

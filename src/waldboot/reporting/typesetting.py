@@ -6,28 +6,36 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from latex2mathml.converter import convert
 from markdown_it.tree import SyntaxTreeNode
 from markupsafe import Markup, escape
 
-from waldboot.presentation import latex, tables
 from waldboot.presentation.canvas import Picture
 from waldboot.presentation.fitting import Page
 from waldboot.presentation.latex_tables import as_latex
-from waldboot.reporting.manuscript import Manuscript, conceal, reveal
+from waldboot.presentation.tables import Column, Row, ShownTable, as_html
+from waldboot.reporting import formulas
+from waldboot.reporting.manuscript import Index, Manuscript, reveal
 from waldboot.reporting.rendering import Format, breakable_tex, template
+from waldboot.reporting.tables.view import TableView
+
+PAGE = Page(line=480, height=670, sizes=(9, 8.1), floats=False)
+"""The PDF's. A size of type must be one that report.tex.j2 gives sizes of subscripts for."""
 
 _LABEL = re.compile(r"\s*\{#([^\s{}]+)\}$")
 _CAPTION = re.compile(r"(Table|Figure): ")
 _NAME_BEFORE_NUMBER = re.compile(r"\b(Tables?|Figures?|Chapters?|Sections?) ")
-_NUMBER = re.compile(r"[-−+]?[\d.,]+")
+_FORMULA_AND_STOP = re.compile(r"<math(?:(?!</math>).)*</math>[.,;:)]+", re.DOTALL)
 _UNNUMBERED = ("abstract", "references")
-_FIRST_APPENDIX = "appendix"
+_APPENDIX = "appendix"  # with which the label of an appendix starts
 
 
 @dataclass
 class Part:
-    """A block of the text. `name` is what a reference to it reads, such as "Figure 2"."""
+    """A block of the text, or an exhibit.
+
+    `name` is what a reference to it reads, such as "Figure 2", and `section` is the label of the
+    main heading that it stands under.
+    """
 
     kind: str
     content: Any
@@ -35,14 +43,18 @@ class Part:
     caption: SyntaxTreeNode | None = None
     number: str = ""
     name: str = ""
+    section: str = ""
 
 
 @dataclass(frozen=True)
 class Heading:
+    """`words` are the title as plain text."""
+
     level: int
     number: str
     label: str
     title: Markup
+    words: str
 
 
 class Typesetter:
@@ -58,52 +70,73 @@ class Typesetter:
         self._names = {part.label: part.name for part in self._parts if part.label}
 
     def body(self) -> Markup:
-        return Markup("\n".join(map(self._block, self._parts)))
+        """A displayed formula gets no blank line about it, which would end LaTeX's paragraph."""
+        text, joined = "", True
+        for part in self._parts:
+            is_formula = part.kind.startswith("math_block")
+            text += "\n" if is_formula or joined else "\n\n"
+            text += str.strip(self._block(part))
+            joined = is_formula
+        return Markup(text)
 
     def headings(self) -> list[Heading]:
         return [self._heading(part) for part in self._parts if part.kind == "heading"]
 
     def _heading(self, part: Part) -> Heading:
-        level = int(part.content.tag[1])
-        return Heading(level, part.number, part.label, self._inline(part.content))
+        node = part.content
+        words = reveal("".join(each.content for each in node.walk() if _is_leaf(each)))
+        return Heading(int(node.tag[1]), part.number, part.label, self._inline(node), words)
 
     def _block(self, part: Part) -> str:
-        elements, node = self._elements, part.content
+        elements, content = self._elements, part.content
         caption = self._inline(part.caption) if part.caption else ""
+        match content:
+            case Picture():
+                caption = caption or self._text(content.caption)
+                return elements.figure(part, caption, self._figures[content.name])
+            case TableView():
+                details = content.details if self._format == "html" else []
+                views = (list(map(self._table, each)) for each in (content.main, details))
+                return elements.results(*views, part)
+            case ShownTable():
+                return elements.table(self._table(content), part)
+            case Index():
+                return elements.index(content.ids)
         match part.kind:
             case "heading":
                 return elements.heading(self._heading(part))
-            case "paragraph":
-                return elements.paragraph(self._inline(node), part.label)
             case "bullet_list" | "ordered_list":
-                items = [self._inline(item) for item in node.children]
+                items = [self._inline(item) for item in content.children]
                 return elements.items(items, part.kind == "ordered_list")
             case "fence":
-                return elements.command(reveal(node.content.strip()))
+                return elements.command(reveal(content.content.strip()))
             case "math_block" | "math_block_label":
-                return elements.equation(self._math(node.content, "block"), part)
-            case "picture":
-                return elements.figure(part, caption or node.caption, self._figures[node.name])
+                return elements.equation(self._math(content.content, displayed=True), part)
             case "table":
-                return self._table(part, caption)
+                return elements.table(self._table(self._shown(part, caption)), part)
             case _:
-                show = tables.as_html if self._format == "html" else _in_place
-                view = "\n".join(map(show, node.main))
-                return elements.results(Markup(view), part.label)
+                return elements.paragraph(self._inline(content), part)
 
-    def _table(self, part: Part, caption: str) -> str:
+    def _shown(self, part: Part, caption: str) -> ShownTable:
+        """A table of the text, whose columns hold numbers if they are set flush right."""
         head, *rows = (row.children for group in part.content.children for row in group.children)
-        numeric = [cell.attrs.get("style") == "text-align:right" for cell in head]
-        widths = [
-            max(14, min(45, max(len(reveal(row[i].children[0].content)) for row in rows or [head])))
-            for i in range(len(head))
-        ]
-        shares = [0.999 * width / sum(widths) for width in widths]
-        cells = [list(map(self._inline, row)) for row in (head, *rows)]
-        return self._elements.table(part, caption, cells[0], cells[1:], numeric, shares)
+        return ShownTable(
+            [Column(self._inline(c), c.attrs.get("style") == "text-align:right") for c in head],
+            [Row(list(map(self._inline, row))) for row in rows],
+            caption,
+            name=part.number and f"{part.number}/text",
+            number=part.number,
+        )
+
+    def _table(self, table: ShownTable) -> Markup:
+        return Markup(as_html(table) if self._format == "html" else as_latex(table, PAGE))
 
     def _inline(self, node: SyntaxTreeNode) -> Markup:
-        return Markup("".join(map(self._span, node.children)))
+        words = "".join(map(self._span, node.children))
+        if node.type == "inline" and self._format == "html":
+            # A browser would otherwise break the line between a formula and its full stop.
+            words = _FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', words)
+        return Markup(words)
 
     def _span(self, node: SyntaxTreeNode) -> str:
         match node.type:
@@ -114,7 +147,7 @@ class Typesetter:
             case "code_inline":
                 return self._elements.code(reveal(node.content))
             case "math_inline":
-                return self._math(node.content, "inline")
+                return self._math(node.content, displayed=False)
             case "em" | "strong":
                 return getattr(self._elements, node.type)(self._inline(node))
             case "link":
@@ -125,25 +158,15 @@ class Typesetter:
                 return self._inline(node)
 
     def _text(self, text: str) -> Markup:
-        return escape(text) if self._format == "html" else breakable_tex(text, 30)
+        return escape(text) if self._format == "html" else breakable_tex(text, 18)
 
-    def _math(self, source: str, display: str) -> Markup:
-        """A value in a formula is set as a number if it is one, and as text if not."""
-
-        def value(text: str) -> str:
-            if _NUMBER.fullmatch(text):
-                return text.replace(",", "{,}").replace("−", "-")
-            return rf"\text{{{conceal(text)}}}"
-
-        formula = reveal(source.strip(), value)
-        if self._format == "html":
-            return Markup(reveal(convert(formula, display=display), escape))
-        formula = reveal(formula, latex.escape)
-        return Markup(formula if display == "block" else rf"\({formula}\)")
+    def _math(self, source: str, *, displayed: bool) -> Markup:
+        convert = formulas.as_mathml if self._format == "html" else formulas.as_latex
+        return convert(source, displayed=displayed)
 
 
-def _in_place(table: tables.ShownTable) -> str:
-    return as_latex(table, Page(line=480, height=680, floats=False))
+def _is_leaf(node: SyntaxTreeNode) -> bool:
+    return node.token is not None and node.type != "inline"
 
 
 def _parts(manuscript: Manuscript) -> Iterator[Part]:
@@ -153,8 +176,10 @@ def _parts(manuscript: Manuscript) -> Iterator[Part]:
         exhibit = manuscript.exhibit(block)
         if isinstance(exhibit, Picture):
             yield Part("picture", exhibit, label or f"picture-{exhibit.name}", caption)
-        elif exhibit is not None:
+        elif isinstance(exhibit, TableView):
             yield Part("results", exhibit, f"table-{exhibit.id}", name=f"Table\xa0{exhibit.id}")
+        elif exhibit is not None:
+            yield Part("exhibit", exhibit)
         elif block.type in ("heading", "paragraph"):
             block, own_label, is_caption = _unmarked(block)
             if is_caption:
@@ -183,12 +208,13 @@ def _unmarked(block: SyntaxTreeNode) -> tuple[SyntaxTreeNode, str, bool]:
 
 def _number(parts: Sequence[Part]) -> None:
     """The article's own tables get Roman numerals, since the papers' tables keep their numbers."""
-    counts, section, word = Counter[str](), "", "Section"
+    counts, section, word, under = Counter[str](), "", "Section", ""
     for part in parts:
         kind = part.content.tag if part.kind == "heading" else part.kind
+        under = part.section = part.label if kind == "h1" else under
         if part.label in _UNNUMBERED or (kind == "table" and not part.caption):
             continue
-        if part.label.startswith(_FIRST_APPENDIX) and word == "Section":
+        if part.label.startswith(_APPENDIX) and word == "Section":
             counts["h1"], word = 0, "Appendix"
         counts[kind] += 1
         if kind == "h1":

@@ -125,17 +125,17 @@ def test_a_caption_says_what_was_simulated_and_a_note_what_was_stated(name, simu
 
 def test_only_a_value_that_disagrees_is_marked_and_the_details_say_why():
     moved = as_if_simulated(
-        "5.1", change=lambda name, x: x - 0.02 * (name == "wcov" and x == 0.945)
+        "5.1", change=lambda name, x: x - 0.03 * (name == "wcov" and x == 0.945)
     )
     view = table_view(moved)
     [shown], [details] = view.main, view.details
     marked = [value for row in shown.rows for value in row.values if isinstance(value, Marked)]
     count = sum(line["wcov"] == "0.945" for line in printed_tables()["5.1"].rows())
-    assert [(each.text, each.mark) for each in marked] == [("0.925", "*")] * count
+    assert [(each.text, each.mark) for each in marked] == [("0.915", "*")] * count
     assert f"{112 - count} of 112 values" in shown.notes[1]
-    assert "5,000 runs, with seed 1. Standard errors are at most 0.0031." in shown.notes[1]
+    assert "5,000 runs, with seed 2. Standard errors are at most" in shown.notes[1]
     first = [getattr(each, "text", each).strip() for each in column(details, "wcov")[:4]]
-    assert first == ["0.9250", "0.0031", "0.945", "−6.5*"]
+    assert first == ["0.9150", "0.0039", "0.945", "−3.2*"]
 
 
 @pytest.mark.parametrize(

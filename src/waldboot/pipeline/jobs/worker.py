@@ -104,10 +104,11 @@ def report(name: str, request: dict[str, Any]) -> None:
     tables = [TableResult.model_validate_json(record.read_bytes()) for record in records]
     article = Article(request["title"], request["command"], tables)
     paths.REPORT_FIGURES.mkdir(parents=True, exist_ok=True)
-    for file, content in article.figure_files().items():
+    tex, figures = article.tex(paths.REPORT_FIGURES.name)
+    for file, content in figures.items():
         (paths.REPORT_FIGURES / file).write_bytes(content)
+    write_text(paths.REPORT_TEX, tex)
     write_text(paths.REPORT_HTML, article.html())
-    write_text(paths.REPORT_TEX, article.tex(paths.REPORT_FIGURES.name))
     write_text(paths.REPORT_STAMP, name)
 
 

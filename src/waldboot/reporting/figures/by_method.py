@@ -11,7 +11,7 @@ from waldboot.reporting.tables.results import TableResult
 from waldboot.study.forms import form_of
 
 
-def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
+def by_method(tables: Sequence[TableResult], name: str = "levels") -> Iterator[Picture]:
     families = grouped(null_rates(tables), lambda rate: rate.table.family)
     if not families:
         return
@@ -47,4 +47,4 @@ def by_method(tables: Sequence[TableResult]) -> Iterator[Picture]:
         "Each dot is an estimated rate whose null hypothesis is true. The line is the nominal "
         "rate, and a rate in the grey band holds its level."
     )
-    yield Picture("levels", caption, 0.2 + 1.8 * -(-len(families) // columns), draw)
+    yield Picture(name, caption, 0.2 + 1.8 * -(-len(families) // columns), draw)

@@ -7,6 +7,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from waldboot.presentation import markup
 from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND, curve, nominal_band, rate_label
 from waldboot.reporting.tables.rates import Rate, grouped, power_note, rates_of
@@ -42,9 +43,15 @@ def by_scenario(table: TableResult, name: str) -> Picture:
     by_statistic = grouped(rates, lambda rate: (rate.row.cell, rate.entry.statistic))
     if "method" in cells[0] and len(by_statistic) <= _MAX_LABELLED_LINES:
         lines = by_statistic  # each method has many statistics, which would fall on one another
-    labelled = [(f"{_label(own[0], varying)} {key[1]}".strip(), own) for key, own in lines.items()]
+    labelled = [
+        (
+            "; ".join(filter(None, [_label(own[0], varying), key[1] and _heading(own[0], key[1])])),
+            own,
+        )
+        for key, own in lines.items()
+    ]
     height = 1.2 + 0.45 * len(lines) if len(lines) <= _MAX_LABELLED_LINES else 5
-    return Picture(name, caption, min(height, 8.5), partial(_dots, labelled))
+    return Picture(name, caption, min(height, 8), partial(_dots, labelled))
 
 
 def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
@@ -54,7 +61,11 @@ def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
             for line in grouped(own, lambda rate: rate.entry.statistic).values():
                 curve(axes, ((float(r.row.scenario[axis]), r) for r in line), series, method)
         nominal_band(axes, rates)
-        axes.set(title=textwrap.fill(title, 36), xlabel=axis, ylabel=rate_label(rates))
+        axes.set(
+            title=textwrap.fill(title, 28, max_lines=3),
+            xlabel=_heading(rates[0], axis),
+            ylabel=rate_label(rates),
+        )
     legend(figure)
 
 
@@ -76,13 +87,19 @@ def _dots(lines: Sequence[tuple[str, list[Rate]]], figure: Figure) -> None:
         for place in places[1:]:
             axes.axhline(place - 0.5, color="#dddddd", lw=0.5)
     else:
-        axes.set_ylabel("Cell, in the table's order")
+        axes.set_ylabel("Scenario, in the table's order")
     axes.set(xlabel=rate_label(rates), ylim=(len(lines) + 0.5, 0.5))
     legend(figure)
 
 
+def _heading(rate: Rate, key: str) -> str:
+    return markup.as_text(rate.table.form.heading(key))
+
+
 def _label(rate: Rate, keys: Sequence[str]) -> str:
-    return ", ".join(f"{key}={rate.row.scenario[key]}" for key in keys if rate.row.scenario[key])
+    given = {key: text for key in keys if (text := rate.row.scenario[key])}
+    words = rate.table.form.words
+    return "; ".join(f"{_heading(rate, k)} = {markup.as_text(words(k, given[k]))}" for k in given)
 
 
 def _is_number(text: str) -> bool:

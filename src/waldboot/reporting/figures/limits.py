@@ -34,8 +34,8 @@ def limits(tables: Sequence[TableResult]) -> Iterator[Picture]:
 
     caption = (
         "How often the classical method rejects a true null, against the large-sample limit that "
-        "follows from the groups' covariances and proportions (Rajapaksha 2021, Chapter 4). Bars "
-        f"are {BAND} standard errors. Points leave the line where the samples are small, and "
+        "follows from the groups' covariances and proportions. Bars "
+        f"are {BAND} standard errors. Points may leave the line where the samples are small, and "
         "where an F cutoff is larger than the chi-square one that it tends to."
     )
     yield Picture("limits", caption, 0.3 + 2.5 * -(-len(families) // 2), draw)

@@ -11,9 +11,11 @@ from waldboot.reporting.tables.agreement import is_telling
 from waldboot.reporting.tables.results import TableResult
 
 
-def z_scores(tables: Sequence[TableResult]) -> Picture:
+def z_scores(tables: Sequence[TableResult]) -> Picture | None:
     entries = (entry for table in tables for entry in table.entries())
     z = np.sort([entry.z for entry in entries if entry.z is not None and is_telling(entry)])
+    if not len(z):
+        return None
 
     def draw(figure: Figure) -> None:
         histogram, quantiles = panels(figure, 2, 2)
@@ -39,6 +41,6 @@ def z_scores(tables: Sequence[TableResult]) -> Picture:
     caption = (
         f"The z of {len(z):,} values, set against the standard normal law. The grey band would "
         "hold each order statistic with probability 0.95 if the values were independent. Rates "
-        "that are 0 or 1 both in the papers and here are left out."
+        "that are 0 or 1 both in print and here are left out."
     )
     return Picture("z-scores", caption, 2.6, draw)

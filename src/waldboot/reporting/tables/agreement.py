@@ -55,6 +55,25 @@ class Agreement:
         )
 
 
+@dataclass(frozen=True)
+class Departure:
+    """A value that has a z, in its table's `row`, counted from 1."""
+
+    table: str
+    row: int
+    entry: Entry
+
+
+def largest_departure(table: TableResult) -> Departure | None:
+    found = (
+        Departure(table.id, row, entry)
+        for row, line in enumerate(table.rows, start=1)
+        for entry in line.entries
+        if entry.z is not None
+    )
+    return max(found, key=lambda each: abs(each.entry.z or 0), default=None)
+
+
 def is_telling(entry: Entry) -> bool:
     return not (entry.is_rate and entry.estimate == entry.published and entry.estimate in (0, 1))
 
