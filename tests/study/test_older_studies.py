@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from reports import computed, sections, text_of
+from reports import computed, report
 from waldboot.simulation import registry
 from waldboot.study import catalogue
 
@@ -67,6 +67,6 @@ def test_a_plugin_keeps_its_familys_name_and_gets_a_plain_report(studies, family
     found = load(studies, f"plugins: [mine.py]\ntables: [{{id: mine, family: {family}}}]")
     assert [table.id for table in found.tables.values() if table.family == family] == ["mine"]
     assert not found.tables["mine"].compares_tests
-    report = sections(computed(found.tables["mine"]))
-    assert list(report) == ["summary", "levels", "figures", "methods", "tables"]
-    assert "What was simulated?" in text_of(report["summary"])
+    text = report(computed(found.tables["mine"]))
+    assert "This family of simulations comes from a plugin." in text
+    assert "Which test" not in text
