@@ -81,9 +81,8 @@ UNEVEN = [(0.2 if place in SKEWED else 0.05, 0.3 + 0.3 * (place % 2)) for place 
 def test_the_tests_that_a_study_is_about_lose_where_the_results_say(test, name, table_id):
     text = report({test: UNEVEN, "mats_wild": GOOD}, table_id=table_id)
     assert "By this rule MATS (wild) holds its level over the 20 scenarios" in text
-    assert (
-        f"{name} | liberal | 20 | 10 | 0 | 0.200 | 11 (lognormal, m = 2, sizes 8/22, σ 2/1)" in text
-    )
+    assert f"{name} | liberal | 20 | 10 | 0 | 0.200 | 11\n" in text
+    assert "\n11 | lognormal, m = 2, sizes 8/22, σ 2/1\n" in text
     assert "above 0.075 in 10 of them, and in 10 of the 10 with skewed data" in text
     assert "It does hold its level with normal data." in text
     assert "all responses, its size-adjusted power is 0.100 above that of MATS (wild)" in text
@@ -101,10 +100,17 @@ def test_recommended_is_judged_on_the_fresh_scenarios_beside_the_tuning_ones():
     text = report({"recommended": [*GOOD[:19], (0.13, 0.5)]}, tuning, table_id=FRESH)
     assert "its highest level is too high for that" in text
     assert "Tuning | 40 | 0 | 0 | 0.050 | 0.500 | 0.500\nFresh | 20 | 1 | 0 | 0.130" in text
-    assert "20 (lognormal, m = 2, sizes 8/31, σ 2/1) | 0.1300" in text
+    assert "20 | lognormal, m = 2, sizes 8/31, σ 2/1 | 0.1300" in text
     assert "misses most often with skewed data: in 1 of 10" in text
     assert "Table comparison-fresh. It is liberal" in text
     assert "and it does. No level is above" in report({"recommended": GOOD}, table_id=FRESH)
+
+
+def test_a_test_that_holds_only_in_sum_is_said_to_fail_on_some_kinds_of_scenario():
+    text = report({"pillai": [*GOOD[:19], (0.08, 0.5)]})
+    assert "reaches 0.080. Judged on some kinds of scenario alone, it is liberal: those" in text
+    assert "liberal: those with skewed data. Its mean power" in text
+    assert "Judged on" not in report({"pillai": GOOD})
 
 
 def test_a_table_with_no_result_has_no_findings():

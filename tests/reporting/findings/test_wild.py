@@ -85,7 +85,7 @@ def test_the_section_counts_lists_and_concludes_beside_the_paper():
         "955, 957 and 957 at 0.05, and 957, 959 and 959 at 0.1.",
         "5, 3 and 3 at 0.05, and 3, 1 and 1 at 0.1.",
         "4 of 960 for n=10",
-        "1 test passed in all of these searches",
+        "in which they were tried, is 1.",
     ):
         assert expected in text
     assert f"centre | {ONCE}" not in text
