@@ -31,8 +31,8 @@ onstart:
 
 
 onsuccess:
-    plan.finish()
+    plan.finish(succeeded=True)
 
 
 onerror:
-    plan.finish()
+    plan.finish(succeeded=False)

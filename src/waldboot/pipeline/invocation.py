@@ -17,7 +17,9 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import snakemake
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
 from snakemake.logging import logger
+from snakemake.settings.enums import Quietness
 from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
@@ -49,6 +51,7 @@ class Invocation:
         # Snakemake has moved to --directory by now, and a dry run never learns its executor.
         # Neither fact is passed to a Snakefile, but the frames that called it hold both.
         self.typed_in = Path.cwd()
+        self.succeeded = False
         self._executor = None
         for value in _callers_locals():
             handler = getattr(value, "_workdir_handler", None)
@@ -149,6 +152,25 @@ class Invocation:
             return () if job.rule.name in names else changed(job, file=file)
 
         persistence.input_changed = input_changed
+
+    def when_all_is_built(self, lines: Callable[[], str]) -> None:
+        """Print these lines last, if the run succeeds or finds nothing to do.
+
+        A handler `onsuccess` would miss the second case, and Snakemake's own lines would follow it.
+        """
+        if not self.executes or Quietness.ALL in (self._workflow.output_settings.quiet or ()):
+            return
+
+        def notice(record: logging.LogRecord) -> bool:
+            self.succeeded |= record.msg == NOTHING_TO_BE_DONE_MSG
+            return True
+
+        def say() -> None:
+            if self.succeeded and (text := lines()):
+                print(f"\n{text}", file=sys.stderr)
+
+        logger.addFilter(notice)
+        atexit.register(say)
 
     def lift_local_rate_limit(self) -> None:
         """Under its limit on jobs a second, Snakemake keeps a timer going for each job done.

@@ -57,6 +57,8 @@ class Plan:
             invocation.logger.warning(_NO_CONDA)
         self._names: dict[str, str] = {}
         self._progress: Progress | None = None
+        self._built: set[str] = set()
+        self._report: Path | None = None
 
     @reported
     def job_inputs(self, name: str) -> list[str]:
@@ -107,6 +109,7 @@ class Plan:
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
         table, stamp = self._catalogue.tables[table_id], paths.table_stamp(table_id)
+        self._built.add(table_id)
         jobs = self._schedule.jobs(table)
         current = _answers(stamp, self._table_name(table_id), self._schedule.newest(table))
         if (
@@ -143,6 +146,10 @@ class Plan:
 
     @reported
     def report_inputs(self) -> list[str]:
+        wants_pdf = any(
+            Path(each).match(str(paths.REPORT_PDF)) for each in self._invocation.targets
+        )
+        self._report = paths.REPORT_PDF if wants_pdf else paths.REPORT_HTML
         self._schedule.add(self._catalogue.tables[each] for each in self._selection.reported)
         if not _answers(paths.REPORT_STAMP, self._report_name):
             self._invocation.rebuild([paths.REPORT_HTML, paths.REPORT_TEX, paths.REPORT_FIGURES])
@@ -166,9 +173,16 @@ class Plan:
         if self._schedule.pending:
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
 
-    def finish(self) -> None:
+    def finish(self, succeeded: bool) -> None:
+        self._invocation.succeeded = succeeded
         if self._progress:
             self._progress.close()
+
+    def _closing_lines(self) -> str:
+        from waldboot.pipeline.closing import closing_lines  # a dry run has no use for its imports
+
+        built = [each for each in self.tables if each in self._built]
+        return closing_lines(built, self._report, self._invocation.typed_in) if built else ""
 
     def _job(self, name: str) -> Job:
         if name not in self._schedule.pending:
@@ -215,6 +229,8 @@ class Plan:
     def _schedule(self) -> Schedule:
         invocation, study = self._invocation, self._catalogue.study
         invocation.overlook_changed_inputs(self._rules)
+        if not self.is_module:
+            invocation.when_all_is_built(self._closing_lines)
         if invocation.forces("simulate") and not invocation.is_cluster_job:
             invocation.logger.warning(_NOT_FORCED.format(study=" --study FILE" if study else ""))
         schedule = Schedule(

@@ -76,7 +76,7 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
         part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
             columns=list(set(hidden))
         )
-        columns = [Column(HEADINGS.get(key, key), part[key].dtype.kind in "iuf") for key in part]
+        columns = [Column(HEADINGS.get(k, k), part[k].dtype.kind in "iuf") for k in part.columns]
         rows = [Row(_cells(row, content.facts)) for row in records(part)]
         more = len(table) - len(part)
         notes = [f"{more:,} more rows are in the CSV and JSON formats."] if more else []
