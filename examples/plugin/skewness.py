@@ -7,6 +7,7 @@ from waldboot.plugin import Cell, Mean, Rate
 
 DISTRIBUTIONS = {"laplace": lambda rng, shape: rng.laplace(size=shape)}
 SYMMETRIC = ["laplace"]
+TABLE_HEADERS = {"laplace": "Laplace", "covers": "Coverage", "length": "Mean length"}
 
 
 class GammaMean(Cell):

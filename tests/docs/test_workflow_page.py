@@ -15,7 +15,7 @@ PAGE = (ROOT / "docs/workflow.md").read_text(encoding="utf-8")
 @pytest.mark.usefixtures("folder")
 def test_the_table_has_the_rows_and_the_verdict_shown():
     [name] = re.findall(r"^scripts/run.sh .* table-(\S+)$", PAGE, re.M)
-    rows, verdict = re.findall(r"```text\n(.*?)```", PAGE, re.S)
-    view = table_view(computed(CATALOGUE.tables[name]))
-    assert set(rows.splitlines()) <= set(view.csv.splitlines())
-    assert " ".join(verdict.split()) == view.main[0].notes[1]
+    [verdict] = re.findall(r"```text\n(Each.*?)```", PAGE, re.S)
+    [shown] = table_view(computed(CATALOGUE.tables[name])).main
+    assert sum(f"| {' | '.join(row.values)} |" in PAGE for row in shown.rows) == 2
+    assert " ".join(verdict.split()) == shown.notes[1]
