@@ -169,5 +169,5 @@ def test_without_latexmk_the_pdf_target_says_what_to_install(work, tmp_path):
 def test_snakemakes_own_report_has_the_captions(work):
     runs.snakemake(work, "--report", "own.html", *CONFIG)
     page = (work / "own.html").read_text()
-    assert "Estimates with their Monte Carlo standard errors" in page
+    assert "Estimates from simulation" in page
     assert "<script>alert(1)" not in page

@@ -27,7 +27,7 @@ _EMS = {
 }
 _OTHER_EMS, _CODE_POINT_EMS = 0.78, 5.5
 _SMALL_TYPE = 1.065  # small sizes of the font are this much wider, for their size
-_NARROWEST_PROSE, _LONGEST_WORD = 9.0, 20.0  # ems
+_NARROWEST_PROSE, _LONGEST_WORD = 10.0, 20.0  # ems
 _LEAST_GAP, _FAIR_GAP, _MOST_GAP = 4.0, 7.0, 12.0  # points between columns
 
 
@@ -131,12 +131,18 @@ def panels(table: ShownTable, page: Page) -> list[Panel]:
     fitting = (each for each in page.sizes if spare(columns, each, _FAIR_GAP) >= 0)
     size = next(fitting, min(page.sizes))
     keys, others = columns[: table.keys], columns[table.keys :]
-    groups = [[*keys, *others[:1]]]
-    for column in others[1:]:
-        if spare([*groups[-1], column], size, _LEAST_GAP) >= 0:
-            groups[-1].append(column)
-        else:
-            groups.append([*keys, column])
+
+    def split(gap: float) -> list[list[Extent]]:
+        groups = [[*keys, *others[:1]]]
+        for column in others[1:]:
+            if spare([*groups[-1], column], size, gap) >= 0:
+                groups[-1].append(column)
+            else:
+                groups.append([*keys, column])
+        return groups
+
+    # Of the splits into the fewest panels, the one with the widest gaps is the most even.
+    groups = min((split(gap * _LEAST_GAP) for gap in range(12, 0, -1)), key=len)
     return [Panel(table, widths(each), size, page.line) for each in groups]
 
 

@@ -145,7 +145,7 @@ def test_only_a_value_that_disagrees_is_marked_and_the_details_say_why():
             "manova",
             {"m": 2, "B": 40, "sizes": [9, 9, 9]},
             {"last_unscaled": [False, True], "sigmas": [[1, 1, 1], [1, 2, 3]]},
-            "Last group unscaled|σ2, σ3|Classical|Bootstrap cutoff|Large-sample|PR|BR|Limit",
+            "Last group unscaled|σ2, σ3|Classical|Bootstrap cutoff|Large-sample|PR|BR",
         ),
         (
             "wls",

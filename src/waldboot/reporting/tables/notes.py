@@ -8,7 +8,7 @@ from waldboot.methods.levels import verdict_rule
 from waldboot.presentation.wording import span
 from waldboot.reporting.rendering import template
 from waldboot.reporting.tables.agreement import Agreement, verdict
-from waldboot.reporting.tables.rates import power_note
+from waldboot.reporting.tables.rates import power_note, rates_of
 from waldboot.reporting.tables.results import Entry, TableResult
 from waldboot.study.tables import TWIN_SUFFIX
 
@@ -28,6 +28,7 @@ def notes_on(table: TableResult, shown: int) -> Notes:
     entries = list(table.entries())
     rates = [entry for entry in entries if entry.is_rate]
     levels = [entry.nominal or 0 for entry in rates if entry.null_holds]
+    errors = {round(rate.level.nominal, 12) for rate in rates_of(table) if rate.entry.null_holds}
     stated = table.reading == "as-stated"
     facts = {
         "table": table,
@@ -38,7 +39,7 @@ def notes_on(table: TableResult, shown: int) -> Notes:
         "power_note": power_note(rates),
         "limited": any(entry.limit is not None for entry in entries),
         "nominal": span(levels, "g") if levels else None,
-        "level_rule": verdict_rule(),
+        "level_rule": verdict_rule(min(errors) if len(errors) == 1 else None),
         "agreement": Agreement.of([table]),
         "verdict": verdict(table),
         "printed_number": str(table.printed_id).rpartition("-")[2],  # less our prefix for its paper

@@ -17,7 +17,7 @@ from waldboot.reporting.tables.results import Entry, ResultRow, TableResult
 from waldboot.study.published import PrintedLayout
 
 _FIRST_ROWS = 12
-_RATE_DECIMALS = 4
+_DECIMALS, _DETAILED_DECIMALS = 3, 4  # as a rule; a small value or error gets more
 _MOST_DECIMALS, _MOST_DIGITS = 8, 12
 
 Notation = Callable[[float], str]
@@ -60,9 +60,12 @@ class Body:
 
     def details(self, title: Words, said: Notes) -> ShownTable:
         """Each row becomes a block, with a line for each thing that is known of its values."""
+        finer = notations(self.table, self.headings, _DETAILED_DECIMALS)
+        if self.table.printed_id:
+            finer = dict.fromkeys(finer, _fixed(_DETAILED_DECIMALS))
         return ShownTable(
             [*self.labels.columns, Column(""), *self._columns],
-            list(self._detailed_rows()),
+            list(replace(self, notations=finer)._detailed_rows()),
             markup.joined(" ", [title, said.details_caption]),
             [said.details],
             name=f"{self.table.id}/details",
@@ -121,14 +124,12 @@ def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
     legend: str
     if layout := table.layout:
         body, legend, extras = _mirror(table, layout), Phrase(layout.legend), {}
-        detailed = replace(body, notations=dict.fromkeys(body.headings, _fixed(_RATE_DECIMALS)))
     else:
-        body = detailed = _in_words(table, rows)
-        legend, extras = table.form.legend, _extras(table, rows)
+        body, legend, extras = _in_words(table, rows), table.form.legend, _extras(table, rows)
     said, title = notes_on(table, len(rows)), caption(table, body.labels.constants)
     notes: list[Words] = [markup.joined(" ", [legend, said.key]), said.evidence, said.remarks]
     main = replace(body.estimates(extras), caption=title, notes=notes)
-    details = detailed.details(title, said)
+    details = body.details(title, said)
     return TableView(table.id, verdict(table), [main], [details], printed_csv(table))
 
 
@@ -139,15 +140,17 @@ def caption(table: TableResult, constants: Words) -> Words:
     return (title, " ", *markup.pieces(constants), ".") if constants else title
 
 
-def notations(table: TableResult, statistics: Iterable[str]) -> dict[str, Notation]:
+def notations(
+    table: TableResult, statistics: Iterable[str], usual: int = _DECIMALS
+) -> dict[str, Notation]:
     """A column has as many decimals as its most precise value deserves."""
     columns = grouped(table.entries(), lambda entry: entry.statistic)
-    return {name: _notation(columns.get(name, [])) for name in statistics}
+    return {name: _notation(columns.get(name, []), usual) for name in statistics}
 
 
-def _notation(entries: Sequence[Entry]) -> Notation:
+def _notation(entries: Sequence[Entry], usual: int) -> Notation:
     values = [(entry, entry.estimate) for entry in entries if entry.estimate is not None]
-    decimals = max((_decimals(entry, value) for entry, value in values), default=0)
+    decimals = max((_decimals(entry, value, usual) for entry, value in values), default=0)
     largest = max((abs(value) for _, value in values), default=0)
     if decimals > _MOST_DECIMALS or largest >= 10 ** (_MOST_DIGITS - decimals):
         return "{:z.2e}".format
@@ -167,13 +170,10 @@ def _in_words(table: TableResult, rows: Sequence[ResultRow]) -> Body:
 
 
 def _extras(table: TableResult, rows: Sequence[ResultRow]) -> dict[str, list[str]]:
-    """The last columns: where the null is false, the classical method's limit, and the runs."""
+    """The last columns: where the null is false, and the runs if those vary."""
     extras = {}
     if any(entry.is_rate and not entry.null_holds for entry in table.entries()):
         extras["Null"] = [_null(table, row) for row in rows]
-    if any(entry.limit is not None for entry in table.entries()):
-        limits = ([e.limit for e in row.entries if e.limit is not None] for row in rows)
-        extras["Limit"] = [_fixed(_RATE_DECIMALS)(own[0]) if own else "" for own in limits]
     for name in table.counts(rows[0]):
         extras[name.capitalize()] = [f"{table.counts(row)[name]:,}" for row in rows]
     return extras
@@ -201,7 +201,7 @@ def _z(entry: Entry) -> str:
 def _aligned(number: str) -> str:
     """With blanks as wide as the point and digits that it lacks, beside our values."""
     _, point, decimals = number.partition(".")
-    lacking = _RATE_DECIMALS - len(decimals)
+    lacking = _DETAILED_DECIMALS - len(decimals)
     return number + ("" if point else "\N{PUNCTUATION SPACE}") + "\N{FIGURE SPACE}" * lacking
 
 
@@ -213,12 +213,13 @@ def _fixed(decimals: int) -> Notation:
     return lambda value: f"{value:z.{decimals}f}"
 
 
-def _decimals(entry: Entry, value: float) -> int:
-    """Enough for two digits of the standard error, but past four places only for a small value."""
+def _decimals(entry: Entry, value: float, usual: int) -> int:
+    """Enough for two digits of the standard error, but past the `usual` only for a small value."""
     if entry.is_rate:
-        return _RATE_DECIMALS
+        error = math.sqrt((entry.nominal or 0) * (1 - (entry.nominal or 0)) / entry.runs)
+        return max(usual, -math.floor(math.log10(error))) if error else usual
     size = max(abs(value), entry.mcse or 0)
-    for_small = max(_RATE_DECIMALS, 2 - math.floor(math.log10(size))) if size else 0
+    most = max(usual, 2 - math.floor(math.log10(size))) if size else 0
     if entry.mcse:
-        return max(0, min(1 - math.floor(math.log10(entry.mcse)), for_small))
-    return next((n for n in range(for_small) if round(value, n) == value), for_small)
+        return max(0, min(1 - math.floor(math.log10(entry.mcse)), most))
+    return next((places for places in range(most) if round(value, places) == value), most)
