@@ -3,6 +3,8 @@
 import pandas as pd
 from runs import ROOT
 
+from reports import committed
+from waldboot.reporting.tables.view import table_view
 from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue
 
@@ -17,9 +19,11 @@ def test_the_estimates_cover_every_table_of_the_replication_but_the_search():
     assert [*ESTIMATES["table"].unique(), "wild-size"] == replicated
 
 
-def test_the_readme_quotes_their_agreement():
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert f"{(COMPARED['z'].abs() <= 3).mean():.2%} of the {len(COMPARED):,}" in readme
+def test_the_readme_shows_the_first_rows_of_table_1():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    rows = table_view(committed("1")).main[0].rows[:8]
+    lines = (f"| {' | '.join(row.values)} |".replace("  ", " ") for row in rows)
+    assert "\n".join(lines) in readme
 
 
 def test_the_readme_quotes_the_levels_of_the_comparison():

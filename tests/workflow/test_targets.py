@@ -105,3 +105,16 @@ def test_a_snakemake_that_was_never_tested_is_refused(tmp_path):
     [series] = re.findall(r"needs Snakemake (\d+\.\d+), not 9.270.0", output)
     major, minor = map(int, series.split("."))
     assert f"snakemake>={series},<{major}.{minor + 1}" in (runs.ROOT / "pyproject.toml").read_text()
+
+
+def test_a_run_ends_with_its_verdict_even_if_nothing_was_left_to_do(tmp_path):
+    (folder := tmp_path / "work").mkdir()
+    arguments = "--directory", "work", "table-5.1", "--config", "runs=100"
+    for _ in range(2):
+        built, verdict, *_, last = (
+            runs.snakemake(tmp_path, *arguments).split("\n\n")[-1].splitlines()
+        )
+        assert built == "Built:   Table 5.1 in work/results/tables."
+        assert verdict.startswith("Verdict: Of 112 printed rates")
+        assert last == "Open:    work/results/tables/5.1.html"
+    assert "Verdict" not in runs.snakemake(folder, "table-5.1", "table-5.x", ok=False)
