@@ -28,7 +28,7 @@ def comparison_view(evidence: Evidence, most_rows: int | None = None) -> TableVi
     if most_rows and len(table.rows) > most_rows:
         shown = min(shown, _FIRST_SCENARIOS)
     rows = [row for row in table.rows if row.cell < shown]
-    scenarios = in_words(table.form, scenario_columns(table), blanks=False)
+    scenarios = in_words(table.form, scenario_columns(table))
     apart = len(scenarios.columns) > _MOST_BESIDE_RATES
     headings = {score.test: evidence.title(score.test) for score in ranking.scores}
 
@@ -97,14 +97,15 @@ def highest(evidence: Evidence, score: Score) -> str:
 def _labels(evidence: Evidence, rows: Sequence[ResultRow], beside: Labels | None) -> Labels:
     """A scenario's number, perhaps its parameters, and then each of its shifts."""
     columns = [Column("Scenario", numeric=True), *(beside.columns if beside else ())]
-    texts, starts = [], []
+    texts, sparse, starts = [], [], []
     for place, row in enumerate(rows):
         new = not place or row.cell != rows[place - 1].cell
         own = [str(row.cell + 1), *(beside.rows[row.cell] if beside else ())]
         shift = evidence.table.form.words("shift", row.scenario["shift"])
-        texts.append([*(own if new else [""] * len(own)), shift])
+        texts.append([*own, shift])
+        sparse.append([*(own if new else [""] * len(own)), shift])
         starts.append(new and place > 0 and len(rows) > rows[-1].cell + 1)
-    return Labels([*columns, Column("Shift", numeric=True)], texts, starts)
+    return Labels([*columns, Column("Shift", numeric=True)], texts, sparse, starts)
 
 
 def _scenarios(scenarios: Labels, shown: int) -> ShownTable:

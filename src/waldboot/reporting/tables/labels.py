@@ -21,15 +21,20 @@ _MOST_SPELT_OUT = 4
 
 @dataclass(frozen=True)
 class Labels:
-    """`rows` has the texts of each row, and `constants` names what is the same in all of them."""
+    """`rows` has the texts of each row, and `sparse` has them with blanks for those that repeat.
+
+    `constants` names what is the same in all rows.
+    """
 
     columns: list[Column]
     rows: list[list[str]]
+    sparse: list[list[str]]
     starts_block: list[bool]
     constants: Words = ""
 
     def first(self, count: int) -> Self:
-        return replace(self, rows=self.rows[:count], starts_block=self.starts_block[:count])
+        rows, sparse, starts = self.rows[:count], self.sparse[:count], self.starts_block[:count]
+        return replace(self, rows=rows, sparse=sparse, starts_block=starts)
 
 
 def as_printed(layout: PrintedLayout, results: Sequence[ResultRow]) -> Labels:
@@ -37,17 +42,17 @@ def as_printed(layout: PrintedLayout, results: Sequence[ResultRow]) -> Labels:
     once = [label.once for label in layout.labels]
     held = [[text for text, blanks in zip(row, once, strict=True) if blanks] for row in texts]
     new = _changes(held)
-    rows = [
+    sparse = [
         [text if fresh or not blanks else "" for text, blanks in zip(row, once, strict=True)]
         for row, fresh in zip(texts, new, strict=True)
     ]
     headings = [Phrase(label.heading) for label in layout.labels]
     starts = _blocks(held if any(once) else [each.cell for each in results])
-    return Labels(_columns(headings, texts), rows, starts)
+    return Labels(_columns(headings, texts), texts, sparse, starts)
 
 
-def in_words(form: Form, scenarios: Sequence[Scenario], blanks: bool = True) -> Labels:
-    """The slowest parameter comes first. With `blanks`, labels that repeat are left out."""
+def in_words(form: Form, scenarios: Sequence[Scenario]) -> Labels:
+    """The slowest parameter comes first. A label repeats if all before it do too."""
     found = [
         (_heading(form, stem, names), [_text(form, names, each) for each in scenarios])
         for stem, names in _parameters(form, scenarios[0])
@@ -56,7 +61,7 @@ def in_words(form: Form, scenarios: Sequence[Scenario], blanks: bool = True) -> 
     varying.sort(key=lambda column: sum(_changes(column[1])))
     constants = [(heading, texts[0]) for heading, texts in found if len(set(texts)) == 1]
     texts = [[own[place] for _, own in varying] for place in range(len(scenarios))]
-    rows = [
+    sparse = [
         [
             text if row == above or row[:end] != above[:end] else ""
             for end, text in enumerate(row, 1)
@@ -65,7 +70,8 @@ def in_words(form: Form, scenarios: Sequence[Scenario], blanks: bool = True) -> 
     ]
     return Labels(
         _columns([heading for heading, _ in varying], texts),
-        rows if blanks else texts,
+        texts,
+        sparse,
         _blocks([row[:1] for row in texts]),
         markup.joined("; ", (_equation(*each) for each in constants if each[1])),
     )

@@ -52,7 +52,11 @@ class Body:
         rows = [
             Row([*texts, *self._line(row, self._estimate), *more], starts)
             for row, texts, starts, *more in zip(
-                self.rows, self.labels.rows, self.labels.starts_block, *extras.values(), strict=True
+                self.rows,
+                self.labels.sparse,
+                self.labels.starts_block,
+                *extras.values(),
+                strict=True,
             )
         ]
         name, keys = self.table.id, len(self.labels.columns)
