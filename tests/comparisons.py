@@ -7,8 +7,15 @@ from unittest.mock import patch
 
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.reduction import compare
-from waldboot.reporting.tables.compared import Compared, Performance, ScenarioRecord
-from waldboot.reporting.tables.results import CellRecord, Entry, ResultRow, TableResult
+from waldboot.reporting.tables.results import (
+    CellRecord,
+    Compared,
+    Entry,
+    Performance,
+    ResultRow,
+    ScenarioRecord,
+    TableResult,
+)
 from waldboot.simulation import registry
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.families.comparison.cell import Comparison

@@ -5,7 +5,7 @@ import pytest
 
 from waldboot.locations import CONFIG, ROOT, STUDIES
 from waldboot.simulation import registry
-from waldboot.study import manual, schema
+from waldboot.study import schema
 from waldboot.study.spec import models
 from waldboot.study.spec.yaml_files import read_yaml
 
@@ -36,14 +36,14 @@ def test_the_schema_knows_each_familys_parameters(wrong):
 
 
 def test_the_manual_has_every_key():
-    text = manual.FILE.read_text()
+    text = schema.MANUAL.read_text()
     owners = [models.Settings, models.StudySpec, models.TableSpec, models.Erratum]
     for owner in (*owners, *map(registry.family, registry.BUILT_IN)):
         assert [key for key in owner.model_fields if f"`{key}`" not in text] == []
 
 
 def test_the_manuals_parameter_tables_are_those_of_the_models():
-    text = manual.FILE.read_text()
-    assert manual.filled(text) == text, "run python -m waldboot.study.schema"
-    assert manual.filled(text.replace("| `slices` | `7` |", "| `slices` | `8` |")) == text
+    text = schema.MANUAL.read_text()
+    assert schema.filled(text) == text, "run python -m waldboot.study.schema"
+    assert schema.filled(text.replace("| `slices` | `7` |", "| `slices` | `8` |")) == text
     assert "| `slices` | `7` |" in text

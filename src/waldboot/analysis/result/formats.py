@@ -1,7 +1,5 @@
 """A result as text, JSON, CSV, LaTeX or HTML. JSON and CSV keep every digit and every row."""
 
-import csv
-import io
 import json
 import math
 import textwrap
@@ -11,7 +9,7 @@ from typing import Any
 
 from waldboot.analysis.result.content import Content, records, shown_facts, shown_tables
 from waldboot.presentation import latex, latex_tables, markup, tables
-from waldboot.presentation.spreadsheets import inert
+from waldboot.presentation.spreadsheets import csv_text
 from waldboot.presentation.tables import Column, Row, ShownTable
 
 _TEXT_ROWS = 1000
@@ -64,11 +62,7 @@ def as_csv(content: Content) -> str:
     about += [("remark", remark) for remark in content.remarks()]
     rows += [{"table": "about", "key": key, "value": value} for key, value in about]
     columns = list({column: None for row in rows for column in row})
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    for line in (columns, *([row.get(column) for column in columns] for row in rows)):
-        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in line)
-    return text.getvalue()
+    return csv_text([columns, *(map(row.get, columns) for row in rows)])
 
 
 def as_latex(content: Content) -> str:

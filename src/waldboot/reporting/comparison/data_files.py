@@ -1,12 +1,10 @@
 """A comparison as CSV: the table itself, and its rates, differences and ranking in tidy form."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from waldboot.presentation.spreadsheets import inert
+from waldboot.presentation.spreadsheets import csv_text
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.ranking import rank
 from waldboot.reporting.comparison.reduction import Reduced
@@ -30,16 +28,16 @@ def table_csv(evidence: Evidence) -> str:
         failed = {test: f"{count} of {runs} runs" for test, count in scenario.failed.items()}
         values = *map(estimates.get, evidence.tests), *table.counts(row).values()
         reasons = map(_by_reason, (failed, scenario.not_run))
-        lines.append([number, *map(inert, row.scenario.values()), *values, *reasons])
-    return _csv(lines)
+        lines.append([number, *row.scenario.values(), *values, *reasons])
+    return csv_text(lines)
 
 
 def tidy_files(evidence: Evidence, scenarios: Sequence[Reduced]) -> dict[str, str]:
     """The text of each, by name."""
     return {
-        "rates": _csv(_rates(evidence, scenarios)),
-        "differences": _csv(_differences(scenarios)),
-        "ranking": _csv(_ranking(evidence)),
+        "rates": csv_text(_rates(evidence, scenarios)),
+        "differences": csv_text(_differences(scenarios)),
+        "ranking": csv_text(_ranking(evidence)),
     }
 
 
@@ -64,7 +62,7 @@ def _rates(evidence: Evidence, scenarios: Sequence[Reduced]) -> Iterator[Line]:
     ]
     for place, each in enumerate(scenarios):
         start, runs = (
-            [place + 1, *map(inert, columns[place].values())],
+            [place + 1, *columns[place].values()],
             evidence.table.cells[place].runs,
         )
         for found in each.measured:
@@ -72,13 +70,13 @@ def _rates(evidence: Evidence, scenarios: Sequence[Reduced]) -> Iterator[Line]:
             for test, value, mcse in zip(each.tests, *numbers, strict=True):
                 failed = each.record.failed.get(test, 0)
                 estimate = _number(value), _number(mcse), runs - failed, failed
-                yield [*start, shift, inert(test), found.measure, *estimate]
+                yield [*start, shift, test, found.measure, *estimate]
 
 
 def _differences(scenarios: Sequence[Reduced]) -> Iterator[Line]:
     yield ["scenario", "shift", "test", "other", "measure", "difference", "mcse"]
     for number, each in enumerate(scenarios, start=1):
-        pairs = list(combinations(enumerate(map(inert, each.tests)), 2))
+        pairs = list(combinations(enumerate(each.tests), 2))
         for found in each.measured:
             shift = as_text(found.shift)
             values, errors = found.differences.tolist(), found.difference_errors.tolist()
@@ -92,7 +90,7 @@ def _ranking(evidence: Evidence) -> Iterator[Line]:
     lines = [
         {
             "rank": number if score.scenarios else None,
-            "test": inert(score.test),
+            "test": score.test,
             "level": "keeps" if score.standing == "holds" else score.standing,  # the released word
             "scenarios": score.scenarios,
             "share_not_above": _number(score.not_above),
@@ -101,7 +99,7 @@ def _ranking(evidence: Evidence) -> Iterator[Line]:
             "highest_in": None if score.worst is None else score.worst + 1,
             "power": _number(score.power),
             "size_adjusted_power": _number(score.adjusted),
-            "reference": inert(ranking.reference.test),
+            "reference": ranking.reference.test,
             "common_scenarios": score.common,
             "gap": _number(score.gap),
             "gap_mcse": _number(evidence.compared.gap_errors.get(score.test)),
@@ -115,16 +113,8 @@ def _ranking(evidence: Evidence) -> Iterator[Line]:
 
 def _by_reason(reasons: Mapping[str, str]) -> str:
     groups = grouped(reasons, reasons.__getitem__)
-    return inert("; ".join(f"{', '.join(tests)}: {why}" for why, tests in groups.items()))
+    return "; ".join(f"{', '.join(tests)}: {why}" for why, tests in groups.items())
 
 
 def _number(value: float | None) -> str:
     return "" if value is None or math.isnan(value) else f"{value:z.8g}"
-
-
-def _csv(lines: Iterable[Line]) -> str:
-    text, lines = io.StringIO(), iter(lines)
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(inert(str(name)) for name in next(lines))
-    writer.writerows(lines)
-    return text.getvalue()

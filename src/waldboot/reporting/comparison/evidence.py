@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.levels import WIDE, Level, multiple
-from waldboot.reporting.tables.compared import Compared, Performance
-from waldboot.reporting.tables.results import TableResult
+from waldboot.reporting.tables.results import Compared, Performance, TableResult
 from waldboot.simulation.designs.distributions import SYMMETRIC
 from waldboot.study.forms.form import Form
 

@@ -13,8 +13,7 @@ import numpy as np
 from waldboot.methods.arrays import Array, Flags
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.ranking import rank
-from waldboot.reporting.tables.compared import Compared, Performance, ScenarioRecord
-from waldboot.reporting.tables.results import TableResult
+from waldboot.reporting.tables.results import Compared, Performance, ScenarioRecord, TableResult
 from waldboot.reporting.tables.tabulation import tabulate
 from waldboot.simulation.engine.measures import Outcomes
 from waldboot.simulation.families.comparison.cell import Comparison, known_tests, outcome

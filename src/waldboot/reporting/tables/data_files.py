@@ -1,7 +1,5 @@
 """A table as data: CSV in the printed layout, and long Parquet."""
 
-import csv
-import io
 from pathlib import Path
 
 import numpy as np
@@ -10,23 +8,18 @@ import pyarrow.parquet as pq
 
 from waldboot.arrow import to_arrow
 from waldboot.files import replacing
-from waldboot.presentation.spreadsheets import inert
+from waldboot.presentation.spreadsheets import csv_text
 from waldboot.reporting.tables.results import TableResult
 
 
 def printed_csv(table: TableResult) -> str:
     """`row`, the scenario, and the statistics at full precision."""
-    counts = table.counts(table.rows[0])
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    statistics = table.statistics
-    writer.writerow(map(inert, ["row", *table.rows[0].scenario, *statistics, *counts]))
+    statistics, first = table.statistics, table.rows[0]
+    lines: list[list[object]] = [["row", *first.scenario, *statistics, *table.counts(first)]]
     for number, row in enumerate(table.rows, start=1):
-        estimates = {entry.statistic: entry.estimate for entry in row.entries}
-        scenario = map(inert, row.scenario.values())
-        values = map(estimates.get, statistics)
-        writer.writerow([number, *scenario, *values, *table.counts(row).values()])
-    return text.getvalue()
+        values = map({entry.statistic: entry.estimate for entry in row.entries}.get, statistics)
+        lines.append([number, *row.scenario.values(), *values, *table.counts(row).values()])
+    return csv_text(lines)
 
 
 def write_long_parquet(table: TableResult, path: Path) -> None:

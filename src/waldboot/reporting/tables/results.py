@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from waldboot.reporting.tables.compared import Compared
 from waldboot.study.forms import form_of
 from waldboot.study.forms.form import Form
 from waldboot.study.published import PrintedLayout, printed_layout
@@ -56,6 +55,40 @@ class CellRecord(BaseModel):
     tallies: dict[str, int]
     cpu_seconds: float
     libraries: list[str]
+
+
+class Performance(BaseModel):
+    """One test in one scenario. Each list of powers follows the scenario's `shifts`."""
+
+    level: float
+    power: list[float]
+    adjusted: list[float]
+    null_shares: list[float]
+    """The share of null p-values up to each of the comparison's `points`."""
+
+
+class ScenarioRecord(BaseModel):
+    """A test has a performance unless it did not run, or gave fewer than two p-values."""
+
+    data: str
+    """Scenarios that agree in this were given the same data sets."""
+    shifts: list[float]
+    """All but zero."""
+    performances: dict[str, Performance]
+    failed: dict[str, int]
+    not_run: dict[str, str]
+
+
+class Compared(BaseModel):
+    """What a table of the family `comparison` holds beyond its rows.
+
+    `gap_errors` has the standard error of each test's gap in power to the reference test.
+    """
+
+    tests: list[str]
+    points: list[float]
+    scenarios: list[ScenarioRecord]
+    gap_errors: dict[str, float] = {}
 
 
 class TableResult(BaseModel):
