@@ -1,9 +1,14 @@
 """The figures that the docs quote are those of the committed estimates."""
 
+import functools
+import re
+
 import pandas as pd
+import pytest
 from runs import ROOT
 
 from reports import committed
+from waldboot.reporting.findings.replication import Replication, rounded_down
 from waldboot.reporting.tables.view import table_view
 from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue
@@ -46,3 +51,28 @@ def test_the_results_page_quotes_each_familys_agreement():
     distinct = COMPARED[~COMPARED["table"].isin(list("12345"))]
     for family, own in distinct.groupby(distinct["table"].map(lambda each: TABLES[each].family)):
         assert f"| `{family}` | {len(own):,} | {(own['z'].abs() <= 3).mean():.2%} |" in page
+
+
+@functools.cache
+def shares(chapters):
+    """Of the rates in the tables whose ids start so, as the report computes them."""
+    ids = (each for each in ESTIMATES["table"].unique() if TABLES[each].printed_id)
+    return Replication.of(committed(each) for each in ids if each.startswith(chapters)).rates
+
+
+def in_three_steps(found):
+    return [rounded_down(share) for share in (found.stated, found.corrected, found.adjusted)]
+
+
+@pytest.mark.slow
+def test_the_readme_gives_all_three_shares_together():
+    readme, found = (ROOT / "README.md").read_text(encoding="utf-8"), shares(("10.", "12."))
+    [paragraph] = [each for each in readme.split("\n\n") if f"{found.count:,}" in each]
+    assert re.findall(r"\d+\.\d%", paragraph)[:3] == in_three_steps(found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("chapters", [("10.", "12."), ""])
+def test_the_results_page_gives_all_three_shares_together(chapters):
+    page, found = (ROOT / "docs/results.md").read_text(encoding="utf-8"), shares(chapters)
+    assert f"| {found.count:,} | {' | '.join(in_three_steps(found))} |" in page

@@ -22,6 +22,7 @@ from waldboot.locations import TEMPLATES
 from waldboot.presentation import wording
 from waldboot.presentation.canvas import Picture
 from waldboot.presentation.tables import ShownTable
+from waldboot.reporting.findings.replication import rounded_down
 from waldboot.reporting.tables.view import TableView
 
 FOLDER = TEMPLATES / "article"
@@ -121,6 +122,7 @@ def _environment() -> jinja2.Environment:
         "duration": wording.duration,
         "listed": wording.listed,
         "ranges": _ranges,
+        "rounded_down": rounded_down,
         "signed": wording.signed,
         "span": wording.span,
         "number": lambda value, form=",": format(value, form).replace("-", "−", value < 0),

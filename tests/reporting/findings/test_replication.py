@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reports import as_if_simulated, committed, section
-from waldboot.reporting.findings.replication import Replication
+from waldboot.reporting.findings.replication import Replication, rounded_down
 from waldboot.reporting.tables import z_values
 from waldboot.reporting.tables.agreement import verdict
 
@@ -26,7 +26,7 @@ def test_the_three_shares_equal_a_literal_formula_and_open_the_abstract():
     found = Replication.of([table, twin])
     assert (found.rates.stated, found.rates.corrected, found.rates.adjusted) == expected
     assert expected[0] < expected[1] < expected[2]
-    first, second, third = (f"{share:.1%}" for share in expected)
+    first, second, third = map(rounded_down, expected)
     opening = section("Abstract", table, twin).splitlines()[0]
     assert f"5,000 runs that the authors state, {first} of them" in opening
     assert f"With our corrected design for Table 5, {second} do" in opening
@@ -40,6 +40,15 @@ def test_z_for_other_runs_is_the_tables_own_formula(table_id):
     table = committed(table_id)
     own, table.printed_runs = table.printed_runs, 1
     assert all(z == pytest.approx(entry.z) for entry, z in z_values.assuming(table, own))
+
+
+def test_a_share_is_never_rounded_up():
+    assert list(map(rounded_down, (0.9999, 0.957, 29 / 100, 1))) == [
+        "99.9%",
+        "95.7%",
+        "29.0%",
+        "100.0%",
+    ]
 
 
 def test_without_the_twin_there_is_no_share_under_the_stated_designs():

@@ -1,5 +1,6 @@
 """Whether the printed values were reproduced, and on which adjustments that rests."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
@@ -122,13 +123,13 @@ class Replication:
         """The shares and the verdict in plain text, for the end of a run."""
         rates, steps = self.rates, []
         if rates.stated is not None:
-            steps.append(f"{rates.stated:.1%} as the papers state them")
+            steps.append(f"{rounded_down(rates.stated)} as the papers state them")
         if self.corrected:
-            steps.append(f"{rates.corrected:.1%} with our corrected designs")
+            steps.append(f"{rounded_down(rates.corrected)} with our corrected designs")
         if self.fitted_runs:
             runs = " or ".join(map(str, self.fitted_runs))
             also = "also " if self.corrected else ""
-            steps.append(f"{rates.adjusted:.1%} with their runs {also}taken as {runs}")
+            steps.append(f"{rounded_down(rates.adjusted)} with their runs {also}taken as {runs}")
         shares = (
             f"Of {counted(rates.count, 'printed rate')}, those within 3 standard errors of ours"
         )
@@ -143,6 +144,11 @@ class Replication:
         trial = f" With {self.fewest_runs} runs this is only a trial."
         caution = trial if self.fewest_runs < SHORT_TRIAL else ""
         return f"{opening} values agree in {count}{differing}.{caution}"
+
+
+def rounded_down(share: float) -> str:
+    """A percentage that never overstates the agreement, and is 100.0% only if all values agree."""
+    return f"{math.floor(round(1000 * share, 9)) / 1000:.1%}"
 
 
 def without_repeats(tables: Sequence[TableResult]) -> list[TableResult]:
