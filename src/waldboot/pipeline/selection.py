@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from waldboot.errors import UserError
+from waldboot.locations import ROOT
 from waldboot.pipeline import paths
 from waldboot.presentation.wording import suggestion
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
@@ -49,8 +50,9 @@ class Targets:
         return ""
 
     def command(self, config: Mapping[str, Any]) -> str:
-        """The shortest command that gives the same reports."""
-        words = ["snakemake", "--cores", "all"]
+        """The shortest command that gives the same reports. Only a checkout has a Snakefile."""
+        program = ["snakemake"] if Path.cwd() == ROOT else ["waldboot", "run"]
+        words = [*program, "--cores", "all"]
         if self._collections != [DEFAULT_TARGET]:
             words += self._collections
         if keys := sorted(config.keys() - {"job_minutes"}):

@@ -52,7 +52,7 @@ def breakable_tex(text: str, longest: int = 7) -> Markup:
 
     def part(letters: str) -> str:
         pieces = re.findall(".{1,4}", letters, re.DOTALL) if len(letters) > 7 else [letters]
-        return r"\penalty5000{}".join(map(latex.escape, pieces))
+        return r"\lastresort{}".join(map(latex.escape, pieces))
 
     def word(letters: str) -> str:
         if len(letters) <= longest:

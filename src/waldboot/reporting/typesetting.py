@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from markdown_it.tree import SyntaxTreeNode
@@ -21,6 +22,8 @@ from waldboot.reporting.tables.view import TableView
 PAGE = Page(line=480, height=670, sizes=(9, 8.1), floats=False)
 """The PDF's. A size of type must be one that report.tex.j2 gives sizes of subscripts for."""
 
+_PAGE_OF_RESULTS = replace(PAGE, sizes=(10, *PAGE.sizes))
+
 _LABEL = re.compile(r"\s*\{#([^\s{}]+)\}$")
 _CAPTION = re.compile(r"(Table|Figure): ")
 _NAME_BEFORE_NUMBER = re.compile(r"\b(Tables?|Figures?|Chapters?|Sections?) ")
@@ -34,7 +37,7 @@ class Part:
     """A block of the text, or an exhibit.
 
     `name` is what a reference to it reads, such as "Figure 2", and `section` is the label of the
-    main heading that it stands under.
+    main heading that it stands under. A paragraph `leads` to a table of results that follows it.
     """
 
     kind: str
@@ -44,6 +47,7 @@ class Part:
     number: str = ""
     name: str = ""
     section: str = ""
+    leads: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,8 @@ class Typesetter:
         self._elements: Any = template("elements", file_format).module
         self._parts = list(_parts(manuscript))
         _number(self._parts)
+        for part, following in pairwise(self._parts):
+            part.leads = following.kind == "results"
         self._names = {part.label: part.name for part in self._parts if part.label}
 
     def body(self) -> Markup:
@@ -96,8 +102,9 @@ class Typesetter:
                 return elements.figure(part, caption, self._figures[content.name])
             case TableView():
                 details = content.details if self._format == "html" else []
-                views = (list(map(self._table, each)) for each in (content.main, details))
-                return elements.results(*views, part)
+                page = PAGE if part.section.startswith(_APPENDIX) else _PAGE_OF_RESULTS
+                main = [self._table(each, page) for each in content.main]
+                return elements.results(main, list(map(self._table, details)), part)
             case ShownTable():
                 return elements.table(self._table(content), part)
             case Index():
@@ -107,7 +114,7 @@ class Typesetter:
                 return elements.heading(self._heading(part))
             case "bullet_list" | "ordered_list":
                 items = [self._inline(item) for item in content.children]
-                return elements.items(items, part.kind == "ordered_list")
+                return elements.items(items, part.kind == "ordered_list", part)
             case "fence":
                 return elements.command(reveal(content.content.strip()))
             case "math_block" | "math_block_label":
@@ -128,8 +135,8 @@ class Typesetter:
             number=part.number,
         )
 
-    def _table(self, table: ShownTable) -> Markup:
-        return Markup(as_html(table) if self._format == "html" else as_latex(table, PAGE))
+    def _table(self, table: ShownTable, page: Page = PAGE) -> Markup:
+        return Markup(as_html(table) if self._format == "html" else as_latex(table, page))
 
     def _inline(self, node: SyntaxTreeNode) -> Markup:
         words = "".join(map(self._span, node.children))

@@ -19,7 +19,7 @@ def test_a_misprint_sets_printed_stated_and_corrected_side_by_side():
 @pytest.mark.parametrize("table_id", ["5", "5-as-stated"])
 def test_a_design_that_is_not_at_hand_gets_a_dash(table_id):
     errata = section("Errata", committed(table_id))
-    assert "exponential" in errata
+    assert "Table 5 equals Table 12.53 of the dissertation" in errata
     assert "A dash marks a design that this report lacks" in errata
 
 

@@ -31,9 +31,9 @@ def told(root):
 
 def test_a_checkout_gives_its_commit_and_says_if_it_was_edited(tmp_path, commit):
     (tmp_path / "results.csv").write_text("no change to the code")
-    assert f"at the commit {commit}. " in told(tmp_path)
+    assert f"at this commit:\n{commit}\n" in told(tmp_path)
     (tmp_path / "Snakefile").write_text("second")
-    assert f"{commit}, with changes that were not committed." in told(tmp_path)
+    assert f"with changes that were not committed:\n{commit}\n" in told(tmp_path)
 
 
 def test_a_package_inside_a_users_repository_does_not_take_that_commit(tmp_path, commit):

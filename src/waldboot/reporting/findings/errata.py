@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import scipy
 
@@ -42,9 +43,14 @@ class Misfit:
 
 @dataclass(frozen=True)
 class Erratum:
-    """`note` is the study file's account of it."""
+    """`note` is the study file's account of it.
+
+    `copies` gives, for a table whose printed values are those of a table with another stated
+    design, that table.
+    """
 
     note: str
+    copies: dict[str, str]
     explained: bool
     tables: list[Misfit]
 
@@ -94,6 +100,7 @@ def misprints(tables: Sequence[TableResult]) -> list[Erratum]:
     return [
         Erratum(
             note,
+            copies={each: other for each in ids if (other := _copied(either[each]))},
             explained=either[ids[0]].reading != "unexplained",
             tables=[_misfit(each, twins.get(each), mended.get(each)) for each in ids],
         )
@@ -128,6 +135,20 @@ def _misfit(table_id: str, twin: TableResult | None, table: TableResult | None) 
     return Misfit(table_id, stated, reproduced, worst, entries[worst.entry.statistic])
 
 
+def _copied(table: TableResult) -> str | None:
+    def columns(lines: list[_Line], *, values: bool) -> list[list[str]]:
+        names = [name for name in lines[0] if (name in reported) == values and name != "table"]
+        return [[line[name] for name in names] for line in lines]
+
+    own, reported = printed_tables()[str(table.printed_id)].rows(), table.statistics
+    for other, lines in grouped(_lines(table.family), lambda line: line["table"]).items():
+        same_values = columns(lines, values=True) == columns(own, values=True)
+        if same_values and columns(lines, values=False) != columns(own, values=False):
+            return other
+    return None
+
+
+@cache
 def _lines(family: str) -> list[_Line]:
     """Of the dissertation, whose digits the paper's own tables cut short."""
     own = (t for t in printed_tables().values() if t.family == family and not t.id.isdigit())
