@@ -11,7 +11,7 @@ import runs
 from playwright.sync_api import expect, sync_playwright
 from runs import needs_latex
 
-from reports import as_if_simulated
+from reports import CATALOGUE, as_if_simulated, committed
 from waldboot.reporting.article import Article
 
 AWKWARD = r"50% & a_b <script>alert(1)</script> $x$ \input{y} Pötscher Wałęsa"
@@ -128,23 +128,38 @@ def test_the_pdf_keeps_text_as_text(work, pdf):
         assert literal in text
 
 
-@needs_latex
-def test_nothing_in_the_pdf_is_under_8_points_or_in_the_margin(work, pdf):
-    log = (work / "logs/pdf.log").read_text(errors="replace")
-    assert not re.findall("Overfull.*|Float too large.*", log)
+def check_type_and_margins(pdf, log):
+    """No type is under 8 points, and none lies within 20 mm of an edge, but the page number."""
+    assert not re.findall("Overfull.*|Float too large.*", log.read_text(errors="replace"))
     # poppler rounds every measure to a whole number, so it gets the pages 30 times as large.
-    tenfold = ["-paperw", "5953", "-paperh", "8419", "-expand"]
-    runs.call(["pdftocairo", "-pdf", *tenfold, pdf, "large.pdf"], work)
-    runs.call(["pdftohtml", "-xml", "-i", "-zoom", "3", "large.pdf", "measures"], work)
-    zoom = 30
-    document = ElementTree.parse(work / "measures.xml")
-    sizes = [int(each.get("size")) / zoom for each in document.iter("fontspec")]
-    assert 8 <= min(sizes) < 8.2
-    margin = zoom * 72 * 20 / 25.4  # 20 mm
+    tenfold, zoom = ["-paperw", "5953", "-paperh", "8419", "-expand"], 30
+    runs.call(["pdftocairo", "-pdf", *tenfold, pdf, "large.pdf"], pdf.parent)
+    runs.call(["pdftohtml", "-xml", "-i", "-zoom", "3", "large.pdf", "measures"], pdf.parent)
+    document = ElementTree.parse(pdf.parent / "measures.xml")
+    assert 8 <= min(int(each.get("size")) / zoom for each in document.iter("fontspec")) < 8.2
+    margin = zoom * 72 * 20 / 25.4
     for page in document.iter("page"):
         for text in page.iter("text"):
-            left, width = int(text.get("left")), int(text.get("width"))
-            assert margin < left <= left + abs(width) < int(page.get("width")) - margin, text.text
+            for start, extent in (("left", "width"), ("top", "height")):
+                near, far = int(text.get(start)), int(text.get(start)) + int(text.get(extent))
+                room = int(page.get(extent)) - (margin if start == "left" else 0.7 * margin)
+                assert margin < near <= max(near, far) < room, (page.get("number"), text.text)
+
+
+@needs_latex
+def test_a_studys_pdf_has_no_small_type_and_nothing_in_the_margin(work, pdf):
+    check_type_and_margins(pdf, work / "logs/pdf.log")
+
+
+@needs_latex
+def test_nor_has_the_papers_pdf_whose_fonts_are_all_scalable(tmp_path):
+    tables = [committed(each) for each in CATALOGUE.collections["paper"]]
+    tex, figures = Article("", "snakemake --cores all paper", tables).tex(".")
+    for name, content in {"report.tex": tex.encode(), **figures}.items():
+        (tmp_path / name).write_bytes(content)
+    runs.call(["latexmk", "-pdf", "-halt-on-error", "report.tex"], tmp_path)
+    check_type_and_margins(tmp_path / "report.pdf", tmp_path / "report.log")
+    assert "Type 3" not in runs.call(["pdffonts", "report.pdf"], tmp_path)
 
 
 @needs_latex
