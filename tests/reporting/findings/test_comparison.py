@@ -3,10 +3,13 @@
 import re
 
 import pytest
+import runs
 from comparisons import made_up
 
 import reports
 from waldboot.methods.groups import catalogue
+from waldboot.presentation.canvas import Picture
+from waldboot.reporting.article import Article
 from waldboot.reporting.findings.group_tests import group_tests
 
 GOOD, SKEWED = [(0.05, 0.5)] * 20, range(10, 20)
@@ -126,3 +129,15 @@ def test_each_test_is_defined_with_its_source_and_brings_no_stranger(entry):
         assert author in text
     assert ("Chen and Qin" in text) == (entry.name == "chen_qin")
     assert "lognormal" not in text
+
+
+@runs.needs_latex
+@pytest.mark.slow
+def test_latex_sets_every_formula_and_caption_within_the_page(folder, monkeypatch):
+    monkeypatch.setattr(Picture, "files", lambda self, *formats: [b""] * len(formats))
+    table = made_up(dict.fromkeys(catalogue.entries(), UNEVEN[8:12]), FRESH, vary=design)
+    text, _ = Article("", "command", [table]).tex("figures")
+    (folder / "report.tex").write_text(r"\PassOptionsToPackage{demo}{graphicx}" + text)
+    log = runs.call(["pdflatex", "-halt-on-error", "report.tex"], folder)
+    assert "Overfull" not in log
+    assert "Krishnamoorthy and Yu (2004)" in runs.call(["pdftotext", "report.pdf", "-"], folder)
