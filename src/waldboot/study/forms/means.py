@@ -142,7 +142,7 @@ def _of_comparisons() -> dict[str, Form]:
         ]
 
     comparison = Form(
-        "Tests compared",
+        "Tests of equal means",
         "distribution m sizes sigmas correlation B",
         lines,
         "Each value is the rejection rate of a test, and all tests see the same data. It is a "
