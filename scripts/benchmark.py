@@ -2,7 +2,7 @@
 
 Usage: .venv/bin/python scripts/benchmark.py [PART ...]
 
-The parts are cells, rivals, cores, medians, data, wild and workflow. All run by default.
+The parts are cells, release, rivals, cores, medians, data, wild and workflow. All run by default.
 Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
@@ -20,10 +20,11 @@ import sys
 import warnings
 from collections.abc import Callable
 
-from benchmarks import cells, data, methods, rivals, workflow
+from benchmarks import cells, data, methods, release, rivals, workflow
 
 PARTS: dict[str, Callable[[], None]] = {
     "cells": cells.cells,
+    "release": release.release,
     "rivals": rivals.rivals,
     "cores": lambda: cells.cores(CORES),
     "medians": methods.medians,

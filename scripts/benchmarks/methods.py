@@ -40,6 +40,11 @@ def wild() -> None:
     )
 
 
+def our_medians(samples: Array, counts: resampling.Weights) -> Array:
+    centred = Median().centred(samples)
+    return centred.estimate + Median().resampled(centred, counts)
+
+
 def numpy_medians(samples: Array, indices: Any) -> list[Array]:
     return [np.median(sample[:, indices], axis=-1) for sample in samples]
 
@@ -50,9 +55,9 @@ def medians() -> None:
         counts = resampling.Weights(resampling.counts, n, 100, np.random.SeedSequence(1), keep=True)
         [(_, [block])] = counts.blocks()
         indices = np.array([np.repeat(np.arange(n), row) for row in block.astype(int)])
-        ours = partial(Median().resampled, samples, counts)
+        ours = partial(our_medians, samples, counts)
         theirs = partial(numpy_medians, samples, RNG.permuted(indices, axis=1))
-        if not np.array_equal(ours(), theirs()):
+        if not np.allclose(ours(), theirs(), rtol=0, atol=1e-14):
             sys.exit("The bootstrap medians differ from numpy's.")
         ratio = seconds(theirs) / seconds(ours)
         print(f"Medians, {m = }, {n = }, B = 100: {ratio:.0f} times faster than np.median")

@@ -19,6 +19,9 @@ CLUSTER_JOB_MINUTES = 3
 
 _log = logging.getLogger(__name__)
 
+# These let glibc reuse a batch's memory instead of mapping it afresh.
+MEMORY_REUSE = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
+
 
 class Dispatch:
     """Only a workflow that executes jobs writes or deletes anything, and only under the lock."""
@@ -34,9 +37,8 @@ class Dispatch:
         os.environ["WALDBOOT_PYTHON"] = sys.executable
         os.environ["WALDBOOT_CLIENT"] = client.__file__
         os.environ.pop(client.ADDRESS_VARIABLE, None)  # a cluster job inherits its workflow's
-        # These let glibc reuse a batch's memory instead of mapping it afresh.
-        os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
-        os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 << 20))
+        for name, value in MEMORY_REUSE.items():
+            os.environ.setdefault(name, value)
 
     @cached_property
     def writes(self) -> bool:

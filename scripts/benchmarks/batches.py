@@ -1,0 +1,35 @@
+"""Computes a batch for each line of its input, with whichever waldboot is first on the path.
+
+It answers with the batch's CPU time, the most memory that arrays took, and a digest of the runs.
+"""
+
+import hashlib
+import json
+import sys
+import time
+import tracemalloc
+from functools import lru_cache
+
+from waldboot.simulation import registry
+from waldboot.simulation.engine.runner import Runner
+
+
+@lru_cache(maxsize=1)
+def runner_of(cell: str, traced: bool) -> Runner:
+    """Kept from one batch to the next, with its resamples, as in a job."""
+    family, parameters = json.loads(cell)
+    return Runner(registry.family(family).model_validate(parameters), seed=1)
+
+
+for line in sys.stdin:
+    cell, number, traced = json.loads(line)
+    runner = runner_of(json.dumps(cell), traced)
+    if traced:
+        tracemalloc.start()
+    started = time.process_time()
+    runs = runner.compute(range(number * runner.batch, (number + 1) * runner.batch))
+    seconds, (_, peak) = time.process_time() - started, tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    outcomes = [values.tobytes() for _, values in sorted(runs.successful().items())]
+    digest = hashlib.sha256(b"".join([runs.failed.tobytes(), *outcomes])).hexdigest()
+    print(json.dumps([seconds, peak, digest]), flush=True)
