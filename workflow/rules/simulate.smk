@@ -6,6 +6,7 @@ rule simulate:
         str(paths.manifest("{job}")),
     log:
         "logs/simulate/{job}.log",
+    priority: lambda wildcards: plan.job_priority(wildcards.job)
     conda:
         plan.environment
     threads: 1

@@ -17,6 +17,7 @@ for table in plan.tables:
             [file for kind, file in plan.table_outputs(table).items() if kind != "html"],
         log:
             f"logs/tables/{table}.log",
+        priority: plan.table_priority(table)
         retries: 0
         localrule: True
         conda:

@@ -8,6 +8,7 @@ import argparse
 import atexit
 import contextlib
 import functools
+import heapq
 import inspect
 import logging
 import os
@@ -171,6 +172,27 @@ class Invocation:
 
         logger.addFilter(notice)
         atexit.register(say)
+
+    def finished(self, rules: Iterable[str]) -> Callable[[], bool]:
+        """A function that says whether these rules have no job left to do."""
+        dag, names = self._workflow.dag, set(map(self.rule_name, rules))
+        jobs = [job for job in dag.needrun_jobs() if job.rule.name in names]
+        return lambda: all(map(dag.finished, jobs))
+
+    def heed_priorities(self) -> None:
+        """With --scheduler-subsample, Snakemake picks among a random few of the waiting jobs.
+
+        Those of the highest priority are added to the few.
+        """
+        scheduler = self._workflow.scheduler
+        select = scheduler.job_selector
+
+        def job_selector(few: Iterable[Any]) -> Any:
+            urgent = (job for job in scheduler.open_jobs if job.priority > 0)
+            first = heapq.nlargest(scheduler.subsample or 0, urgent, key=lambda job: job.priority)
+            return select({*few, *first})
+
+        scheduler.job_selector = job_selector
 
     def lift_local_rate_limit(self) -> None:
         """Under its limit on jobs a second, Snakemake keeps a timer going for each job done.

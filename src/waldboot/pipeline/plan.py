@@ -22,6 +22,7 @@ from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
 from waldboot.study.published import LAYOUTS, printed_tables
 from waldboot.study.spec.models import Settings
 
+_FIRST_TARGET = "paper"
 _NO_CONDA = (
     "waldboot's jobs run in the Python environment of Snakemake itself, so no conda environment "
     "is made for them. To use conda, create one from environment.yml and start Snakemake in it."
@@ -93,6 +94,17 @@ class Plan:
             return self._dispatch.sizing.resources(self._job(name), attempt)[resource]
 
         return lambda wildcards, attempt: amount(wildcards.job, attempt)
+
+    @reported
+    def job_priority(self, name: str) -> int:
+        if self._invocation.is_cluster_job:
+            return 0
+        users = map(self._schedule.users, self._job(name).demands)
+        return max(self.table_priority(each) for tables in users for each in tables)
+
+    def table_priority(self, table_id: str) -> int:
+        """The paper's own tables come first."""
+        return int(table_id in self._catalogue.collections.get(_FIRST_TARGET, ()))
 
     def caption(self, table_id: str) -> str:
         """As one line of HTML, since `snakemake --report` escapes nothing."""
@@ -167,11 +179,22 @@ class Plan:
     @reported
     def start(self) -> None:
         self._invocation.lift_local_rate_limit()
+        self._invocation.heed_priorities()
         at_exit.enter_context(serving())
         for name in self._schedule.pending:  # so that a manifest shows that its job has ended
             paths.manifest(name).unlink(missing_ok=True)
         if self._schedule.pending:
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
+            self._announce_first(self._progress)
+
+    def _announce_first(self, progress: Progress) -> None:
+        """Where the paper's tables are all asked for, and other cells will still be running."""
+        first = self._catalogue.collections[_FIRST_TARGET]
+        asked = {table.id for table in self._selection.tables()}
+        if asked.issuperset(first) and not all(map(self.job_priority, self._schedule.pending)):
+            news = f"Tables {first[0]}–{first[-1]} of the paper are ready in {paths.TABLES}."
+            rules = (selection.TABLE_TARGET + each for each in first)
+            progress.announce(news, self._invocation.finished(rules))
 
     def finish(self, succeeded: bool) -> None:
         self._invocation.succeeded = succeeded
@@ -238,7 +261,9 @@ class Plan:
             writes=self._dispatch.writes,
             keeps_going=invocation.keeps_going,
         )
-        schedule.add(self._selection.tables())
+        tables = self._selection.tables()
+        schedule.add(each for each in tables if self.table_priority(each.id))  # packed apart
+        schedule.add(tables)
         return schedule
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from typing import Any
 
 from waldboot.pipeline import paths
@@ -28,6 +28,8 @@ class Progress:
         self._logger = invocation.logger
         self._started = self._checked = time.monotonic()
         self._line = ""
+        self._news = ""
+        self._is_true: Callable[[], bool] = lambda: False
         self._terminal: Any = None
         for handler in self._logger.handlers:
             stream = getattr(handler, "stream", None)
@@ -36,6 +38,11 @@ class Progress:
                 handler.addFilter(self._on_terminal)
         self._logger.addFilter(self._on_record)
         self._show()
+
+    def announce(self, news: str, is_true: Callable[[], bool]) -> None:
+        """Say `news` once, on a line that stays, as soon as it is true."""
+        self._news, self._is_true = news, is_true
+        self._tell()
 
     def close(self) -> None:
         self._update()
@@ -49,7 +56,15 @@ class Progress:
         due = time.monotonic() > self._checked + len(self._left) / 1000
         if getattr(record, "event", None) == "progress" and due:
             self._update()
+        self._tell()  # Snakemake logs its progress before it counts the job as finished
         return True
+
+    def _tell(self) -> None:
+        if (news := self._news) and self._is_true():
+            self._news = ""
+            if self._terminal:
+                self._write(f"{news}\n")
+            self._logger.info(news)
 
     def _on_terminal(self, record: logging.LogRecord) -> bool:
         important = record.levelno >= logging.WARNING
