@@ -39,11 +39,12 @@ def test_the_stopping_counts_are_the_first_beyond_the_risk_in_scipy_s_law(level,
 
 
 @pytest.mark.parametrize("resamples", [1000, 2, 3, 21, 48, 49, 97])
-def test_the_decisions_are_those_of_numpy_s_quantile_of_all_distances(rng, resamples):
+@pytest.mark.parametrize("worth_a_look", [0, 30_000])
+def test_the_decisions_are_those_of_numpy_s_quantile_of_all_distances(rng, resamples, worth_a_look):
     distances, levels = rng.chisquare(3, (2, 500, resamples)), (0.95, 0.5)
     statistics = rng.chisquare(3, (2, 500)) * rng.choice([1, 3], 500)
     tests = list(map(pending, statistics, levels))
-    found = stopping.early_rejections(tests, Known(distances), resamples)
+    found = stopping.early_rejections(tests, Known(distances), resamples, worth_a_look)
     for flags, statistic, own, level in zip(found, statistics, distances, levels, strict=True):
         np.testing.assert_array_equal(flags, statistic > np.quantile(own, level, axis=-1))
 

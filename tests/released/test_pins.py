@@ -14,6 +14,7 @@ import pytest
 
 from waldboot import __version__
 from waldboot.methods import reference_laws
+from waldboot.methods.groups import decisions
 from waldboot.simulation.engine import runner
 from waldboot.study.catalogue import load_catalogue
 
@@ -21,7 +22,7 @@ from waldboot.study.catalogue import load_catalogue
 SIMULATED, ANALYSED = 1e-4, 1e-7
 WORDED = ("notes", "warnings", "verdict", "description")  # whose words may change
 
-EARLY = pins.RELEASES / "early-stopping"
+EARLY = ("early-stopping", "shortcuts")  # the folders whose cells can stop early
 TABLES = {table.id: (folder, table) for folder in pins.FOLDERS for table in pins.tables(folder)}
 COMMANDS = {
     line: expected
@@ -91,11 +92,13 @@ def test_a_cell_has_the_released_runs_statistics_and_cutoffs(folder, stores, tab
     check_table(table_id, stores)
 
 
-@pytest.mark.parametrize("table", pins.tables(EARLY), ids=lambda table: table.id)
-def test_a_cell_that_stops_early_has_the_released_runs(folder, stores, table):
+@pytest.mark.parametrize("table_id", [each for each in TABLES if TABLES[each][0].name in EARLY])
+def test_a_cell_that_stops_early_has_the_released_runs(folder, stores, monkeypatch, table_id):
+    release, table = TABLES[table_id]
+    monkeypatch.setattr(decisions, "LEAST_WORK", 0)  # the pinned cells are small
     for demand in table.demands:
         demand.fulfil()
-    check_runs(table, stores[EARLY])
+    check_runs(table, stores[release])
 
 
 @pytest.mark.parametrize("line", COMMANDS)

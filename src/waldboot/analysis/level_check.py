@@ -14,7 +14,7 @@ from waldboot.analysis.settings import Settings, checked_count
 from waldboot.methods import levels
 from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import MAX_DIMENSION
-from waldboot.methods.groups import catalogue
+from waldboot.methods.groups import catalogue, decisions
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.resampler import Resampler, sharing_limit
@@ -104,19 +104,17 @@ class _Resampled(BuiltInCell):
         counts = [
             resampler.counts(n, self.conventions.n_resamples, np.float64) for n in self._sizes
         ]
-        batch, runs, outcomes = (
-            Batch(data, counts, self.conventions, resampler, hypothesis=self.hypothesis),
-            len(data[0]),
-            {},
-        )
-        for name in self.tests:
+        batch = Batch(data, counts, self.conventions, resampler, hypothesis=self.hypothesis)
+        runs = len(data[0])
+        outcomes: dict[str, Any] = {}
+        for names in [self.tests] if runs > 1 else [[name] for name in self.tests]:
             try:
-                outcomes[name], done = rejects(catalogue.find(name).compute(batch)), True
+                found, done = decisions.rejections(batch, names, rejects), True
             except ArithmeticError:
                 if runs > 1:
                     raise  # the runner then takes the runs one at a time
-                outcomes[name], done = np.zeros(1, dtype=bool), False
-            outcomes[f"{name}_done"] = np.full(runs, done)
+                found, done = {names[0]: np.zeros(1, dtype=bool)}, False
+            outcomes |= found | {f"{name}_done": np.full(runs, done) for name in names}
         return outcomes
 
     def measures(self) -> Sequence[Measure]:

@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 import scipy
 
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, count_true
 from waldboot.methods.quantiles import quantile
 
 TIE = 1e-6  # distances this close, relatively, are tied, as those of medians often are
@@ -106,9 +106,7 @@ class RankedLaw(ObservedLaw):
 
     def p_value(self, statistic: Array) -> Array:
         bound = ((1 - TIE) * np.asarray(statistic)).astype(self.distances.dtype)
-        # Counting bits is several times faster than summing flags.
-        bits = np.packbits(self.distances >= bound[..., None], axis=-1)
-        count = np.bitwise_count(bits).sum(axis=-1, dtype=np.int64)
+        count = count_true(self.distances >= bound[..., None])
         return (1 + count) / (self.distances.shape[-1] + 1)
 
 

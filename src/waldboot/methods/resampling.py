@@ -72,18 +72,18 @@ class Weights:
         return iter(self._kept) if self.keep else self._draw()
 
     def rows(self, resamples: slice) -> Array:
-        """Some consecutive resamples of the first set, (resamples, n)."""
+        """Some consecutive resamples of each set, (sets, resamples, n)."""
         parts = [
-            block[0, max(0, resamples.start - own.start) : resamples.stop - own.start]
+            block[:, max(0, resamples.start - own.start) : resamples.stop - own.start]
             for own, block in self.blocks()
             if own.start < resamples.stop and resamples.start < own.stop
         ]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
     @cached_property
     def mean(self) -> Array:
-        """The mean of the first set's resamples, (1, n)."""
-        total = sum(block[0].sum(axis=0, keepdims=True) for _, block in self.blocks())
+        """The mean of each set's resamples, (sets, 1, n)."""
+        total = sum(block.sum(axis=1, keepdims=True) for _, block in self.blocks())
         return np.divide(total, self.n_resamples)
 
     @cached_property

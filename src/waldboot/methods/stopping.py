@@ -13,13 +13,12 @@ from typing import Protocol
 
 import numpy as np
 
-from waldboot.methods.arrays import Array, Flags, Integers
+from waldboot.methods.arrays import Array, Flags, Integers, count_true
 from waldboot.methods.quantiles import quantile
 
 RISK = 1e-12  # the most chance that one look at one test decides it otherwise than all B would
-FEWEST_RESAMPLES = 200  # with fewer, the looks cost about as much as they save
+FEWEST_RESAMPLES = 100  # with fewer, the looks cost about as much as they save
 
-_FIRST_LOOK = 48
 _MOST_TIES = 0.01  # with more of the first distances tied, most batches would end in a close call
 
 
@@ -54,37 +53,53 @@ class OpenRuns(Protocol):
         """Close all open runs but those at these positions."""
 
 
-def early_rejections(tests: Sequence[PendingTest], runs: OpenRuns, n_resamples: int) -> Flags:
-    """Whether each statistic exceeds its quantile of all the distances, (tests, runs)."""
-    low, high = np.array([test.low for test in tests]), np.array([test.high for test in tests])
-    rejects, undecided = np.zeros(low.shape, dtype=bool), np.ones(low.shape, dtype=bool)
-    open_runs = np.arange(low.shape[-1])
-    distances = runs.distances(slice(0, min(_FIRST_LOOK, n_resamples)))
+def early_rejections(
+    tests: Sequence[PendingTest], runs: OpenRuns, n_resamples: int, worth_a_look: float = 0
+) -> Flags:
+    """Whether each statistic exceeds its quantile of all the distances, (tests, runs).
+
+    A look is left out unless the open runs, together, gain `worth_a_look` resamples before it.
+    """
+    first_look = _next_look(0, worth_a_look / len(tests[0].low), n_resamples)
+    distances = runs.distances(slice(0, first_look))
+    # These three have a row for each test, and a column for each open run.
+    low = np.array([test.low for test in tests], distances.dtype)
+    high = np.array([test.high for test in tests], distances.dtype)
+    undecided = np.ones(low.shape, dtype=bool)
+    rejects, open_runs = ~undecided, np.arange(low.shape[-1])
     if np.mean((low[..., None] <= distances) & (distances <= high[..., None])) > _MOST_TIES:
         raise CloseCallError
 
     while (seen := distances.shape[-1]) < n_resamples:
         bounds = np.array([stopping_counts(test.level, seen, n_resamples) for test in tests])
-        accepting = (distances > high[:, open_runs, None]).sum(axis=-1) >= bounds[:, :1]
-        rejecting = (distances >= low[:, open_runs, None]).sum(axis=-1) <= bounds[:, 1:]
-        rejects[:, open_runs] |= rejecting & undecided[:, open_runs]
-        undecided[:, open_runs] &= ~(accepting | rejecting)
-        still_open = np.flatnonzero(undecided[:, open_runs].any(axis=0))
-        if not len(still_open):
+        accepting = count_true(distances > high[..., None]) >= bounds[:, :1]
+        rejecting = count_true(distances >= low[..., None]) <= bounds[:, 1:]
+        rejects[:, open_runs] |= rejecting & undecided
+        undecided &= ~(accepting | rejecting)
+        if not len(left := np.flatnonzero(undecided.any(axis=0))):
             return rejects
-        runs.keep(still_open)
-        open_runs = open_runs[still_open]
-        further = runs.distances(slice(seen, min(2 * seen, n_resamples)))
-        distances = np.concatenate([distances[:, still_open], further], axis=-1)
+        runs.keep(left)
+        low, high, undecided = low[:, left], high[:, left], undecided[:, left]
+        look = _next_look(seen, worth_a_look / len(left), n_resamples)
+        further = runs.distances(slice(seen, look))
+        open_runs, distances = open_runs[left], np.concatenate([distances[:, left], further], -1)
 
-    cutoffs = np.array(
-        [quantile(own, test.level) for own, test in zip(distances, tests, strict=True)]
-    )
-    rejecting, accepting = cutoffs < low[:, open_runs], cutoffs > high[:, open_runs]
-    if (undecided[:, open_runs] & ~(accepting | rejecting)).any():
+    cutoffs = np.array([quantile(x, test.level) for x, test in zip(distances, tests, strict=True)])
+    if (undecided & (low <= cutoffs) & (cutoffs <= high)).any():
         raise CloseCallError
-    rejects[:, open_runs] |= rejecting & undecided[:, open_runs]
+    rejects[:, open_runs] |= (cutoffs < low) & undecided
     return rejects
+
+
+@cache
+def looks(n_resamples: int) -> list[int]:
+    """After how many resamples a test may stop: 48, 72, 96, 144, …, while many are left."""
+    steps = range(n_resamples.bit_length())
+    return [look for k in steps for look in (48 << k, 72 << k) if look < 0.9 * n_resamples]
+
+
+def _next_look(seen: int, least_more: float, n_resamples: int) -> int:
+    return next((look for look in looks(n_resamples) if look > seen + least_more), n_resamples)
 
 
 @cache

@@ -30,7 +30,10 @@ CELLS = [
     TwoSample(m=2, n1=60, n2=70, B=401, delta=0.2, dispersion=((2, 0.5), (0.5, 1))),
     Anova(sizes=(80, 80, 90, 90), means=(0.3, 0, 0, 0), distribution="type2", B=400),
     HdOneSample(n=40, m=3, B=800, delta=0.2),
-    HdManova(m=3, sizes=(70, 80), B=500),
+    HdOneSample(n=20, m=60, B=100, cov_type="3", alpha=0.1),  # its batch has several sets
+    HdManova(m=3, sizes=(70, 80), B=500, dispersion="diagonal"),
+    HdManova(m=30, sizes=(8, 9, 12), sigmas=(1, 2, 3), deltas=(1, 1, 1), B=100, alpha=0.3),
+    HdManova(m=4, sizes=(8, 9), distribution="lognormal", last_unscaled=True, B=200),
 ]
 
 
@@ -44,6 +47,7 @@ def stopped(monkeypatch):
         return batches[-1]
 
     monkeypatch.setattr(stopping, "early_rejections", watched)
+    monkeypatch.setattr(decisions, "LEAST_WORK", 0)
     return batches
 
 
@@ -66,7 +70,7 @@ def batch_of(samples, resamples, dtype=np.float32, dispersion="identity", **opti
 
 
 def assert_batch_as_in_full(batch):
-    for name, flags in decisions.rejections(batch, TESTS).items():
+    for name, flags in decisions.rejections(batch, TESTS, lambda test: test.rejects).items():
         np.testing.assert_array_equal(flags, catalogue.find(name).compute(batch).rejects)
 
 
@@ -83,7 +87,7 @@ def test_choices_that_need_all_resamples_keep_them(choice, monkeypatch, stopped)
 
 
 @pytest.mark.parametrize("values", [2, 5, 100])
-def test_tied_data_have_the_flags_of_the_full_bootstrap(values, monkeypatch):
+def test_tied_data_have_the_flags_of_the_full_bootstrap(values, monkeypatch, stopped):
     monkeypatch.setitem(DISTRIBUTIONS, "tied", lambda rng, shape: rng.integers(values, size=shape))
     cell = Manova(m=1, sizes=(30, 30), B=400, distribution="tied")
     assert_as_in_full(cell, monkeypatch, runs=1000)
@@ -125,6 +129,11 @@ def test_a_statistic_that_is_moved_onto_its_cutoff_is_decided_by_the_full_bootst
         first[0] += gap * (np.sqrt(test.cutoff / test.statistic)[0] * (1 + ulps * 1e-8) - 1)
         assert_batch_as_in_full(batch_of([first, last], 400))
     assert not stopped
+
+
+def test_a_batch_too_small_to_gain_keeps_all_resamples(monkeypatch):
+    monkeypatch.setattr(stopping, "early_rejections", None)
+    assert not Runner(Manova(m=1, sizes=(30, 30), B=400), 1).compute(range(100)).failed.any()
 
 
 def test_a_matrix_that_magnifies_rounding_widens_the_close_calls(rng, stopped):

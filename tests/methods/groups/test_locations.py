@@ -9,8 +9,16 @@ from waldboot.methods.groups.locations import Median, TrimmedMean
 from waldboot.methods.resampling import Weights, counts
 
 
-def weights(n, scheme=counts, **options):
-    return Weights(scheme, n, 25, np.random.SeedSequence(2), **options)
+def weights(n, scheme=counts, resamples=25, **options):
+    return Weights(scheme, n, resamples, np.random.SeedSequence(2), **options)
+
+
+def uncentred(location, sample, drawn):
+    """Its resampled estimates from the sample itself, so that they can be compared exactly."""
+    ranked = location.centred(sample)
+    values = np.take_along_axis(sample, ranked.order, axis=-1)
+    np.testing.assert_array_equal(values - ranked.estimate, ranked.values)
+    return location.resampled(ranked._replace(values=values), drawn)
 
 
 def on_resamples(statistic, sample, drawn):
@@ -24,7 +32,7 @@ def test_bootstrap_medians_equal_numpy_medians_of_the_same_resamples(rng, n, tie
     sample = rng.normal(size=(4, 3, n)).astype(dtype)
     sample = sample.round() if tied else sample
     drawn = weights(n, sets=2, dtype=dtype, block_bytes=160 * n)
-    found = Median().resampled(sample, drawn)
+    found = uncentred(Median(), sample, drawn)
     for run in range(4):
         expected = on_resamples(np.median, sample[run], literal.matrix_of(drawn, run // 2))
         np.testing.assert_array_equal(found[run], expected)
@@ -34,19 +42,32 @@ def test_bootstrap_medians_equal_numpy_medians_of_the_same_resamples(rng, n, tie
 
 
 @pytest.mark.parametrize("n", [5, 126, 200, 251, 300])
-def test_medians_survive_resamples_that_repeat_a_single_case(rng, n):
+@pytest.mark.parametrize("resamples", [24, 25])
+def test_medians_survive_resamples_that_repeat_a_single_case(rng, n, resamples):
     sample = np.sort(rng.normal(size=(1, n))) * [[1], [-1]]
     drawn = weights(
-        n, lambda rng, resamples, n: n * np.eye(n, dtype=int)[np.arange(resamples) % 2 - 1]
+        n,
+        lambda rng, resamples, n: n * np.eye(n, dtype=int)[np.arange(resamples) % 2 - 1],
+        resamples,
     )
     expected = on_resamples(np.median, sample, literal.matrix_of(drawn))
-    np.testing.assert_array_equal(Median().resampled(sample, drawn), expected)
+    np.testing.assert_array_equal(uncentred(Median(), sample, drawn), expected)
+
+
+@pytest.mark.parametrize("n", [40, 300])
+@pytest.mark.parametrize("first", [0, 1e15, -1e300])
+def test_values_that_differ_only_in_their_last_bits_are_sorted_exactly(rng, n, first):
+    sample = 1 + np.finfo(float).eps * rng.integers(1000, size=(3, n))
+    sample[:, 0] = first
+    order = Median().centred(sample).order
+    np.testing.assert_array_equal(np.take_along_axis(sample, order, axis=-1), np.sort(sample))
+    np.testing.assert_array_equal(np.sort(order), np.indices(order.shape)[1])
 
 
 def test_medians_of_more_coordinates_than_fit_one_tile(rng):
-    sample, drawn = rng.normal(size=(12_000, 6)), weights(6)
+    sample, drawn = rng.normal(size=(24_000, 6)), weights(6)
     expected = on_resamples(np.median, sample, literal.matrix_of(drawn))
-    np.testing.assert_array_equal(Median().resampled(sample, drawn), expected)
+    np.testing.assert_array_equal(uncentred(Median(), sample, drawn), expected)
 
 
 @given(st.integers(0, 10**6), st.integers(2, 40), st.floats(0, 0.49))
@@ -57,7 +78,7 @@ def test_trimmed_means_equal_scipy(seed, n, proportion):
     expected = on_resamples(
         lambda x, axis: stats.trim_mean(x, proportion), sample, literal.matrix_of(drawn)
     )
-    np.testing.assert_allclose(location.resampled(sample, drawn), expected, atol=1e-12)
+    np.testing.assert_allclose(uncentred(location, sample, drawn), expected, atol=1e-12)
     np.testing.assert_allclose(
         location.estimate(sample)[:, 0], stats.trim_mean(sample.T, proportion), atol=1e-12
     )
@@ -74,5 +95,5 @@ def test_the_median_of_a_resample_that_holds_only_the_upper_half(n):
         return np.tile(2 * (np.arange(n) >= n // 2), (count, 1))
 
     sample = np.arange(n, dtype=float)[None]
-    found = Median().resampled(sample, weights(n, upper_half_twice))
+    found = uncentred(Median(), sample, weights(n, upper_half_twice))
     np.testing.assert_allclose(found, np.median(sample[0, n // 2 :]))

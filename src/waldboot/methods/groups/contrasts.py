@@ -33,8 +33,8 @@ class Groups:
         if min(self.sizes, default=0) < 2:
             raise ValueError(f"each group needs two or more cases, but the sizes are {self.sizes}")
         self.location = location or Mean()
-        self._centres = [self.location.estimate(sample) for sample in samples]
-        self.locations = self._shifted(self._centres)
+        self._centred = [self.location.centred(sample) for sample in samples]
+        self.locations = self._shifted([each.estimate for each in self._centred])
         self.contrasts = against_last(self.locations)[..., 0]
 
     @property
@@ -52,7 +52,7 @@ class Groups:
 
     def bootstrap(self, counts: Sequence[Weights]) -> BootstrapSample:
         """The contrasts when each group is resampled by its own counts."""
-        pairs = zip(self._about_location, progress.steps(counts), strict=True)
+        pairs = zip(self._centred, progress.steps(counts), strict=True)
         shifts = [self.location.resampled(sample, weights) for sample, weights in pairs]
         return BootstrapSample(self.contrasts, against_last(shifts))
 
@@ -60,12 +60,6 @@ class Groups:
     def variances(self) -> list[Array]:
         """Each group's sample variances, (..., m)."""
         return [np.vecdot(each, each) / (each.shape[-1] - 1) for each in self.about_mean]
-
-    @cached_property
-    def contrast_variances(self) -> Array:
-        """The variances of the mean contrasts, (..., g), from each group's own variances."""
-        *others, last = (each / n for n, each in zip(self.sizes, self.variances, strict=True))
-        return np.concatenate([each + last for each in others] or [last], axis=-1)
 
     @cached_property
     def pooled_dispersion(self) -> Matrix:
@@ -83,7 +77,7 @@ class Groups:
     @cached_property
     def diagonal_dispersion(self) -> Diagonal:
         """The diagonal of `per_group_dispersion`."""
-        return Diagonal(self.contrast_variances)
+        return Diagonal(contrast_variances(self.variances, self.sizes))
 
     def _shifted(self, arrays: Sequence[Array]) -> Sequence[Array]:
         if self._shifts is None:
@@ -93,15 +87,10 @@ class Groups:
         return [first + self._shifts, *(np.broadcast_to(x, (count, *x.shape)) for x in others)]
 
     @cached_property
-    def _about_location(self) -> list[Array]:
-        """Centred samples, which lose no digits in a float32 product."""
-        return [each - centre for each, centre in zip(self._samples, self._centres, strict=True)]
-
-    @cached_property
     def about_mean(self) -> list[Array]:
         if self.location == Mean():
-            return self._about_location
-        return [sample - Mean().estimate(sample) for sample in self._samples]
+            return [each.values for each in self._centred]
+        return [Mean().centred(sample).values for sample in self._samples]
 
     @cached_property
     def covariances(self) -> list[Array]:
@@ -112,6 +101,12 @@ def pooled(spreads: Sequence[Array], sizes: Sequence[int]) -> Array:
     """Variances or covariance matrices, averaged by their degrees of freedom."""
     total = sum((n - 1) * spread for n, spread in zip(sizes, spreads, strict=True))
     return np.divide(total, sum(sizes) - len(sizes))
+
+
+def contrast_variances(variances: Sequence[Array], sizes: Sequence[int]) -> Array:
+    """Those of the mean contrasts, (..., g), from each group's own variances, (..., m)."""
+    *others, last = (each / n for n, each in zip(sizes, variances, strict=True))
+    return np.concatenate([each + last for each in others] or [last], axis=-1)
 
 
 def contrast_covariance(of_locations: Sequence[Array]) -> Array:

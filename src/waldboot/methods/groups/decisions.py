@@ -4,9 +4,11 @@ The three bootstrap tests of Rajapaksha and Olive then stop early. Their decisio
 full bootstrap, to which a batch returns whenever rounding might matter.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,47 +16,80 @@ from waldboot.methods import stopping
 from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.methods.dispersion import Dispersion
 from waldboot.methods.groups import catalogue, wald
-from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.contrasts import Groups, against_last
+from waldboot.methods.groups.batch import Batch, Conventions
+from waldboot.methods.groups.contrasts import Groups, against_last, contrast_variances
 from waldboot.methods.groups.locations import Mean
 from waldboot.methods.reference_laws import TIE
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import Weights
 from waldboot.methods.stopping import CloseCallError, PendingTest
 
+Rule = Callable[[WaldTest], Flags]
+"""Says whether a test rejects. It may depart from `WaldTest.rejects` only in a tie."""
+
+LEAST_WORK = 3e7  # the multiplications of a batch that gains. Half as many repay one look
+
 _STOPPING_EARLY = ("bootstrap_cutoff", *wald.RegionTests._fields)
 _LARGEST_SQUARE = 1e24  # beyond it or its inverse, float32 might overflow or underflow
 
 
-def rejections(
-    batch: Batch,
-    names: Sequence[str],
-    rejects: Callable[[WaldTest], Flags] = lambda test: test.rejects,
-) -> dict[str, Flags]:
-    """For each of these tests of the catalogue, what `rejects` says of it."""
+def rejections(batch: Batch, names: Sequence[str], rule: Rule) -> dict[str, Flags]:
+    """Whether each of these tests of the catalogue rejects, in each run."""
     early: dict[str, Flags] = {}
-    if (stoppable := [name for name in names if name in _STOPPING_EARLY]) and _gains(batch):
-        with suppress(CloseCallError):
-            early = _early_rejections(batch, stoppable)
+    if (stoppable := [name for name in names if name in _STOPPING_EARLY]) and _can_stop(batch):
+        with suppress(CloseCallError, ArithmeticError):  # the full bootstrap names any failure
+            [early] = _early_rejections(batch, stoppable, [_own_units(batch)])
     return {
-        name: early[name] if name in early else rejects(catalogue.find(name).compute(batch))
+        name: early[name] if name in early else rule(catalogue.find(name).compute(batch))
         for name in names
     }
 
 
-def _gains(batch: Batch) -> bool:
-    """A median's PR centre and the bootstrap dispersion need all B resamples.
+def raw_and_standardized(batch: Batch, rule: Rule) -> list[dict[str, Flags]]:
+    """The PR and BR tests' rejections, and those once each group is divided by its own deviations.
 
-    Where few runs share their counts, drawing those costs more than all that stopping could save.
+    Dividing a group divides its resampled means, so with C = I the same sums serve both.
     """
-    conventions, choice = batch.conventions, batch.conventions.dispersion
+    names = wald.RegionTests._fields
+    if _can_stop(batch) and _is_named(batch.conventions, "identity"):
+        with suppress(CloseCallError, ArithmeticError):
+            deviations = [np.sqrt(each)[..., None] for each in batch.means.variances]
+            return _early_rejections(batch, names, [_own_units(batch), deviations])
+    standardized = [group / group.std(axis=-1, ddof=1, keepdims=True) for group in batch.samples]
+    raw = rejections(batch, names, rule)
+    return [raw, rejections(replace(batch, samples=standardized), names, rule)]
+
+
+def share_of_work(conventions: Conventions, runs: int, m: int, sizes: Sequence[int]) -> float:
+    """Roughly what share of its resampling is left to a batch of this shape under a true null.
+
+    A median's PR centre and the bootstrap dispersion need all B resamples, and in a small batch
+    the looks would cost more than they save. Otherwise the resamples that are used grow as √B.
+    """
+    resamples = conventions.n_resamples
+    needs_all = conventions.location != Mean() or _is_named(conventions, "bootstrap")
+    work = runs * resamples * _work_of_a_resample(m, sizes)
+    if needs_all or resamples < stopping.FEWEST_RESAMPLES or work < LEAST_WORK:
+        return 1
+    return min(0.9, 9 / math.sqrt(resamples))
+
+
+def _work_of_a_resample(m: int, sizes: Sequence[int]) -> int:
+    """In multiplications. Measuring a mean takes about 60, beside the n that form it."""
+    return m * sum(n + 60 for n in sizes)
+
+
+def _can_stop(batch: Batch) -> bool:
+    runs, m, _ = batch.samples[0].shape
     return (
-        conventions.n_resamples >= stopping.FEWEST_RESAMPLES
-        and conventions.location == Mean()
-        and not (isinstance(choice, str) and choice == "bootstrap")
-        and batch.shifts is None
-        and all(counts.keep and counts.sets == 1 for counts in batch.counts)
+        batch.shifts is None
+        and all(counts.keep for counts in batch.counts)
+        and share_of_work(batch.conventions, runs, m, [counts.n for counts in batch.counts]) < 1
     )
+
+
+def _is_named(conventions: Conventions, dispersion: str) -> bool:
+    return isinstance(conventions.dispersion, str) and conventions.dispersion == dispersion
 
 
 @dataclass
@@ -63,6 +98,14 @@ class _Region:
 
     dispersion: Dispersion
     bias: Array | None
+
+    def statistic(self, estimate: Array, variances: Array, rounding: float) -> tuple[Array, Array]:
+        """Its bounds, given the estimate's variances and the rounding in standard errors."""
+        centre = estimate if self.bias is None else estimate + self.bias
+        distance = np.sqrt(self.dispersion.squared_distance(centre)[..., 0])
+        typical = np.sqrt(_within_range(self.dispersion.mean_squared_distance(variances)))
+        slack = rounding * typical + TIE * distance
+        return np.maximum(distance - slack, 0) ** 2, (distance + slack) ** 2
 
     def distances(self, deviations: Array) -> Array:
         centred = deviations if self.bias is None else deviations - self.bias
@@ -73,51 +116,98 @@ class _Region:
         return _Region(self.dispersion.of_runs(runs), bias)
 
 
+@dataclass
+class _Measurement:
+    """Some regions, and for each group the factors (runs, m, 1) that turn its sums into means."""
+
+    factors: list[Array]
+    regions: list[_Region]
+
+    def contrasts(self, sums: Sequence[Array]) -> Array:
+        return against_last([x * factor for x, factor in zip(sums, self.factors, strict=True)])
+
+    def distances(self, sums: Sequence[Array]) -> list[Array]:
+        deviations = self.contrasts(sums)
+        return [region.distances(deviations) for region in self.regions]
+
+    def of_runs(self, runs: Integers) -> "_Measurement":
+        factors = [factor[runs] for factor in self.factors]
+        return _Measurement(factors, [region.of_runs(runs) for region in self.regions])
+
+
 class _OpenRuns:
-    """The centred samples of the undecided runs, and the regions that measure their resamples."""
+    """The centred samples of the undecided runs, and the measurements of their resamples."""
 
-    def __init__(self, groups: Groups, counts: Sequence[Weights]) -> None:
+    def __init__(self, centred: Sequence[Array], counts: Sequence[Weights]) -> None:
         self._counts = counts
-        self._samples = [each.astype(counts[0].dtype, copy=False) for each in groups.about_mean]
-        self.regions: list[_Region] = []
+        self._samples = [each.astype(counts[0].dtype, copy=False) for each in centred]
+        # Where the runs of each set of resamples start, and where the last ones end.
+        self._starts = np.arange(counts[0].sets + 1) * len(centred[0]) // counts[0].sets
+        self.measurements: list[_Measurement] = []
 
-    def bias(self) -> Array:
-        """The mean of all B replicates, less the estimate, which the mean counts give at once."""
-        return self._contrasts([counts.mean for counts in self._counts])
+    def mean_sums(self) -> list[Array]:
+        """Each group's sums, averaged over all B resamples, which the mean counts give at once."""
+        return list(map(self._sums, self._samples, [each.mean for each in self._counts]))
 
     def distances(self, resamples: slice) -> Array:
-        deviations = self._contrasts([counts.rows(resamples) for counts in self._counts])
-        return np.array([region.distances(deviations) for region in self.regions])
+        sums = list(map(self._sums, self._samples, [each.rows(resamples) for each in self._counts]))
+        return np.concatenate([each.distances(sums) for each in self.measurements])
 
     def keep(self, runs: Integers) -> None:
         if len(runs) < len(self._samples[0]):
             self._samples = [each[runs] for each in self._samples]
-            self.regions = [region.of_runs(runs) for region in self.regions]
+            self._starts = np.searchsorted(runs, self._starts)
+            self.measurements = [each.of_runs(runs) for each in self.measurements]
 
-    def _contrasts(self, counts: Sequence[Array]) -> Array:
-        means = []
-        for sample, rows in zip(self._samples, counts, strict=True):
-            runs, m, n = sample.shape
-            means.append((sample.reshape(-1, n) @ rows.T).reshape(runs, m, -1) / n)
-        return against_last(means)
+    def _sums(self, sample: Array, counts: Array) -> Array:
+        """(runs, m, n) and (sets, resamples, n) to (runs, m, resamples)."""
+        runs, m, n = sample.shape
+        rows, sums = sample.reshape(-1, n), np.empty((runs * m, counts.shape[1]), sample.dtype)
+        for own, (start, stop) in zip(counts, pairwise(m * self._starts), strict=True):
+            if stop - start >= len(own):  # BLAS is up to twice as fast with the taller factor first
+                np.matmul(rows[start:stop], own.T, out=sums[start:stop])
+            else:
+                sums[start:stop] = (own @ rows[start:stop].T).T
+        return sums.reshape(runs, m, -1)
 
 
-def _early_rejections(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
-    groups, resamples = batch.means, batch.conventions.n_resamples
-    variances = _within_range(groups.contrast_variances)
-    runs, tests = _OpenRuns(groups, batch.counts), []
-    for name in names:
-        choice = "pooled" if name == "bootstrap_cutoff" else batch.conventions.dispersion
-        dispersion = wald.chosen_dispersion(groups, choice, None)
-        bias = runs.bias() if name == "prediction_region" else None
-        centre = groups.contrasts[..., None] + (0 if bias is None else bias)
-        distance = np.sqrt(dispersion.squared_distance(centre)[..., 0])
-        typical = np.sqrt(_within_range(dispersion.mean_squared_distance(variances)))
-        slack = _rounding(batch.counts) * typical + TIE * distance
-        low, high = np.maximum(distance - slack, 0) ** 2, (distance + slack) ** 2
-        tests.append(PendingTest(low, high, batch.level(choice)))
-        runs.regions.append(_Region(dispersion, bias))
-    return dict(zip(names, stopping.early_rejections(tests, runs, resamples), strict=True))
+def _early_rejections(
+    batch: Batch, names: Sequence[str], all_units: Sequence[Sequence[Array]]
+) -> list[dict[str, Flags]]:
+    """The tests in each of some units, which have a divisor (runs, m, 1) for each group."""
+    groups, dtype = batch.means, batch.counts[0].dtype
+    variances = _variances(groups, names)
+    _within_range(contrast_variances(variances, groups.sizes))
+    runs, tests = _OpenRuns(groups.about_mean, batch.counts), []
+    mean_sums = runs.mean_sums() if "prediction_region" in names else []
+    for units in all_units:
+        estimate = against_last([x / unit for x, unit in zip(groups.locations, units, strict=True)])
+        spreads = [v / unit[..., 0] ** 2 for v, unit in zip(variances, units, strict=True)]
+        factors = [1 / (n * unit) for n, unit in zip(groups.sizes, units, strict=True)]
+        measurement = _Measurement([factor.astype(dtype) for factor in factors], regions=[])
+        errors = contrast_variances(spreads, groups.sizes)
+        for name in names:
+            choice = "pooled" if name == "bootstrap_cutoff" else batch.conventions.dispersion
+            bias = measurement.contrasts(mean_sums) if name == "prediction_region" else None
+            region = _Region(wald.chosen_dispersion(groups, choice, None), bias)
+            low, high = region.statistic(estimate, errors, _rounding(batch.counts))
+            tests.append(PendingTest(low, high, batch.level(choice)))
+            measurement.regions.append(region)
+        runs.measurements.append(measurement)
+    worth_a_look = LEAST_WORK / 2 / _work_of_a_resample(groups.variables, groups.sizes)
+    found = stopping.early_rejections(tests, runs, batch.conventions.n_resamples, worth_a_look)
+    return [dict(zip(names, own, strict=True)) for own in np.split(found, len(all_units))]
+
+
+def _variances(groups: Groups, names: Sequence[str]) -> list[Array]:
+    """They come free with the covariance matrices, where a test needs those."""
+    if "bootstrap_cutoff" in names:
+        return [np.linalg.diagonal(each) for each in groups.covariances]
+    return groups.variances
+
+
+def _own_units(batch: Batch) -> list[Array]:
+    return [np.ones_like(each) for each in batch.means.locations]
 
 
 def _within_range(squares: Array) -> Array:

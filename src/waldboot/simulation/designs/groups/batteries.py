@@ -11,7 +11,7 @@ from waldboot.methods.groups import wald
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Mean, Median
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.designs.groups.region_choices import REGIONS, RegionCell
+from waldboot.simulation.designs.groups.region_choices import REGIONS, RegionCell, as_outcomes
 from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
 
 TESTS_OF_MEANS = ("classical", "bootstrap_cutoff", "large_sample")
@@ -57,8 +57,9 @@ class MeansAndMedians(RegionCell):
 
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
         counts = self.counts(resampler)
-        chosen = self.region_rejections(data, counts)
-        return chosen | self.region_rejections(data, counts, "median_", location=Median())
+        chosen = self.rejections(Batch(data, counts, self.conventions()))
+        medians = self.rejections(Batch(data, counts, self.conventions(location=Median())))
+        return as_outcomes(chosen) | as_outcomes(medians, "median_")
 
     def measures(self) -> Sequence[Measure]:
         return [
@@ -70,4 +71,4 @@ class MeansAndMedians(RegionCell):
         return super().batch_weight() + 24 * self.design.m * sum(self.design.sizes)
 
     def seconds_per_run(self) -> float:
-        return super().seconds_per_run() + 2e-10 * self.design.m * sum(self.design.sizes) * self.B
+        return super().seconds_per_run() + 6e-11 * self.design.m * sum(self.design.sizes) * self.B

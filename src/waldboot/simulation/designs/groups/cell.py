@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, ClassVar, Self
 
@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import catalogue, decisions
-from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.resampling import Weights
@@ -24,12 +24,15 @@ from waldboot.simulation.designs.distributions import (
 )
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.parameters import Count, Probability, Real, one_of
+from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set
 
 DistributionName = Annotated[str, one_of(DISTRIBUTIONS)]
 Size = Annotated[Count, Field(ge=2)]
 # These bounds keep squared distances within float32, and a shift from swallowing the noise.
 Scale = Annotated[float, Field(ge=1e-4, le=1e4)]
 Shift = Annotated[Real, Field(ge=-1e6, le=1e6)]
+
+_MOST_SETS = 10  # with more in a batch, drawing the counts costs more than stopping early saves
 
 
 def for_each_group(value: float) -> Any:
@@ -129,16 +132,26 @@ class GroupCell(BuiltInCell):
         return samples
 
     def counts(self, resampler: Resampler) -> list[Weights]:
-        return [resampler.counts(n, self.B) for n in self.design.sizes]
+        """Tests that stop early need them kept, even if no other batch shares them."""
+        counts = [resampler.counts(n, self.B) for n in self.design.sizes]
+        if runs_per_resample_set(self) <= batch_size(self) and self._share_of_work() < 1:
+            return [replace(each, keep=True) for each in counts]
+        return counts
+
+    def conventions(self) -> Conventions:
+        return Conventions(self.alpha, self.B)
 
     @property
     def can_tie(self) -> bool:
         """Whether a statistic may equal its cutoff exactly."""
         return self.design.distribution not in CONTINUOUS
 
+    @property
+    def rule(self) -> decisions.Rule:
+        return partial(ties.rejects, can_tie=self.can_tie)
+
     def rejections(self, batch: Batch) -> dict[str, Flags]:
-        rule = partial(ties.rejects, can_tie=self.can_tie)
-        return decisions.rejections(batch, self.test_names, rule)
+        return decisions.rejections(batch, self.test_names, self.rule)
 
     def sharing_limit(self) -> float:
         design = self.design
@@ -154,9 +167,22 @@ class GroupCell(BuiltInCell):
         return 20 * design.m * sum(design.sizes) + 20 * design.dimension * (self.B + matrices)
 
     def seconds_per_run(self) -> float:
-        m, n = self.design.m, sum(self.design.sizes)
+        design, share = self.design, self._share_of_work()
+        if not design.null_holds():  # more runs may then lie near a cutoff
+            share = (1 + share) / 2
+        m, n = design.m, sum(design.sizes)
         drawing = 1e-8 * n * self.B / (self.sharing_limit() if self.share_resamples else 1)
-        return 2e-5 + 2e-11 * m * n * self.B + 8e-10 * self.bytes_per_run() + drawing
+        resampling = self.B * (2e-11 * m * n + 1.6e-8 * design.dimension)
+        in_full = 2e-5 + 2e-11 * m * n * self.B + 8e-10 * self.bytes_per_run() + drawing
+        return in_full - (1 - share) * resampling
+
+    def _share_of_work(self) -> float:
+        """What stopping early leaves of it. A batch's own counts must be few enough to keep."""
+        design, runs = self.design, batch_size(self)
+        own_sets = runs // runs_per_resample_set(self)
+        if own_sets > _MOST_SETS or own_sets * sum(design.sizes) > runs * design.dimension:
+            return 1
+        return decisions.share_of_work(self.conventions(), runs, design.m, design.sizes)
 
     def code(self) -> Sequence[Any]:
         tests = (catalogue.find(name).compute for name in self.test_names)

@@ -7,11 +7,10 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.arrays import Flags
 from waldboot.methods.groups import locations, wald
-from waldboot.methods.groups.batch import Batch, Conventions
+from waldboot.methods.groups.batch import Conventions
 from waldboot.methods.groups.wald import DISPERSIONS, DispersionChoice, DispersionName
-from waldboot.methods.resampling import Weights
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation.designs.groups.cell import GroupCell
 from waldboot.simulation.engine.measures import Rate
@@ -29,6 +28,10 @@ def _name_or_matrix(value: Any) -> Any:
     if not all(isinstance(row, list | tuple) and len(row) == len(rows) for row in rows):
         raise ValueError("must be a name, or a square matrix such as [[2, 0], [0, 1]]")
     return value
+
+
+def as_outcomes(rejections: dict[str, Flags], prefix: str = "") -> dict[str, Flags]:
+    return {f"{prefix}{name}_rejection": flags for name, flags in rejections.items()}
 
 
 class RegionCell(GroupCell):
@@ -69,15 +72,8 @@ class RegionCell(GroupCell):
     def conventions(self, **changes: Any) -> Conventions:
         return replace(Conventions(self.alpha, self.B, self.estimator, self._choice), **changes)
 
-    def region_rejections(
-        self, data: Sequence[Array], counts: Sequence[Weights], prefix: str = "", **changes: Any
-    ) -> dict[str, Flags]:
-        """Whether each region test rejects. `changes` go to the conventions."""
-        found = self.rejections(Batch(data, counts, self.conventions(**changes)))
-        return {f"{prefix}{name}_rejection": flags for name, flags in found.items()}
-
     def rejection_rates(self, prefix: str = "", *, null_holds: bool) -> list[Rate]:
-        """The measures of `region_rejections`."""
+        """The measures of `as_outcomes`."""
         names = (f"{prefix}{name}_rejection" for name in REGIONS)
         return [Rate(name, "rejection", self.alpha, null_holds) for name in names]
 
@@ -86,5 +82,5 @@ class RegionCell(GroupCell):
 
     def seconds_per_run(self) -> float:
         m, n = self.design.m, sum(self.design.sizes)
-        per_value = {"mean": 0, "median": 3e-10, "trimmed_mean": 5e-9}[self.location]
+        per_value = {"mean": 0, "median": 2e-10, "trimmed_mean": 5e-9}[self.location]
         return super().seconds_per_run() + per_value * m * n * self.B

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from waldboot.methods.arrays import Array
+from waldboot.methods.groups import decisions
+from waldboot.methods.groups.batch import Batch
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation.designs.groups.one_way import OneWayDesign
-from waldboot.simulation.designs.groups.region_choices import RegionCell
+from waldboot.simulation.designs.groups.region_choices import RegionCell, as_outcomes
 from waldboot.simulation.engine.measures import Measure, Outcomes
 
 
@@ -15,11 +17,10 @@ class HdManova(RegionCell, OneWayDesign):
     family = "hd_manova"
 
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
-        counts = self.counts(resampler)
         # Each group is divided by its own standard deviations once, before it is resampled.
-        standardized = [group / group.std(axis=-1, ddof=1, keepdims=True) for group in data]
-        raw = self.region_rejections(data, counts)
-        return raw | self.region_rejections(standardized, counts, prefix="standardized_")
+        batch = Batch(data, self.counts(resampler), self.conventions())
+        raw, standardized = decisions.raw_and_standardized(batch, self.rule)
+        return as_outcomes(raw) | as_outcomes(standardized, "standardized_")
 
     def measures(self) -> Sequence[Measure]:
         design = self.design
@@ -32,3 +33,6 @@ class HdManova(RegionCell, OneWayDesign):
 
     def batch_weight(self) -> float:
         return 1.5 * super().batch_weight()
+
+    def seconds_per_run(self) -> float:
+        return 0.7 * super().seconds_per_run()  # its batch weight counts more than it touches

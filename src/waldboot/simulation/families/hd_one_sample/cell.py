@@ -53,6 +53,9 @@ class HdOneSample(MeansAndMedians):
         [sample] = super().draw(rng, runs)
         if self.psi:
             # A·w is w plus psi times the sum of the other coordinates, so A is never formed.
-            w = sample - self.delta
-            sample += self.psi * (w.sum(axis=1, keepdims=True) - w)
+            for run in sample:  # one at a time stays in the cache
+                w = run - self.delta if self.delta else run
+                others = w.sum(axis=0) - w
+                others *= self.psi
+                run += others
         return [sample]
