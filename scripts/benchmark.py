@@ -2,7 +2,8 @@
 
 Usage: .venv/bin/python scripts/benchmark.py [PART ...]
 
-The parts are cells, release, rivals, cores, medians, data, wild and workflow. All run by default.
+The parts are cells, release, rivals, cores, medians, data, layouts, wild and workflow.
+All run by default.
 Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
@@ -29,6 +30,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "cores": lambda: cells.cores(CORES),
     "medians": methods.medians,
     "data": data.data,
+    "layouts": data.layouts,
     "wild": methods.wild,
     "workflow": workflow.workflow,
 }

@@ -1,4 +1,4 @@
-"""The analyses of a large data set."""
+"""The analyses of a large data set, and of a large layout."""
 
 import os
 import subprocess
@@ -22,6 +22,48 @@ import timeit, time, numpy, waldboot
 groups = list(numpy.random.default_rng(1).standard_normal((3, 33_334, 50)))
 print(min(timeit.repeat(lambda: waldboot.manova(groups, rng=1), "", time.process_time, 3, 1)))
 """
+
+
+SCALED = """
+import sys, time, warnings, pandas, waldboot
+warnings.simplefilter("ignore")
+data = pandas.read_csv("data.csv")
+def analyse(resamples):
+    waldboot.{function}(data, {arguments}, n_resamples=resamples, rng=1)
+analyse(19)  # so that all imports are done
+started = time.process_time()
+analyse(2000)
+open(sys.argv[1], "w").write(str(time.process_time() - started))
+"""
+FACTORIAL = "factorial", "'y ~ a*b'"
+REPEATED = "repeated", "'y ~ a*b', subject=['a', 'copy'], within='b'"
+PAIRWISE = "manova", "'a', ['y', 'z'], pairwise=True"
+LAYOUTS = [  # the levels of a and b, as usual and with ten times as many, and the copies of each
+    ("factorial, cells", FACTORIAL, (2, 3), (6, 10), 20),
+    ("repeated, visits", REPEATED, (3, 4), (3, 40), 60),
+    ("repeated, groups", REPEATED, (3, 4), (30, 4), 60),
+    ("--pairwise, groups", PAIRWISE, (5, 1), (50, 1), 20),
+]
+
+
+def layouts() -> None:
+    for name, (function, arguments), usual, large, copies in LAYOUTS:
+        program = SCALED.format(function=function, arguments=arguments)
+        (few, least), (many, most) = (_scaled(program, (*each, copies)) for each in (usual, large))
+        print(
+            f"{name}: {few:.2f} s and {least:.0f} MB, and with ten times as many {many:.2f} s "
+            f"({many / few:.0f} times) and {most:.0f} MB"
+        )
+
+
+def _scaled(program: str, shape: tuple[int, ...]) -> tuple[float, float]:
+    """The seconds of the analysis alone, and the megabytes of its whole process."""
+    cases = pd.MultiIndex.from_product([range(each) for each in shape], names=["a", "b", "copy"])
+    table = pd.DataFrame(RNG.standard_normal((len(cases), 2)), cases, ["y", "z"])
+    with tempfile.TemporaryDirectory() as folder:
+        timing = Path(folder, "seconds")
+        used = usage([sys.executable, "-c", program, timing], {"data.csv": table.to_csv()})
+        return float(timing.read_text()), used.megabytes
 
 
 def data() -> None:

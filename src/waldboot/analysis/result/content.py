@@ -46,7 +46,7 @@ class Content:
 
     @classmethod
     def sort(cls, values: dict[str, Any], first: str) -> Self:
-        """Divide a result's fields into facts, tables and remarks."""
+        """Divide a result's fields into facts, tables and sentences."""
         apart = ("title", "not_run", "notes", "warnings", "answer", "reading")
         named = {name: values.pop(name) for name in apart}
         frames = {k: v for k, v in values.items() if isinstance(v, pd.DataFrame)}
@@ -54,7 +54,8 @@ class Content:
         facts = {k: v for k, v in values.items() if k not in tables and v is not None}
         return cls(facts=facts, tables=tables, **named)
 
-    def remarks(self) -> Iterator[str]:
+    def footnotes(self) -> Iterator[str]:
+        """What stands below the tables: the tests that did not run, the notes and the warnings."""
         for reason in dict.fromkeys(self.not_run.values()):
             tests = [label(name) for name, each in self.not_run.items() if each == reason]
             between = "; " if any("," in each for each in tests) else ", "

@@ -24,7 +24,7 @@ def as_text(content: Content) -> str:
         "\n".join(_wrapped(f"{name:<{width}}{text}", width) for name, text in facts),
     ]
     parts += map(tables.as_text, shown_tables(content, _TEXT_ROWS))
-    parts.append("\n".join(_wrapped(remark, 2) for remark in content.remarks()))
+    parts.append("\n".join(_wrapped(line, 2) for line in content.footnotes()))
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
@@ -39,8 +39,8 @@ def as_json(content: Content) -> str:
         name: records(table.replace([math.inf, -math.inf], math.nan))
         for name, table in content.tables.items()
     }
-    remarks = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
-    whole = {"title": content.title, **content.facts, **frames, **remarks}
+    said = {"not_run": content.not_run, "notes": content.notes, "warnings": content.warnings}
+    whole = {"title": content.title, **content.facts, **frames, **said}
     whole["answer"] = content.answer
     whole["reading"] = asdict(content.reading)
     return json.dumps(whole, indent=2, allow_nan=False) + "\n"
@@ -59,7 +59,7 @@ def as_csv(content: Content) -> str:
         if isinstance(value, dict):
             value = [f"{key} ({count})" for key, count in value.items()]
         about += [(name, each) for each in (value if isinstance(value, list) else [value])]
-    about += [("remark", remark) for remark in content.remarks()]
+    about += [("remark", line) for line in content.footnotes()]
     rows += [{"table": "about", "key": key, "value": value} for key, value in about]
     columns = list({column: None for row in rows for column in row})
     return csv_text([columns, *(map(row.get, columns) for row in rows)])
@@ -72,7 +72,7 @@ def as_latex(content: Content) -> str:
     parts = [rf"\noindent\textbf{{{latex.escape(content.title)}.}} {first}"]
     parts += [rf"\smallskip\noindent {line}" for line in others]
     parts += [latex_tables.as_latex(table).strip() for table in shown_tables(content)]
-    parts += [rf"\smallskip\noindent {latex_tables.prose(remark)}" for remark in content.remarks()]
+    parts += [rf"\smallskip\noindent {latex_tables.prose(line)}" for line in content.footnotes()]
     return "{\\sloppy\n" + "\n\n".join(parts) + "\\par}\n"
 
 
@@ -83,7 +83,7 @@ def as_html(content: Content) -> str:
     facts = ShownTable([Column("")] * 2, list(map(Row, shown_facts(content))))
     parts = [tag("h4", content.title), *(tag("p", line) for line in content.answer)]
     parts += map(tables.as_html, [facts, *shown_tables(content)])
-    parts += [tag("p", remark) for remark in content.remarks()]
+    parts += [tag("p", line) for line in content.footnotes()]
     return '<div style="text-align:left">\n' + "\n".join(parts) + "\n</div>\n"
 
 

@@ -21,7 +21,7 @@ def wald_chi2(batch: Batch) -> WaldTest:
 def wald_parametric(batch: Batch) -> WaldTest:
     problem = batch.shared(problem_of)
     statistic = problem.wald
-    null = resampled(parametric.wald(problem), batch, "wald_parametric")
+    null = resampled(parametric.wald(problem, batch.precision), batch, "wald_parametric")
     return WaldTest(statistic, RankedLaw(1 - batch.alpha, null))
 
 

@@ -6,6 +6,7 @@ the data, and what a statistic needs is linear in them, so one product gives it 
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -19,13 +20,15 @@ from waldboot.methods.moments import eliminate, packed_rows
 MOST_WEIGHTS = 5e7
 """Of the product that gives a statistic's ingredients for all resamples."""
 
+_MANY_COLUMNS = 20  # from which two products of order c³ beat one of order c⁴
+
 
 def mats_fits(m: int, sizes: Sequence[int]) -> bool:
     """Whether the weights that `mats` needs fit in memory."""
     return sum(m * min(m, n) ** 2 / 2 for n in sizes) <= MOST_WEIGHTS
 
 
-def wald(problem: Problem) -> Scheme:
+def wald(problem: Problem, precision: DTypeLike) -> Scheme:
     """As the residual sum of squares of a weighted fit of the means that the null allows.
 
     In a one-way design that takes one m × m system, where the definition has (k − 1)m rows.
@@ -47,17 +50,20 @@ def wald(problem: Problem) -> Scheme:
     bordered = np.zeros((*basis.shape[:-2], len(sizes), c + 1, r + 1))
     bordered[..., :c, :r] = basis.reshape(*bordered.shape[:-2], c, r)
     bordered[..., c, r] = 1
-    weights = _sandwich(bordered, *np.triu_indices(r + 1)).swapaxes(-3, -2)
-    weights = weights.reshape(*weights.shape[:-2], -1)
+    drawn, working = 2 * len(sizes) * (c + 1) * (c + 2), (r + 1) * (r + 2) // 2
 
     def draw(count: int, dtype: DTypeLike, rng: np.random.Generator) -> Array:
         return np.concatenate([_inverse_draws(c, n - 1, count, rng) for n in sizes], dtype=dtype)
 
-    def evaluate(drawn: Array, data: Sequence[Array]) -> Array:
-        rows = packed_rows(times(data[0], drawn), r + 1)
-        return np.where(eliminate(rows, 0.0), np.inf, rows[-1][:, 0])
+    if precision == np.float64 and c >= _MANY_COLUMNS:  # in no run: simulations use float32
+        stacked = bordered.reshape(*bordered.shape[:-3], -1, r + 1)
+        return Scheme(draw, [stacked], partial(_in_two_products, c + 1), drawn, working)
 
-    return Scheme(draw, [weights], evaluate, 4 * weights.shape[-1], weights.shape[-2])
+    def evaluate(inverses: Array, data: Sequence[Array]) -> Array:
+        return _left(packed_rows(times(data[0], inverses), r + 1))
+
+    weights = _sandwich(bordered, *np.triu_indices(r + 1)).swapaxes(-3, -2)
+    return Scheme(draw, [weights.reshape(*weights.shape[:-2], -1)], evaluate, drawn, working)
 
 
 def mats(problem: Problem) -> Scheme:
@@ -80,6 +86,26 @@ def mats(problem: Problem) -> Scheme:
 
     data = [*(each.mT for each in factors), *weights]
     return Scheme(draw, data, evaluate, sum(2 * rank**2 for rank in ranks), problem.mats_values)
+
+
+def _left(equations: Sequence[Array]) -> Array:
+    """The residual sum of squares, from the packed rows of bordered normal equations."""
+    return np.where(eliminate(equations, 0.0), np.inf, equations[-1][..., 0, :])
+
+
+def _in_two_products(  # in no run: see `wald`
+    size: int, inverses: Array, data: Sequence[Array]
+) -> Array:
+    """From ΣJᵀXJ itself, for packed matrices X of this `size`, and each run's stacked J."""
+    count, places = inverses.shape[-1], np.zeros((size, size), dtype=np.intp)
+    places[np.triu_indices(size)] = np.arange(size * (size + 1) // 2)
+    whole = inverses.reshape(-1, places.max() + 1, count)[:, np.maximum(places, places.T)]
+    whole, found = whole.reshape(len(whole), size, -1), []
+    for stacked in data[0]:
+        halves = (stacked.reshape(len(whole), size, -1).mT @ whole).swapaxes(0, 1)
+        rows = [stacked[:, i:].T @ half.reshape(-1, count) for i, half in enumerate(halves)]
+        found.append(_left(rows))
+    return np.array(found)
 
 
 def _sandwich(bread: Array, rows: Integers, columns: Integers) -> Array:

@@ -13,6 +13,8 @@ from waldboot.methods.groups.hypotheses import Hypothesis, equal_means
 from waldboot.methods.moments import eliminate, packed_rows, products
 
 _TIE = 1e-10  # of a group's range: values this close differ by rounding alone
+_HIGH_RANK = 16
+_MOST_WEIGHT_RATIO = 1e6  # so that a weighted fit keeps ten digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,10 +123,13 @@ class Problem:
         if self.hypothesis.says_all_are_equal:
             return _about_weighted_mean(means, variances)
         x, v = (np.stack(each, axis=-2) for each in (means, variances))
-        rows = self.hypothesis.between
-        if (within := self.hypothesis.within) is not None:
+        rows = self._rows
+        if self.hypothesis.within is not None:
             x, v = (each.reshape(*each.shape[:-3], 1, -1, each.shape[-1]) for each in (x, v))
-            rows = np.kron(within, rows)
+        if x.dtype == np.float64 and x.shape[-1] > 1:  # in no run: simulations resample in float32
+            smaller = len(rows) >= max(_HIGH_RANK, rows.shape[1] - len(rows))
+            if smaller and (v.max(axis=-2) <= _MOST_WEIGHT_RATIO * v.min(axis=-2)).all():
+                return _left_by_fit(x, v, self._allowed)
         # Eliminating M from [M e; eᵀ 0] leaves −eᵀM⁻¹e in the corner.
         bordered = products(np.vstack([rows, np.zeros(rows.shape[1])]), x.dtype)
         packed = packed_rows(bordered @ np.broadcast_to(v, x.shape), len(rows) + 1)
@@ -132,6 +137,17 @@ class Problem:
             row[..., -1, :] = contrast @ x
         singular = eliminate(packed, 0.0)
         return np.where(singular, np.inf, -packed[-1][..., 0, :])
+
+    @cached_property
+    def _rows(self) -> Array:
+        """Those of one term of MATS."""
+        tested = self.hypothesis
+        return tested.between if tested.within is None else np.kron(tested.within, tested.between)
+
+    @cached_property
+    def _allowed(self) -> Array:  # in no run: see `mats_terms`
+        """Orthonormal rows that span the means which the hypothesis allows."""
+        return np.linalg.qr(self._rows.T, mode="complete").Q.T[len(self._rows) :]
 
 
 def problem_of(batch: Batch) -> Problem:
@@ -144,6 +160,21 @@ def problem_of(batch: Batch) -> Problem:
 def _df(n: int) -> int:
     """The residual of a single row comes from a fit to all rows, and is scaled for its leverage."""
     return max(1, n - 1)
+
+
+def _left_by_fit(x: Array, v: Array, allowed: Array) -> Array:  # in no run: see `mats_terms`
+    """The Wald statistic, as what a fit of the `allowed` means with the weights 1/v leaves.
+
+    For an interaction of a × b cells that is a system of a + b − 1 rows, not of (a − 1)(b − 1).
+    """
+    x = x - allowed.T @ (allowed @ x)
+    weighted, bordered = x / v, products(np.vstack([allowed, np.zeros(allowed.shape[1])]))
+    packed = packed_rows(bordered @ np.broadcast_to(1 / v, x.shape), len(allowed) + 1)
+    for row, direction in zip(packed, allowed, strict=False):
+        row[..., -1, :] = direction @ weighted
+    packed[-1][..., 0, :] = (x * weighted).sum(axis=-2)
+    eliminate(packed, 0.0)
+    return packed[-1][..., 0, :]
 
 
 def _about_weighted_mean(means: Sequence[Array], variances: Sequence[Array]) -> Array:
