@@ -4,7 +4,7 @@ import itertools
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,14 +14,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from waldboot.data import limits, numerals
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, quoted
 from waldboot.data.options import ReadOptions
-from waldboot.data.parsing import as_numbers
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed, suggestion
 
 _ROW_NAMES = re.compile(r"|Unnamed: 0")  # the second is what pandas calls a column with no name
+
+_WITH_A_POINT = ("$", "US$", "£", "¥", "₹")  # where these are used, a comma sets off thousands
 
 
 def tidy_name(name: object) -> str:
@@ -134,7 +135,9 @@ class Columns:
             name, place = names[row], partial(self.place, names[row])
             codes = self._codes.get(self._position(name))
             values[row] = (
-                as_numbers(self.text(name), self.options.decimal, place) if codes is None else codes
+                _as_numbers(self.text(name), self.options.decimal, place)
+                if codes is None
+                else codes
             )
             values[row, np.isin(values[row], self._missing_codes)] = np.nan
         if (infinite := np.isinf(values)).any():
@@ -244,3 +247,51 @@ def _refuse_variants(name: str, levels: Sequence[str], keys: Sequence[Any]) -> N
                 "spell them alike. If not, pass --exact-labels, or in Python make the column "
                 "categorical."
             )
+
+
+def _as_numbers(
+    cells: pa.Array, decimal: numerals.Decimal | None, place: Callable[[int], str]
+) -> Array:
+    """`decimal` is the table's mark, if that is known. `place` names a row in an error."""
+    bare, mark = numerals.unmarked(cells)
+    decimal = decimal or ("." if mark in _WITH_A_POINT else None)
+    point, comma = numerals.read(bare, "."), numerals.read(bare, ",")
+    if point is not None and comma is not None and not point.equals(comma):
+        if decimal is None:
+            raise _ambiguous(cells, place)
+        point = point if decimal == "." else None
+    if (numbers := comma if point is None else point) is not None:
+        return numbers.to_numpy(zero_copy_only=False)
+    if pc.all(pc.is_in(truth := pc.utf8_lower(cells), pa.array(["true", "false", None]))).as_py():
+        return pc.equal(truth, "true").cast(pa.float64()).to_numpy(zero_copy_only=False)
+    if pc.all(numerals.looks_numeric(bare)).as_py():
+        raise _ambiguous(cells, place)
+    raise _not_a_number(cells, bare, place)
+
+
+def _ambiguous(cells: pa.Array, place: Callable[[int], str]) -> InputError:
+    commas, points = (pc.match_substring(cells, mark) for mark in ",.")
+    row = pc.index(commas if pc.any(commas).as_py() else points, True).as_py()
+    return InputError(
+        f"{place(row)}: {quoted(cells[row])} is ambiguous, since the mark in it may be a decimal "
+        "mark or set off thousands. Write the column's numbers in one notation, and name it with "
+        "--decimal . or --decimal ,"
+    )
+
+
+def _not_a_number(cells: pa.Array, bare: pa.Array, place: Callable[[int], str]) -> InputError:
+    words = ~numerals.looks_numeric(bare).fill_null(True).to_numpy(zero_copy_only=False)
+    slips = ~numerals.nearly_numeric(cells).fill_null(True).to_numpy(zero_copy_only=False)
+    words = slips if slips.any() else words
+    row, more = int(words.argmax()), int(words.sum()) - 1
+    if not slips.any() and bare is cells and numerals.marks(cells)[row].is_valid:
+        return InputError(
+            f"{place(row)}: {quoted(cells[row])} is not a number like the others in its column, "
+            "which have another sign or none. Write them all in one unit."
+        )
+    return InputError(
+        f"{place(row)}: {quoted(cells[row])} is not a "
+        f"number{f' ({more:,} more are not)' * bool(more)}. Correct it; or if it means a missing "
+        "value, blank it or name it with --missing. --skip leaves out a row that is no case. In a "
+        "formula, C() makes a factor."
+    )

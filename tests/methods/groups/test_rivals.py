@@ -8,8 +8,7 @@ from scipy import linalg, stats
 
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
-from waldboot.methods.groups.box import box_m
-from waldboot.methods.groups.contrasts import Groups
+from waldboot.methods.groups.contrasts import Groups, box_m
 from waldboot.methods.groups.entries.traces import chen_qin_z
 from waldboot.methods.groups.hypotheses import Hypothesis, effect_rows, equal_means
 from waldboot.methods.groups.needs import Outline

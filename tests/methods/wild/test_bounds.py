@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from waldboot.methods.wild.bootstrap import p_values
-from waldboot.methods.wild.bounds import LowerBound
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import PROCEDURES
+from waldboot.methods.wild.rates import LowerBound
 from waldboot.simulation.families.wild_size.designs import Design
 
 SOME = list(PROCEDURES.values())[::7]

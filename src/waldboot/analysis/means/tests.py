@@ -18,7 +18,7 @@ from waldboot.data.account import Reading
 from waldboot.methods.arrays import Flags, SingularError
 from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.box import box_m
+from waldboot.methods.groups.contrasts import box_m
 from waldboot.methods.reference_laws import ChiSquareLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation import progress

@@ -8,6 +8,8 @@ import numpy as np
 from waldboot.methods.arrays import Array
 from waldboot.methods.dispersion import Diagonal, Matrix, covariance
 from waldboot.methods.groups.locations import Location, Mean
+from waldboot.methods.reference_laws import ChiSquareLaw
+from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import BootstrapSample, Weights
 from waldboot.presentation import progress
 
@@ -132,3 +134,22 @@ def against_last(columns: Sequence[Array]) -> Array:
     for group, column in enumerate(others):
         np.subtract(column, last, out=contrasts[..., group, :, :])
     return contrasts.reshape(*batch, -1, k)
+
+
+def box_m(groups: Groups, alpha: float) -> WaldTest:
+    """(1 − c)M of Box (1949), against χ², which describes how far the covariance matrices differ.
+
+    Every group needs more rows than responses. It assumes normal rows, and heavy tails alone make
+    it large. So no test is ever chosen by it.
+    """
+    m, k, dfs = groups.variables, len(groups.sizes), [n - 1 for n in groups.sizes]
+    common = Matrix(pooled(groups.covariances, groups.sizes), "the pooled covariance matrix")
+    statistic = sum(dfs) * common.log_determinant
+    for df, own in zip(dfs, groups.covariances, strict=True):
+        statistic -= df * Matrix(own, "the covariance matrix of a group").log_determinant
+    c = (
+        (sum(1 / df for df in dfs) - 1 / sum(dfs))
+        * (2 * m**2 + 3 * m - 1)
+        / (6 * (m + 1) * (k - 1))
+    )
+    return WaldTest((1 - c) * statistic.clip(0), ChiSquareLaw(1 - alpha, (k - 1) * m * (m + 1) / 2))

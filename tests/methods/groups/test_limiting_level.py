@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from waldboot.methods.groups.limiting_level import limiting_level
-from waldboot.methods.quadratic_forms import QuadraticForm
+from waldboot.methods.groups.limiting_level import QuadraticForm, limiting_level
 
 
 def assert_within_its_bound(found, expected, tolerance=1e-6):
