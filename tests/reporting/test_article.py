@@ -104,6 +104,7 @@ SHAPES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("folder")
 @pytest.mark.parametrize("shape", SHAPES)
 def test_any_study_gets_a_figure_and_no_word_of_replication(shape):

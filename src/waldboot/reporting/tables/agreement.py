@@ -78,10 +78,6 @@ def is_telling(entry: Entry) -> bool:
     return not (entry.is_rate and entry.estimate == entry.published and entry.estimate in (0, 1))
 
 
-def should_reproduce(table: TableResult) -> bool:
-    return table.printed_id is not None and table.reading in ("plain", "corrected")
-
-
 def verdict(table: TableResult) -> Verdict | None:
     """None if the table has no printed values."""
     found = Agreement.of([table])
