@@ -58,7 +58,7 @@ class Plan:
             invocation.logger.warning(_NO_CONDA)
         self._names: dict[str, str] = {}
         self._progress: Progress | None = None
-        self._built: set[str] = set()
+        self._asked: set[str] = set()
         self._report: Path | None = None
 
     @reported
@@ -121,7 +121,7 @@ class Plan:
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
         table, stamp = self._catalogue.tables[table_id], paths.table_stamp(table_id)
-        self._built.add(table_id)
+        self._asked.add(table_id)
         jobs = self._schedule.jobs(table)
         current = _answers(stamp, self._table_name(table_id), self._schedule.newest(table))
         if (
@@ -204,8 +204,13 @@ class Plan:
     def _closing_lines(self) -> str:
         from waldboot.pipeline.closing import closing_lines  # a dry run has no use for its imports
 
-        built = [each for each in self.tables if each in self._built]
-        return closing_lines(built, self._report, self._invocation.typed_in) if built else ""
+        # Options such as --until leave out some of what was asked for.
+        asked = (each for each in self.tables if each in self._asked)
+        built = [
+            each for each in asked if _answers(paths.table_stamp(each), self._table_name(each))
+        ]
+        report = self._report if _answers(paths.REPORT_STAMP, self._report_name) else None
+        return closing_lines(built, report, self._invocation.typed_in) if built else ""
 
     def _job(self, name: str) -> Job:
         if name not in self._schedule.pending:
