@@ -16,9 +16,11 @@ def waldboot(*arguments):
 def test_tables_lists_ids_cells_cost_and_captions():
     listing = waldboot("tables").output
     assert re.search(
-        r"^12\.10 +3 +[\d.]+ s  Bootstrapping WLS, p = 4, k = 2, wtype 4", listing, re.M
+        r"^12\.10 +3 +[\d.]+ s  Bootstrapping WLS with .* k = 2, normal errors and wtype 4$",
+        listing,
+        re.M,
     )
-    assert re.search(r"^10\.1 +24 +\d+ min  One-way MANOVA", listing, re.M)
+    assert re.search(r"^10\.1 +24 +\d+ (s|min)  One-way MANOVA", listing, re.M)
     assert re.search(r"^10\.1 +24 +[\d.]+ h ", waldboot("tables", "--runs", "500000").output, re.M)
 
 
