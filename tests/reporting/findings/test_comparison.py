@@ -10,6 +10,7 @@ import reports
 from waldboot.methods.groups import catalogue
 from waldboot.presentation.canvas import Picture
 from waldboot.reporting.article import Article
+from waldboot.reporting.findings.comparison import comparisons
 from waldboot.reporting.findings.group_tests import group_tests
 
 GOOD, SKEWED = [(0.05, 0.5)] * 20, range(10, 20)
@@ -83,6 +84,7 @@ UNEVEN = [(0.2 if place in SKEWED else 0.05, 0.3 + 0.3 * (place % 2)) for place 
 )
 def test_the_tests_that_a_study_is_about_lose_where_the_results_say(test, name, table_id):
     text = report({test: UNEVEN, "mats_wild": GOOD}, table_id=table_id)
+    assert ("the study’s own test fare?" in text) == (table_id != FRESH)
     assert "By this rule MATS (wild) holds its level over the 20 scenarios" in text
     assert f"{name} | liberal | 20 | 10 | 0 | 0.200 | 11\n" in text
     assert "\n11 | lognormal, m = 2, sizes 8/22, σ 2/1\n" in text
@@ -141,3 +143,52 @@ def test_latex_sets_every_formula_and_caption_within_the_page(folder, monkeypatc
     log = runs.call(["pdflatex", "-halt-on-error", "report.tex"], folder)
     assert "Overfull" not in log
     assert "Krishnamoorthy and Yu (2004)" in runs.call(["pdftotext", "report.pdf", "-"], folder)
+
+
+def contest(results, **options):
+    return comparisons([made_up(results, **options)]).shown[0]
+
+
+def test_each_kind_of_scenario_has_those_on_its_side_of_a_bound():
+    least = [8] * 5 + [19] * 6 + [20] * 7 + [49] * 8 + [50] * 9
+    m = {8: 8, 19: 18, 20: 1}
+
+    def vary(place):
+        return {"sizes": [least[place], 60 + place], "m": m.get(least[place], 2)}
+
+    kinds = contest({"roy": [(0.05, 0.5)] * 35}, vary=vary).kinds
+    counts = {kind: ranking.reference.scenarios for kind, ranking in kinds.items()}
+    assert counts == {"single": 7, "tall": 30, "wide": 5, "under 20": 11, "from 50": 9}
+
+
+def test_of_several_rivals_the_strongest_is_named_and_the_most_widely_run_is_the_yardstick():
+    found = contest(
+        {
+            "mine": GOOD,
+            "pillai": [(0.2, 0.4)] * 20,
+            "roy": [(0.3, 0.7)] * 20,
+            "wilks": [(0.05, 0.6)] * 10 + [None] * 10,
+        }
+    )
+    assert (found.strongest.test, found.rival.test) == ("roy", "pillai")
+    assert not found.ranking.of("wilks").narrow
+
+
+def test_the_misses_of_both_sides_count_and_are_ordered_by_their_nominal_level():
+    levels = [(0.03, 0.5), (0.16, 0.5), *GOOD[2:10], *[(0.01, 0.5)] * 3, *GOOD[13:]]
+
+    def vary(place):
+        return design(place) | {"alpha": {0: 0.01, 1: 0.1}.get(place, 0.05), "B": 199}
+
+    aims = contest({"recommended": levels}, table_id=FRESH, vary=vary).aims
+    assert [place for place, _ in aims.misses] == [0, 1, 10, 11, 12]
+    assert aims.hardest[0] == "skewed"
+
+
+def test_the_report_names_the_tables_that_it_leaves_out():
+    found = comparisons([made_up({"roy": GOOD[:1]}, f"t{number}") for number in range(7)])
+    assert (len(found.shown), found.left_out) == (6, ["t6"])
+
+
+def test_only_a_scenario_with_results_gets_a_curve():
+    assert contest({"roy": [GOOD[0]] * 7 + [None]}).without_curves == 7

@@ -1,6 +1,7 @@
 """What the report says of the tests of an effect, on rates that are made up."""
 
 from reports import CATALOGUE, as_if_simulated, report
+from waldboot.reporting.findings.effects import effects
 from waldboot.reporting.tables.results import Entry, ResultRow
 from waldboot.study.layouts import layout
 
@@ -69,3 +70,22 @@ def test_few_runs_give_the_figures_but_no_judgement():
     assert "0.050 to 0.090" in text
     assert "largest loss" not in text
     assert "Which test of an effect?" not in text
+
+
+def test_of_several_losses_and_rescuers_the_greatest_are_named():
+    table = made_up(2000)
+    changes = {
+        ("johansen", "lognormal", "T:U", False): 0.6,
+        ("wald_wild", "t", "T", False): None,
+        ("recommended", "lognormal", "U", True): 0.01,
+        ("johansen", "lognormal", "U", True): 0.01,
+    }
+    for row in table.rows:
+        for entry in row.entries:
+            key = entry.statistic, *map(row.scenario.get, ("distribution", "effect"))
+            entry.estimate = changes.get((*key, entry.null_holds), entry.estimate)
+            if (*key, entry.null_holds) == ("recommended", "normal", "T:U", True):
+                entry.estimate, entry.nominal = 0.1, 0.1
+    found = effects([table]).recommended
+    assert (found.loss[1].power, found.rescued, found.highest.rate.value) == (0.74, 2, 0.09)
+    assert "Johansen" not in found.rescuers

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -125,3 +126,14 @@ def test_the_verdict_needs_none_of_the_reports_libraries():
     code = "import sys, waldboot.reporting.findings.replication; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"jinja2", "matplotlib", "pandas", "scipy.special"} & set(loaded)
+
+
+def test_nine_tables_in_ten_replicate_largely_and_only_a_trial_is_called_one():
+    found = Replication.of([as_if_simulated("10.1")])
+    answers = [
+        replace(found, compared=[""] * 10, agreeing=[""] * n, differing=["x"]).answer
+        for n in (9, 8)
+    ]
+    assert answers == ["largely", "in part"]
+    trials = ["only a trial" in replace(found, fewest_runs=n).sentences() for n in (999, 1000)]
+    assert trials == [True, False]

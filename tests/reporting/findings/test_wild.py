@@ -89,6 +89,7 @@ def test_the_section_counts_lists_and_concludes_beside_the_paper():
     ):
         assert expected in text
     assert f"centre | {ONCE}" not in text
+    assert wild([table]).passing[0].tests == [TWINS, [STRUCK], [ALWAYS]]
     assert wild([table]).pictures["worst"].files("svg")[0].count(b'id="axes_') == 6
 
 
