@@ -12,9 +12,9 @@ import pandas as pd
 
 from waldboot.analysis.settings import Settings, checked_count
 from waldboot.methods import levels
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import MAX_DIMENSION
-from waldboot.methods.groups import catalogue, decisions
+from waldboot.methods.groups import catalogue, decisions, early_recommended
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.resampler import Resampler, sharing_limit
@@ -83,6 +83,13 @@ def _row(rate: Measure, rejections: Any, alpha: float, runs: int) -> dict[str, A
     }
 
 
+def _rejections(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+    found = decisions.rejections(batch, [name for name in names if name != "recommended"], rejects)
+    if "recommended" in names:
+        found["recommended"] = early_recommended.rejections(batch, rejects)
+    return found
+
+
 class _Resampled(BuiltInCell):
     family = "resampled"
 
@@ -109,7 +116,7 @@ class _Resampled(BuiltInCell):
         outcomes: dict[str, Any] = {}
         for names in [self.tests] if runs > 1 else [[name] for name in self.tests]:
             try:
-                found, done = decisions.rejections(batch, names, rejects), True
+                found, done = _rejections(batch, names), True
             except ArithmeticError:
                 if runs > 1:
                     raise  # the runner then takes the runs one at a time

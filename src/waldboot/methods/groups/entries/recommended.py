@@ -7,7 +7,7 @@ A group of under five rows has too few distinct resamples for either, so such a 
 with the parametric bootstrap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,7 @@ from waldboot.methods.groups.catalogue import Entry
 from waldboot.methods.groups.entries.mats import PARAMETRIC
 from waldboot.methods.groups.studentized.adjusted import Adjusted
 from waldboot.methods.groups.studentized.problem import problem_of
-from waldboot.methods.groups.studentized.tiling import resampled
+from waldboot.methods.groups.studentized.tiling import Scheme, resampled
 from waldboot.methods.reference_laws import RankedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation import progress
@@ -37,7 +37,7 @@ class Explanation:
 
 def explain(outline: needs.Outline) -> Explanation:
     several = outline.groups > 1
-    if _too_small(outline.sizes):
+    if too_small(outline.sizes):
         return Explanation(
             "MATS with the parametric bootstrap",
             f"Fewer than {_FEWEST_ROWS} rows are too few to resample, so this test assumes normal "
@@ -53,23 +53,26 @@ def explain(outline: needs.Outline) -> Explanation:
 
 def recommended(batch: Batch) -> WaldTest:
     problem = batch.shared(problem_of)
-    if _too_small(problem.sizes):
+    if too_small(problem.sizes):
         return PARAMETRIC.compute(batch)
     adjusted = Adjusted.of(problem)
-    schemes = {"recommended, rows": adjusted.rows, "recommended, signs": adjusted.signs}
-    rows, signs = [
-        np.sort(resampled(schemes[name](), batch, name)) for name in progress.steps(schemes)
-    ]
+    both = schemes(adjusted)
+    rows, signs = [np.sort(resampled(both[name](), batch, name)) for name in progress.steps(both)]
     # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
     return WaldTest(adjusted.statistic, RankedLaw(1 - batch.alpha, np.maximum(rows, signs)))
 
 
-def _too_small(sizes: Sequence[int]) -> bool:
+def schemes(adjusted: Adjusted) -> dict[str, Callable[[], Scheme]]:
+    """What makes each of its two bootstraps, by the name of the stream that it draws from."""
+    return {"recommended, rows": adjusted.rows, "recommended, signs": adjusted.signs}
+
+
+def too_small(sizes: Sequence[int]) -> bool:
     return min(sizes) < _FEWEST_ROWS
 
 
 def _what_the_small_need(outline: needs.Outline) -> str | None:
-    return PARAMETRIC.obstacle(outline) if _too_small(outline.sizes) else None
+    return PARAMETRIC.obstacle(outline) if too_small(outline.sizes) else None
 
 
 _NEEDS = needs.spread_in_each_group, needs.enough_resamples, _what_the_small_need

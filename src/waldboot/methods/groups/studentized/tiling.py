@@ -1,7 +1,7 @@
 """Resamples a batch a few runs and resamples at a time, so that the work stays in the cache."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -51,24 +51,51 @@ class Scheme:
 
 def resampled(scheme: Scheme, batch: Batch, name: str) -> Array:
     """The statistics of all resamples, (..., B), from the stream that has the test's name."""
-    stream, resamples, dtype = batch.stream(name), batch.conventions.n_resamples, batch.precision
-    shape = scheme.data[0].shape[:-2]
-    data = [np.ascontiguousarray(x, dtype).reshape(-1, *x.shape[-2:]) for x in scheme.data]
-    per_set = math.prod(shape) // sets_of(stream)
-    block = max(1, _BLOCK_VALUES // max(scheme.drawn, scheme.working))
-    step = max(1, _TILE_VALUES // (scheme.working * min(block, resamples)))
+    sets, resamples = sets_of(batch.stream(name)), batch.conventions.n_resamples
+    shape, data = scheme.data[0].shape[:-2], by_run(scheme, batch)
+    per_set, width = math.prod(shape) // sets, min(_block_size(scheme), resamples)
     columns = []
-    for first in progress.steps(range(0, resamples, block)):
-        count, tiles = min(block, resamples - first), []
-        for which in range(sets_of(stream)):
-            draw = partial(scheme.draw, count, dtype)
-            drawn = held(stream, (which, first), draw, 8 * count * scheme.drawn)
-            for run in range(which * per_set, (which + 1) * per_set, step):
-                runs = slice(run, min(run + step, (which + 1) * per_set))
-                tiles.append(scheme.evaluate(drawn, [each[runs] for each in data]))
-        columns.append(np.concatenate(tiles, axis=-2))
+    for _, drawn_for_set in blocks(scheme, batch, name):
+        found_in_block: list[Array] = []
+        for which in range(sets):
+            runs = range(which * per_set, (which + 1) * per_set)
+            found_in_block += tiles(scheme, drawn_for_set(which), data, runs, width)
+        columns.append(np.concatenate(found_in_block, axis=-2))
     found = np.concatenate(columns, axis=-1) if len(columns) > 1 else columns[0]
     return found.reshape(*found.shape[:-2], *shape, resamples)
+
+
+def by_run(scheme: Scheme, batch: Batch) -> list[Array]:
+    """The scheme's data in the batch's precision, with a single axis for the runs."""
+    return [
+        np.ascontiguousarray(x, batch.precision).reshape(-1, *x.shape[-2:]) for x in scheme.data
+    ]
+
+
+def blocks(scheme: Scheme, batch: Batch, name: str) -> Iterator[tuple[range, Callable[[int], Any]]]:
+    """Which resamples are drawn together, and a function from a set's number to its draws."""
+    stream, resamples, size = batch.stream(name), batch.conventions.n_resamples, _block_size(scheme)
+
+    def drawn(block: range, which: int) -> Any:
+        draw = partial(scheme.draw, len(block), batch.precision)
+        return held(stream, (which, block.start), draw, 8 * len(block) * scheme.drawn)
+
+    for first in progress.steps(range(0, resamples, size)):
+        block = range(first, min(first + size, resamples))
+        yield block, partial(drawn, block)
+
+
+def tiles(
+    scheme: Scheme, drawn: Any, data: Sequence[Array], runs: range, resamples: int
+) -> Iterator[Array]:
+    """The statistics of these runs, as many at a time as fit the cache with so many resamples."""
+    step = max(1, _TILE_VALUES // (scheme.working * resamples))
+    for first in runs[::step]:
+        yield scheme.evaluate(drawn, [each[first : min(first + step, runs.stop)] for each in data])
+
+
+def _block_size(scheme: Scheme) -> int:
+    return max(1, _BLOCK_VALUES // max(scheme.drawn, scheme.working))
 
 
 def times(data: Array, drawn: Array) -> Array:
