@@ -14,8 +14,9 @@ from waldboot.reporting.figures.regression_overview import regression_overview
 from waldboot.reporting.figures.z_scores import z_scores
 from waldboot.reporting.findings.replication import without_repeats
 from waldboot.reporting.findings.scope import Family, Scope
+from waldboot.reporting.findings.scorecard import Record, records
 from waldboot.reporting.tables.agreement import Agreement, Departure, largest_departure, verdict
-from waldboot.reporting.tables.rates import ENOUGH_RUNS, grouped, null_rates, rates_of
+from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates, rates_of
 from waldboot.reporting.tables.results import TableResult
 
 OWN_SECTIONS = ("comparison", "effects", "wild_size", "wild_worst_case")
@@ -26,15 +27,6 @@ _MOST_OWN_FIGURES = 24
 
 
 @dataclass(frozen=True)
-class Method:
-    """How a method held its level. `extreme` is its furthest value on the side of its fault."""
-
-    name: str
-    standing: Standing
-    extreme: float
-
-
-@dataclass(frozen=True)
 class Outcome:
     """What some tables show.
 
@@ -42,7 +34,7 @@ class Outcome:
     show those, and otherwise error rates.
     """
 
-    methods: list[Method]
+    methods: list[Record]
     coverages: bool
     values: list[float]
     nominal: list[float]
@@ -57,13 +49,9 @@ class Outcome:
         def shown(error_rate: float) -> float:
             return 1 - error_rate if coverages else error_rate
 
-        methods = []
-        for name, own in grouped(rates, lambda rate: rate.method).items():
-            found = standing(rate.level for rate in own)
-            furthest = min if found.verdict == "conservative" else max
-            methods.append(Method(name, found, shown(furthest(rate.level.rate for rate in own))))
+        order = list(dict.fromkeys(rate.method for rate in rates))
         return cls(
-            methods,
+            sorted(records(rates), key=lambda record: order.index(record.method)),
             coverages,
             values=[shown(rate.level.rate) for rate in rates],
             nominal=[shown(rate.level.nominal) for rate in rates],

@@ -18,6 +18,12 @@ class Record:
     levels: list[Level]
     standing: Standing
 
+    @property
+    def extreme(self) -> float:
+        """Its furthest error rate on the side of its fault."""
+        furthest = min if self.standing.verdict == "conservative" else max
+        return furthest(level.rate for level in self.levels)
+
 
 @dataclass(frozen=True)
 class Card:
