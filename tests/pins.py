@@ -1,17 +1,20 @@
 """What a release computed, recorded so that every later one can be held to it.
 
-A folder of tests/released holds a study and a list of commands. `python tests/pins.py FOLDER` adds
-what the installed waldboot makes of them:
+A folder of tests/released holds a study.yaml and, if it has commands, a commands.txt.
+`python tests/pins.py FOLDER` adds what the installed waldboot makes of them:
 
     store.tar.xz    the chunks and tables of the study
     values.json     the statistics, cutoffs and interval ends behind each cell's flags
     commands.json   the JSON of each command
 
-Record a folder once, when its families or options are new. Record it again only for a result that
-was wrong.
+The folder of a release also has interface.json, which is what `interface` gave in that release.
+
+Record a folder once, when its families, options or branches are new. For a branch that a release
+already had, record it before you edit that branch. Record it again only for a wrong result.
 """
 
 import contextlib
+import inspect
 import json
 import math
 import shlex
@@ -27,20 +30,25 @@ from unittest import mock
 
 import data_sets
 import numpy as np
+import pandas as pd
 import runs
+from typer.main import get_command
 
 import waldboot
+from waldboot import plugin
+from waldboot.cli.main import app
 from waldboot.methods import stopping
 from waldboot.methods.intervals import Interval
 from waldboot.methods.regions import WaldTest
-from waldboot.study.catalogue import load_catalogue
+from waldboot.study.expansion import load_study
+from waldboot.study.spec.models import Settings
 
 RELEASES = Path(__file__).with_name("released")
 FOLDERS = sorted(file.parent for file in RELEASES.glob("*/study.yaml"))
 
 
 def tables(folder):
-    return load_catalogue({"study": "study.yaml"}, [folder]).study.tables
+    return load_study(folder / "study.yaml", Settings(), Settings()).tables
 
 
 def unpack(folder, destination):
@@ -87,8 +95,44 @@ def write_data_files():
     )
     data_sets.linear().to_csv("linear.csv", index=False)
     data_sets.linear(n=7, seed=3).to_csv("new.csv", index=False)
-    for name in ("factorial.csv", "repeated.csv"):
-        shutil.copy(RELEASES.with_name("reference") / name, name)
+    data_sets.groups((4, 5, 7)).to_csv("small.csv", index=False)
+    groups.assign(h=groups["g"] == "c").round().to_csv("rounded.csv", index=False)
+    for file in RELEASES.with_name("reference").glob("*.csv"):
+        shutil.copy(file, file.name)
+    visits = pd.read_csv("repeated.csv").pivot_table("y", ["subject", "group"], "time")
+    visits.add_prefix("y_").reset_index("group").to_csv("visits.csv", index=False)
+
+
+def interface():
+    """The parameters of each public function, method and command, with their defaults."""
+
+    def parameters(function):
+        found = inspect.signature(function).parameters.values()
+        return [str(each.replace(annotation=each.empty)) + f" ({each.kind.name})" for each in found]
+
+    found = {}
+    for module in (waldboot, plugin):
+        for name in module.__all__:
+            thing, place = getattr(module, name), f"{module.__name__}.{name}"
+            # Results come from the functions, but a plugin makes its own measures.
+            made = inspect.isfunction(thing) or name in ("Mean", "Rate")
+            found[place] = parameters(thing) if made else []
+            for member in _members(thing) if inspect.isclass(thing) else ():
+                method = inspect.getattr_static(thing, member, None)
+                found[f"{place}.{member}"] = (
+                    parameters(method) if inspect.isfunction(method) else []
+                )
+    for name, command in get_command(app).commands.items():
+        for each in command.params:
+            for flag in each.opts if each.param_type_name == "option" else ():
+                found[f"waldboot {name} {flag}"] = []
+    return found
+
+
+def _members(cls):
+    ours = (each for each in cls.__mro__ if each.__module__.startswith("waldboot"))
+    names = {name for each in ours for name in (*vars(each), *inspect.get_annotations(each))}
+    return sorted(name for name in names if not name.startswith("_"))
 
 
 def output(line):
@@ -112,9 +156,10 @@ def record(folder):
             for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
                 for file in sorted(Path().glob(pattern)):
                     archive.add(file)
-        write_data_files()
-        lines = (folder / "commands.txt").read_text().splitlines()
-        _write(folder / "commands.json", {line: output(line) for line in lines})
+        if (commands := folder / "commands.txt").exists():
+            write_data_files()
+            lines = commands.read_text().splitlines()
+            _write(folder / "commands.json", {line: output(line) for line in lines})
 
 
 def _write(file, content):

@@ -3,31 +3,37 @@
 `scripts/revise.py` runs this file before it lets today's code take over the stored runs.
 """
 
+import contextlib
 import json
 import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pins
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from waldboot import __version__
 from waldboot.methods import reference_laws
 from waldboot.methods.groups import decisions
+from waldboot.methods.wild.procedures import PROCEDURES
+from waldboot.simulation import registry
 from waldboot.simulation.engine import runner
+from waldboot.simulation.families.wild_worst_case.check import Check, Point
 from waldboot.study.catalogue import load_catalogue
 
 # Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.
 SIMULATED, ANALYSED = 1e-4, 1e-7
 WORDED = ("notes", "warnings", "verdict", "description")  # whose words may change
+EXPLAINING = ("Caution:", "Test")  # and likewise these lines of an answer
 
-EARLY = ("early-stopping", "shortcuts")  # the folders whose cells can stop early
 TABLES = {table.id: (folder, table) for folder in pins.FOLDERS for table in pins.tables(folder)}
+EARLY = [name for name, (each, _) in TABLES.items() if each.name in ("early-stopping", "shortcuts")]
 COMMANDS = {
     line: expected
-    for folder in pins.FOLDERS
-    for line, expected in json.loads((folder / "commands.json").read_text()).items()
+    for file in sorted(pins.RELEASES.glob("*/commands.json"))
+    for line, expected in json.loads(file.read_text()).items()
 }
 
 
@@ -36,11 +42,24 @@ def stores(tmp_path_factory):
     return {each: pins.unpack(each, tmp_path_factory.mktemp("store")) for each in pins.FOLDERS}
 
 
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("data")):
+        pins.write_data_files()
+    return folder
+
+
+@pytest.fixture
+def data_files(written, monkeypatch):
+    monkeypatch.chdir(written)
+
+
 def runs_in(cell_folder):
     """Every stored run of a cell, by seed and number, whatever the code's name and the chunks."""
     files = sorted(cell_folder.glob("*/*/*.parquet"))
-    frames = [pd.read_parquet(file).assign(seed=file.parent.name) for file in files]
-    return pd.concat(frames, ignore_index=True)
+    chunks = [pq.ParquetFile(file).read(use_threads=False) for file in files]
+    seeds = [file.parent.name for file, chunk in zip(files, chunks, strict=True) for _ in chunk[0]]
+    return pa.concat_tables(chunks).append_column("folder", pa.array(seeds))
 
 
 def check_table(table_id, stores):
@@ -62,11 +81,12 @@ def check_runs(table, store):
     assert len(cells) >= len(table.demands)
     for cell in cells:
         ours, theirs = runs_in(cell), runs_in(store / cell)
-        assert dict(ours.dtypes) == dict(theirs.dtypes)
-        exact = [name for name, kind in theirs.dtypes.items() if kind.kind != "f"]
-        assert ours[exact].equals(theirs[exact])
-        close = theirs.columns.difference(exact)
-        np.testing.assert_allclose(ours[close], theirs[close], rtol=SIMULATED, atol=1e-9)
+        assert set(ours.schema) == set(theirs.schema)
+        close = [each.name for each in theirs.schema if pa.types.is_floating(each.type)]
+        exact = sorted(set(theirs.column_names) - set(close))
+        assert [name for name in exact if not ours[name].equals(theirs[name])] == []
+        found, expected = ([each[name].to_numpy() for name in close] for each in (ours, theirs))
+        np.testing.assert_allclose(found, expected, rtol=SIMULATED, atol=1e-9)
 
 
 def assert_kept(ours, theirs, place):
@@ -75,6 +95,11 @@ def assert_kept(ours, theirs, place):
         assert theirs.keys() <= ours.keys(), place
         for key in theirs.keys() - set(WORDED) if not place.endswith("not_run") else ():
             assert_kept(ours[key], theirs[key], f"{place}/{key}")
+    elif place == "/answer":
+        ours, theirs = (
+            [x for x in each if not x.startswith(EXPLAINING)] for each in (ours, theirs)
+        )
+        assert_kept(ours, theirs, "/answer without its explanations")
     elif isinstance(theirs, list):
         assert len(ours) >= len(theirs), place
         for number, each in enumerate(theirs):
@@ -87,12 +112,18 @@ def assert_kept(ours, theirs, place):
         assert ours == theirs, place
 
 
-@pytest.mark.parametrize("table_id", TABLES)
+def marked(table_id):
+    built_in = registry.is_built_in(TABLES[table_id][1].family)
+    return pytest.param(table_id, marks=[pytest.mark.built_in] if built_in else [])
+
+
+@pytest.mark.parametrize("table_id", list(map(marked, TABLES)))
 def test_a_cell_has_the_released_runs_statistics_and_cutoffs(folder, stores, table_id):
     check_table(table_id, stores)
 
 
-@pytest.mark.parametrize("table_id", [each for each in TABLES if TABLES[each][0].name in EARLY])
+@pytest.mark.built_in
+@pytest.mark.parametrize("table_id", [*EARLY, "pin-blocks-of-counts"])
 def test_a_cell_that_stops_early_has_the_released_runs(folder, stores, monkeypatch, table_id):
     release, table = TABLES[table_id]
     monkeypatch.setattr(decisions, "LEAST_WORK", 0)  # the pinned cells are small
@@ -102,11 +133,19 @@ def test_a_cell_that_stops_early_has_the_released_runs(folder, stores, monkeypat
 
 
 @pytest.mark.parametrize("line", COMMANDS)
-def test_a_command_gives_the_released_json(folder, line):
-    pins.write_data_files()
+def test_a_command_gives_the_released_json(data_files, line):
     assert_kept(pins.output(line), COMMANDS[line], "")
 
 
+@pytest.mark.built_in
+def test_a_worst_case_that_no_design_confirms_has_the_released_verdict():
+    """No small cell is known to meet this case. The verdict is that of 0.2.0."""
+    unconfirmed = Point(2, 1, 0.01, (0.02, 0.04))
+    check = Check(4, 40, ((2, 1),), ((1, 2), (3, 4)), PROCEDURES["2:T:r:3:T:T:T"], unconfirmed)
+    assert check.verdict(1) == pytest.approx((1, 2, 1, True, 0.5, 0.0, True, 0.01))
+
+
+@pytest.mark.built_in
 def test_every_released_cell_keeps_its_name_its_batch_size_and_its_sharing():
     """These decide the draws of the full-sized cells, which are too dear to pin by their runs."""
     cells = {
@@ -129,22 +168,25 @@ def move_the_quantile(monkeypatch):
 
 
 @pytest.mark.parametrize("table_id", ["pin-manova", "pin-hd-one-sample", "pin-wls"])
+@pytest.mark.breaks_code
 def test_the_pins_of_cells_see_a_quantile_index_move_by_one(folder, stores, monkeypatch, table_id):
     move_the_quantile(monkeypatch)
     with pytest.raises(AssertionError, match="cutoffs"):
         check_table(table_id, stores)
 
 
-def test_the_pins_of_commands_see_a_quantile_index_move_by_one(folder, monkeypatch):
+@pytest.mark.breaks_code
+def test_the_pins_of_commands_see_a_quantile_index_move_by_one(data_files, monkeypatch):
     move_the_quantile(monkeypatch)
     with pytest.raises(AssertionError, match="cutoff"):
-        test_a_command_gives_the_released_json(folder, "manova groups.csv --group g")
+        test_a_command_gives_the_released_json(data_files, "manova groups.csv --group g")
 
 
 @pytest.mark.parametrize(
     ("swap", "table_id"),
     [({0: 1, 1: 0}, "pin-anova"), ({1: 2, 2: 1}, "pin-pooled-t"), ({1: 2, 2: 1}, "pin-own-family")],
 )
+@pytest.mark.breaks_code
 def test_the_pins_see_two_random_streams_swapped(folder, stores, monkeypatch, swap, table_id):
     seed_for = runner.Runner._seed_for
     monkeypatch.setattr(

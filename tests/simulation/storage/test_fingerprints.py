@@ -89,7 +89,8 @@ def original(tmp_path_factory):
         ("../plugins/own-calls.py", "manova(data)", "manova(data, df=3)", {"calls"}),
         ("simulation/families/wls/cell.py", "mean - 5)", "mean - 5\n  # a remark\n)", set()),
         ("simulation/families/wls/cell.py", "The number of resamples.", "Rows.", set()),
-        ("simulation/families/manova/printed.py", "mancov", "classical", set()),
+        ("methods/quantiles.py", "must lie in [0, 1], not {level}", "is no share", set()),
+        ("simulation/families/wls/cell.py", "raise ValueError(", "raise TypeError(", {"wls"}),
         ("presentation/wording.py", "Did you mean", "Perhaps", set()),
         ("__init__.py", '__version__ = "', '__version__ = "9', set()),
     ],
@@ -100,6 +101,28 @@ def test_only_the_arithmetic_behind_a_cell_counts(tmp_path, original, file, old,
     edited.write_text(edited.read_text().replace(old, new))
     found = fingerprints(tmp_path)
     assert {name for name in ALL if found[name] != original[name]} == rerun
+
+
+def code(text):
+    return sources._essence(sources._without_messages(ast.parse(text)))
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("raise InputError(f'{n} is too few' + hint)", False),
+        ("def need(n) -> str | None: return 'it is too few' if n < 3 else None", False),
+        ("def need(n) -> str | None: return f'{n} is too few' if n < 3 else None", False),
+        ("inverse = Matrix(covariance, 'a matrix that is too few')", False),
+        ("_FEW = 'it is too few'\nraise InputError(_FEW)", False),
+        ("_FEW = 'it is too few'\nnamed_stream(resampler, _FEW)", True),
+        ("named_stream(resampler, 'it is too few')", True),
+        ("def need(n) -> str | None: return 'no rows' if n == 'few' else None", True),
+        ("if n < few: raise InputError('no rows')", True),
+    ],
+)
+def test_the_words_of_an_error_do_not_count_and_all_others_do(text, counts):
+    assert (code(text) != code(text.replace("few", "small"))) == counts
 
 
 def test_the_revisions_are_those_of_todays_code():

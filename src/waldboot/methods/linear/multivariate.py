@@ -53,13 +53,12 @@ def prediction_regions(
     The nonparametric and semiparametric regions cover the share `level` of the residuals, and the
     normal region that share of a normal law. Theorem 2's q_n is `corrected_level(alpha, m, n)`.
     """
-    regions = [
-        Region(classical.centre, classical.dispersion, _DistanceLaw(level, classical.distances))
-    ]
-    if robust is not None:
-        laws = _DistanceLaw(level, robust.distances), ChiSquareLaw(level, robust.centre.shape[-1])
-        regions += [Region(robust.centre, robust.dispersion, law) for law in laws]
-    return dict(zip(PREDICTION_REGIONS, regions, strict=False))
+    first = Region(classical.centre, classical.dispersion, _DistanceLaw(level, classical.distances))
+    if robust is None:
+        return {"nonparametric": first}  # in no run: a run without an RMVN estimate has failed
+    laws = _DistanceLaw(level, robust.distances), ChiSquareLaw(level, robust.centre.shape[-1])
+    regions = [first, *(Region(robust.centre, robust.dispersion, law) for law in laws)]
+    return dict(zip(PREDICTION_REGIONS, regions, strict=True))
 
 
 def volume(region: Region, scatter: Scatter) -> Array:

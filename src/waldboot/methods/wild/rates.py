@@ -130,7 +130,9 @@ class LowerBound:
             diagonal = np.full(problem.n, 1 / (problem.n - len(basis)))
         else:
             diagonal = tested**2 * problem.factors[covariance]
-        self._scale = float(diagonal.max()) or 1.0
+        self._scale = float(diagonal.max())
+        if not self._scale:
+            self._scale = 1.0  # in no run: it takes cases of leverage 1, which no drawn design has
         self._diagonal = diagonal / self._scale
         # G = D − BᵀV − VᵀB, for the basis B and these V.
         partners = basis * self._diagonal - (basis * self._diagonal) @ basis.T @ basis / 2

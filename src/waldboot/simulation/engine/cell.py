@@ -151,7 +151,7 @@ class BuiltInCell(Cell):
 
     def only(self, parts: Sequence[str]) -> Cell:
         """The cell that computes just these of its parts."""
-        return self
+        return self  # in no run: a family with parts has its own
 
     def stream(self) -> str:
         """Hexadecimal digits that, with the seed, decide its random numbers."""
@@ -167,7 +167,7 @@ class BuiltInCell(Cell):
         The size of a batch decides the draws, so this never changes once it is released. To mend
         the estimate of memory, override `bytes_per_run`.
         """
-        return 1e6
+        return 1e6  # in no run: every family has its own
 
     def bytes_per_run(self) -> float:
         return self.batch_weight()

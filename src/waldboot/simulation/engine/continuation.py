@@ -31,7 +31,7 @@ class Continuation(BuiltInCell):
         """From the outcomes of the first stage, and then those of its sequels."""
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
-        return []
+        return []  # in no run: its tasks take the place of data
 
     def batch_weight(self) -> float:
         return 6e7  # which makes each run a batch of its own

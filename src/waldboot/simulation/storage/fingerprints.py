@@ -26,8 +26,14 @@ _CATALOGUE = PACKAGE / "methods/groups/catalogue.py"
 
 
 class Unit(NamedTuple):
+    """Some of the package's code: the `roots`, and all that they import."""
+
     label: str
-    digest: str
+    roots: frozenset[Path]
+
+    @property
+    def digest(self) -> str:
+        return _digest(self.roots)
 
     @property
     def name(self) -> str:
@@ -47,7 +53,7 @@ def unit_of(cell: Cell) -> Unit:
     """The runner, and the package's part of what the cell names as its code."""
     label = cell.code_label() if isinstance(cell, BuiltInCell) else "engine"
     files = filter(sources.in_package, _files(cell))
-    return Unit(label, _digest(frozenset([_file(runner.__name__), *files])))
+    return Unit(label, frozenset([_file(runner.__name__), *files]))
 
 
 def plugin_files(cell: Cell) -> frozenset[Path]:
@@ -58,7 +64,7 @@ def public_units(wanted: Iterable[str] = "*") -> list[Unit]:
     """Of those names of `waldboot` that exist. The name * stands for all."""
     files, wanted = _public_files(), set(wanted)
     names = (name for name in files if {name, "*"} & wanted)
-    return [Unit(f"waldboot.{name}", _called_digest(files[name])) for name in names]
+    return [Unit(f"waldboot.{name}", _called(files[name])) for name in names]
 
 
 @cache
@@ -80,12 +86,13 @@ def _digest(files: frozenset[Path]) -> str:
     return sources.digest(each.code for each in sources.reached(files).values())
 
 
-def _called_digest(file: Path) -> str:
+@cache
+def _called(file: Path) -> frozenset[Path]:
     """A plugin may reach any test of the catalogue through a module that looks tests up."""
     entries = (
         _CATALOGUE.parent.glob("entries/*.py") if _CATALOGUE in sources.reached([file]) else ()
     )
-    return _digest(frozenset([file, *entries]))
+    return frozenset([file, *entries])
 
 
 @cache
@@ -100,7 +107,7 @@ def _plugin_digest(files: frozenset[Path], test: str | None) -> str:
     if (interface := _public_files()["plugin"]) in imported:
         names.add("plugin")
     public = {unit.name for unit in public_units(names)}
-    internal = set(map(_called_digest, imported - {interface}))
+    internal = {_digest(_called(file)) for file in imported - {interface}}
     return sources.digest([*(each.code for each in own), *public, *internal])
 
 

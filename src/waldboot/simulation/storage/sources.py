@@ -1,7 +1,11 @@
-"""Source files and what they import. Comments, docstrings and layout do not count."""
+"""Source files and what they import. Comments, docstrings and layout do not count.
+
+Nor does the wording of the package's own error messages.
+"""
 
 import ast
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -12,6 +16,8 @@ from waldboot.simulation.storage.slicing import sliced
 
 # These say things and compute nothing, so an import of one is not followed.
 _WORDING = ("__init__.py", "presentation", "analysis/result/labels.py", "analysis/result/plots.py")
+_NAMING_A_MATRIX = ("Matrix", "cholesky")  # their last argument says which matrix is singular
+_PROSE = re.compile(r"\w\W* +\W*\w")
 
 
 class Source(NamedTuple):
@@ -51,7 +57,7 @@ def reached(files: Iterable[Path], test: str | None = None) -> dict[Path, Source
 @cache
 def _read(file: Path, test: str | None) -> Source:
     tree = ast.parse(file.read_bytes())
-    tree = tree if in_package(file) else sliced(tree, test)
+    tree = _without_messages(tree) if in_package(file) else sliced(tree, test)
     imports = [
         path
         for node in ast.walk(tree)
@@ -61,6 +67,36 @@ def _read(file: Path, test: str | None) -> Source:
         if path.is_file() and not any(path.is_relative_to(PACKAGE / each) for each in _WORDING)
     ]
     return Source(repr(_essence(tree)), imports, set() if in_package(file) else _public_names(tree))
+
+
+def _without_messages(tree: ast.Module) -> ast.Module:
+    """Only text that plainly goes into an error is taken out, since a stream's name is text too.
+
+    That is the arguments of a raised error, and the prose in a function that returns a reason or
+    None, in the name of a matrix, or in a private constant that only errors use.
+    """
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Raise) and isinstance(node.exc, ast.Call):
+            node.exc.args = []
+    nodes = list(ast.walk(tree))
+    read = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
+    for node in nodes:
+        match node:
+            case ast.FunctionDef(returns=ast.BinOp(ast.Name("str"), right=ast.Constant(None))):
+                _drop_prose(node)
+            case ast.Call(ast.Name(name), [_, last]) if name in _NAMING_A_MATRIX:
+                _drop_prose(last)
+            case ast.Assign([ast.Name(name)]) if name not in read and name.startswith("_"):
+                _drop_prose(node)
+    return tree
+
+
+def _drop_prose(within: ast.AST) -> None:
+    for node in ast.walk(within):
+        if isinstance(node, ast.JoinedStr):
+            node.values = []
+        elif isinstance(node, ast.Constant) and _PROSE.search(str(node.value)):
+            node.value = "prose"
 
 
 def _public_names(tree: ast.Module) -> set[str]:

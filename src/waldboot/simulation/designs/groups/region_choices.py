@@ -24,8 +24,9 @@ def _name_or_matrix(value: Any) -> Any:
         if value not in DISPERSIONS:
             raise ValueError(f"is not a matrix or a known name. {suggestion(value, DISPERSIONS)}")
         return value
-    rows = value if isinstance(value, list | tuple) else [None]
-    if not all(isinstance(row, list | tuple) and len(row) == len(rows) for row in rows):
+    if not isinstance(value, list | tuple) or not all(
+        isinstance(row, list | tuple) and len(row) == len(value) for row in value
+    ):
         raise ValueError("must be a name, or a square matrix such as [[2, 0], [0, 1]]")
     return value
 
