@@ -18,7 +18,7 @@ from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.measures import Mean, Ratio
 from waldboot.simulation.engine.runner import Runner, batch_size, runs_per_resample_set
-from waldboot.simulation.families.comparison.cell import Comparison
+from waldboot.simulation.families.comparison import Comparison
 
 SEEDS = 500
 COMPARED_RUNS = 500  # so that the cutoff of a size-adjusted power rests on 25 null rejections

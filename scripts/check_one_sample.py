@@ -13,7 +13,7 @@ from waldboot.methods.groups import catalogue, pairwise
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler
-from waldboot.simulation.families.comparison.cell import Comparison
+from waldboot.simulation.families.comparison import Comparison
 
 CONVENTIONS = Conventions(0.05, 499)
 BATCHES, BATCH = 40, 50  # the runs of a batch share resamples

@@ -27,8 +27,8 @@ from waldboot.methods.groups.studentized import parametric, rows, wild
 from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, times
 from waldboot.methods.resampler import Resampler
 from waldboot.methods.studentized_range import StudentizedRange
-from waldboot.simulation.families.comparison.cell import Comparison
-from waldboot.simulation.families.comparison.scenario import Scenario
+from waldboot.simulation.designs.groups.scenario import Scenario
+from waldboot.simulation.families.comparison import Comparison
 from waldboot.study.catalogue import load_catalogue
 
 ALPHA, RESAMPLES, BATCHES, BATCH = 0.05, 499, 40, 50  # the runs of a batch share resamples

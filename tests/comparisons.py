@@ -18,7 +18,7 @@ from waldboot.reporting.tables.results import (
 )
 from waldboot.simulation import registry
 from waldboot.simulation.designs.groups import plugin_tests
-from waldboot.simulation.families.comparison.cell import Comparison
+from waldboot.simulation.families.comparison import Comparison
 from waldboot.study.expansion import load_study
 from waldboot.study.layouts import layout
 from waldboot.study.spec.models import Settings

@@ -14,11 +14,11 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.groups.locations import Median
 from waldboot.methods.wild import bootstrap, multipliers
 from waldboot.methods.wild.procedures import PROCEDURES
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.designs.regressors import Regressors
 
 
 def wild() -> None:
-    design, procedures = Design(k=3, q=2, seed=1, multiplier_seed=1), list(PROCEDURES.values())
+    design, procedures = Regressors(k=3, q=2, seed=1, multiplier_seed=1), list(PROCEDURES.values())
 
     def thetas() -> Array:
         return bootstrap.size_diagnostic(

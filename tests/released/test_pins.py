@@ -20,7 +20,7 @@ from waldboot.methods.groups import decisions
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.simulation import registry
 from waldboot.simulation.engine import runner
-from waldboot.simulation.families.wild_worst_case.check import Check, Point
+from waldboot.simulation.families.wild_worst_case import Check, Point
 from waldboot.study.catalogue import load_catalogue
 
 # Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.
@@ -70,9 +70,7 @@ def check_table(table_id, stores):
         assert ours.keys() >= theirs.keys()  # 0.1.0 recorded none for an analysis in a plugin
         for name, numbers in theirs.items():
             np.testing.assert_allclose(ours[name], numbers, rtol=SIMULATED, err_msg=name)
-        runs, _ = demand.read()
-        if sequel := demand.cell.sequel(runs.successful()):
-            type(demand)(sequel[0], demand.seed, sequel[1]).fulfil()
+        demand.sequel(demand.read()[0].successful())
     check_runs(table, stores[release])
 
 

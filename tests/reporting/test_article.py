@@ -12,10 +12,10 @@ from waldboot.presentation.canvas import house_style
 from waldboot.reporting.article import Article, findings
 from waldboot.reporting.manuscript import Manuscript
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.families.anova.cell import Anova
-from waldboot.simulation.families.hd_one_sample.cell import HdOneSample
-from waldboot.simulation.families.manova.cell import Manova
-from waldboot.simulation.families.wls.cell import Wls
+from waldboot.simulation.families.anova import Anova
+from waldboot.simulation.families.hd_one_sample import HdOneSample
+from waldboot.simulation.families.manova import Manova
+from waldboot.simulation.families.wls import Wls
 from waldboot.study.tables import Table
 
 # A table of each family, and words that only its report should have.

@@ -56,7 +56,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
         return runs.call(["waldboot", *arguments], work, env=env)
 
     command = ("run", "--cores", 2, "--config", "study=study.yaml")
-    family = project / "src/waldboot/simulation/families/wls/cell.py"
+    family = project / "src/waldboot/simulation/families/wls.py"
     runs.edit(family, "BOOTSTRAPS = (", "# A remark.\nBOOTSTRAPS = (")
     runs.edit(project / "reports/templates/table.html.j2", "</figure>", "Edited</figure>")
     runs.edit(work / "study.yaml", "Two groups", "A new caption")

@@ -64,7 +64,7 @@ class Schedule:
 
     def earlier(self, job: Job) -> list[str]:
         """The jobs whose runs this one builds on. Most have none."""
-        return self._names(each.prerequisite for each in job.demands if each.prerequisite)
+        return self._names(each.first_stage for each in job.demands if each.first_stage)
 
     def users(self, demand: Demand) -> list[str]:
         """The tables that have its cell."""
@@ -90,7 +90,7 @@ class Schedule:
         sizing = self._sizing()
         missing = trial.timed(missing, _TIMING_SECONDS if sizing.minutes else 0)
         for later in (False, True):  # packed apart, so that no job waits for itself
-            stage = (each for each in missing if bool(each.prerequisite) == later)
+            stage = (each for each in missing if bool(each.first_stage) == later)
             for job in sizing.divide(stage, is_stored=lambda piece: piece.stored() is not None):
                 self.pending[job.name] = job
                 for demand in job.demands:
@@ -113,4 +113,4 @@ class Schedule:
 
 
 def _needs(table: Table) -> Iterator[Demand]:
-    return (each for demand in table.demands for each in (demand, demand.prerequisite) if each)
+    return (each for demand in table.demands for each in (demand, demand.first_stage) if each)

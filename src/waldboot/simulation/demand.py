@@ -1,6 +1,5 @@
 """What a table asks of a cell, and the part of that which one job computes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +8,8 @@ from typing import Any, Self
 from waldboot.errors import UserError
 from waldboot.simulation import registry
 from waldboot.simulation.engine import precision
-from waldboot.simulation.engine.cell import Cell
-from waldboot.simulation.engine.continuation import Continuation
+from waldboot.simulation.engine.cell import Cell, PlannedSequel
+from waldboot.simulation.engine.measures import Outcomes
 from waldboot.simulation.engine.runner import Runs
 from waldboot.simulation.storage.fingerprints import fingerprint
 from waldboot.simulation.storage.folders import Origin
@@ -34,15 +33,15 @@ class Demand:
     @classmethod
     def of(cls, cell: Cell, seed: int, runs: int, target_mcse: float | None) -> Self:
         """What a table with these settings asks of the cell."""
-        if isinstance(cell, Continuation):
-            planned, tasks = cell.planned(runs)
-            return cls(planned, seed, tasks)
+        if isinstance(cell, PlannedSequel):
+            planned, its_runs = cell.planned(runs)
+            return cls(planned, seed, its_runs)
         return cls(cell, seed, runs, target_mcse)
 
     @cached_property
-    def prerequisite(self) -> "Demand | None":
-        """The runs that a continuation builds on."""
-        if not isinstance(self.cell, Continuation):
+    def first_stage(self) -> "Demand | None":
+        """The runs that a planned sequel builds on."""
+        if not isinstance(self.cell, PlannedSequel):
             return None
         cell, runs = self.cell.first_stage()
         return Demand(cell, self.seed, runs)
@@ -50,7 +49,15 @@ class Demand:
     def fulfil(self) -> list[Path]:
         """Compute what is missing, and return the chunks."""
         pilot = self._store(pilot=True).fill(self._pilot_runs()) if self.target_mcse else []
-        return pilot + self._store().fill(range(self.start, self._stop()), self._tasks())
+        return pilot + Store(self._ready_cell(), self.seed).fill(range(self.start, self._stop()))
+
+    def sequel(self, outcomes: Outcomes) -> "Demand | None":
+        """The stage that follows from the `outcomes` of all these runs, computed if need be."""
+        if not (following := self.cell.sequel(outcomes)):
+            return None
+        demand = Demand(following[0], self.seed, following[1])
+        demand.fulfil()
+        return demand
 
     def stored(self) -> list[Path] | None:
         """The chunks, if nothing is missing."""
@@ -104,16 +111,16 @@ class Demand:
             )
         return cls(cell, data["seed"], data["runs"], data["target_mcse"], data["start"])
 
-    def _tasks(self) -> Sequence[Any]:
-        if not isinstance(self.cell, Continuation) or self.stored() is not None:
-            return ()
-        stages, stage = [], self.prerequisite
-        while stage:
+    def _ready_cell(self) -> Cell:
+        if not isinstance(self.cell, PlannedSequel) or self.stored() is not None:
+            return self.cell
+        stages: list[Outcomes] = []
+        if stage := self.first_stage:
             stage.fulfil()
+        while stage:
             stages.append(stage.read()[0].successful())
-            sequel = stage.cell.sequel(stages[-1])
-            stage = Demand(sequel[0], self.seed, sequel[1]) if sequel else None
-        return self.cell.tasks(stages)
+            stage = stage.sequel(stages[-1])
+        return self.cell.after(stages)
 
     def _store(self, *, pilot: bool = False) -> Store:
         return Store(self.cell, self.seed, pilot=pilot)

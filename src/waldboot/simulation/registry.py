@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib
-import importlib.util
 import inspect
 import pkgutil
 import sys
@@ -44,17 +43,18 @@ def family(name: str) -> type[Cell]:
     """A family's class, or a sequel's. A job imports only the family that it computes."""
     if name in _from_plugins:
         return _from_plugins[name]
-    if name not in BUILT_IN:
-        return sequels()[name]
-    [found] = _families_in(importlib.import_module(f"{families.__name__}.{name}.cell"))
-    return found
+    return _built_in(name)[name] if name in BUILT_IN else sequels()[name]
 
 
 def sequels() -> dict[str, type[Cell]]:
-    """The second stages of the built-in families, which a study cannot name."""
-    names = (f"{families.__name__}.{name}.sequel" for name in BUILT_IN)
-    modules = map(importlib.import_module, filter(importlib.util.find_spec, names))
-    return {cls.family: cls for module in modules for cls in _families_in(module)}
+    """Those of the built-in families that a study cannot name."""
+    found = (each for module in BUILT_IN for each in _built_in(module).items())
+    return {name: cls for name, cls in found if name not in BUILT_IN}
+
+
+def _built_in(name: str) -> dict[str, type[Cell]]:
+    module = importlib.import_module(f"{families.__name__}.{name}")
+    return {cls.family: cls for cls in _families_in(module)}
 
 
 def is_built_in(name: str) -> bool:

@@ -12,11 +12,11 @@ from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.resampling import Weights, counts
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.simulation.engine.runner import Runner
-from waldboot.simulation.families.anova.cell import Anova
-from waldboot.simulation.families.hd_manova.cell import HdManova
-from waldboot.simulation.families.hd_one_sample.cell import HdOneSample
-from waldboot.simulation.families.manova.cell import Manova
-from waldboot.simulation.families.two_sample.cell import TwoSample
+from waldboot.simulation.families.anova import Anova
+from waldboot.simulation.families.hd_manova import HdManova
+from waldboot.simulation.families.hd_one_sample import HdOneSample
+from waldboot.simulation.families.manova import Manova
+from waldboot.simulation.families.two_sample import TwoSample
 
 TESTS = ("bootstrap_cutoff", "prediction_region", "bickel_ren")
 SMALL = {"m": 2, "sizes": (110, 120, 130), "B": 400}

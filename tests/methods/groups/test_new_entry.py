@@ -10,8 +10,7 @@ from rivals import frame
 
 import waldboot
 from waldboot.methods.groups import catalogue, entries
-from waldboot.simulation.families.comparison import cell as comparison
-from waldboot.simulation.families.effects import cell as effects
+from waldboot.simulation.families import comparison, effects
 
 MODULE = """
 from waldboot.methods.groups.catalogue import Entry

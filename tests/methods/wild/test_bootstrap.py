@@ -3,7 +3,7 @@ import pytest
 
 from waldboot.methods.wild import bootstrap, multipliers
 from waldboot.methods.wild.procedures import PROCEDURES
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.designs.regressors import Regressors
 
 LAWS = multipliers.enumerated(8)
 
@@ -24,7 +24,7 @@ def test_multipliers_have_mean_zero_variance_one_and_mammens_third_moment(rng):
 
 
 def test_results_do_not_depend_on_the_tiles_or_on_which_procedures_go_together(monkeypatch):
-    problem, procedures = Design(3, 2, 1, 1).problem(8), list(PROCEDURES.values())
+    problem, procedures = Regressors(3, 2, 1, 1).problem(8), list(PROCEDURES.values())
     together = bootstrap.size_diagnostic(problem, procedures, LAWS).theta
     monkeypatch.setattr(bootstrap, "_TILE", 800)
     alone = [bootstrap.size_diagnostic(problem, [each], LAWS).theta[0] for each in procedures[::37]]
@@ -36,14 +36,14 @@ def test_theta_is_one_for_a_simple_null_with_restricted_residuals_by_theorem_6_1
         each for each in PROCEDURES.values() if each.restricted_residuals and each.restricted_centre
     ]
     assert (
-        bootstrap.size_diagnostic(Design(3, 3, 1, 1).problem(8), procedures, LAWS).theta == 1
+        bootstrap.size_diagnostic(Regressors(3, 3, 1, 1).problem(8), procedures, LAWS).theta == 1
     ).all()
 
 
 @pytest.mark.parametrize("code", ["0:F:r:0:F:F:T", "2:T:m:1:F:F:F", "-1:F:m:0:F:F:T"])
 def test_below_alpha_theta_means_rejecting_surely_as_the_variance_concentrates(rng, code):
     procedure = [PROCEDURES[code]]
-    problems = (Design(3, 1, seed, 1).problem(8) for seed in range(200))
+    problems = (Regressors(3, 1, seed, 1).problem(8) for seed in range(200))
     diagnosed = ((each, bootstrap.size_diagnostic(each, procedure, LAWS)) for each in problems)
     problem, found = next(pair for pair in diagnosed if pair[1].theta[0] < 0.025)
     errors, rates = rng.standard_normal((8, 400)), []

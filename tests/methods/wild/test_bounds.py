@@ -5,10 +5,10 @@ from waldboot.methods.wild.bootstrap import p_values
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.methods.wild.rates import LowerBound
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.designs.regressors import Regressors
 
 SOME = list(PROCEDURES.values())[::7]
-DESIGN = Design(4, 1, seed=1, multiplier_seed=2)
+DESIGN = Regressors(4, 1, seed=1, multiplier_seed=2)
 
 
 def gaps(problem, responses):

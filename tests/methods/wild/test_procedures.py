@@ -2,11 +2,11 @@ import numpy as np
 
 from waldboot.methods.wild.bootstrap import p_values
 from waldboot.methods.wild.procedures import PROCEDURES
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.designs.regressors import Regressors
 
 
 def test_two_procedures_have_one_simplest_form_just_if_their_p_values_always_agree(rng):
-    design, procedures = Design(4, 2, 1, 2), list(PROCEDURES.values())
+    design, procedures = Regressors(4, 2, 1, 2), list(PROCEDURES.values())
     responses = rng.standard_normal((14, 40)) * rng.lognormal(size=(14, 40))
     found = p_values(design.problem(14), procedures, responses, design.laws(14))
     _, groups = np.unique(found, axis=0, return_inverse=True)

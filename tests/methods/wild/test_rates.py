@@ -6,9 +6,9 @@ from waldboot.methods.wild import multipliers, rates
 from waldboot.methods.wild.bootstrap import p_values
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.methods.wild.rates import Found, NullRates
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.designs.regressors import Regressors
 
-DESIGN = Design(3, 2, seed=1, multiplier_seed=2)
+DESIGN = Regressors(3, 2, seed=1, multiplier_seed=2)
 
 
 @pytest.mark.parametrize("code", ["0:F:r:0:F:F:T", "3:T:m:2:T:T:F", "-1:T:m:1:F:F:F"])

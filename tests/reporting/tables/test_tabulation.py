@@ -13,7 +13,7 @@ from waldboot.reporting.tables.agreement import Agreement
 from waldboot.reporting.tables.view import table_view
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.measures import Estimate
-from waldboot.simulation.families.wls.cell import Wls
+from waldboot.simulation.families.wls import Wls
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.tables import Table
 

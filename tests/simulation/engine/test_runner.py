@@ -3,8 +3,8 @@ import pytest
 from toy import Coin, assert_same_runs
 
 from waldboot.simulation.engine.runner import Runner, Runs, runs_per_resample_set
-from waldboot.simulation.families.manova.cell import Manova
-from waldboot.simulation.families.wls.cell import Wls
+from waldboot.simulation.families.manova import Manova
+from waldboot.simulation.families.wls import Wls
 
 CELLS = [
     Manova(m=2, sizes=(100, 120), B=400),  # its resamples serve many batches

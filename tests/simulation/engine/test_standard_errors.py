@@ -6,7 +6,7 @@ import pytest
 from runs import ROOT
 
 from waldboot.simulation import registry
-from waldboot.simulation.families.wls.cell import Wls
+from waldboot.simulation.families.wls import Wls
 
 SCRIPT = runpy.run_path(str(ROOT / "scripts/check_errors.py"))
 

@@ -11,11 +11,11 @@ from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.reporting.tables.agreement import verdict
 from waldboot.reporting.views import view_of
 from waldboot.simulation.demand import Demand
+from waldboot.simulation.designs.regressors import Regressors
 from waldboot.simulation.engine.measures import Ratio
-from waldboot.simulation.families.correlation.cell import Correlation
-from waldboot.simulation.families.mlm_tests.cell import MlmTests
-from waldboot.simulation.families.wild_size.cell import WildSize
-from waldboot.simulation.families.wild_size.designs import Design
+from waldboot.simulation.families.correlation import Correlation
+from waldboot.simulation.families.mlm_tests import MlmTests
+from waldboot.simulation.families.wild_size import WildSize
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.tables import Table
 
@@ -79,7 +79,7 @@ def test_the_search_reports_the_least_theta_and_the_rates_at_its_design(folder):
     code, thetas = "1:F:r:2:T:F:F", {}
     for seed in demand.read()[0].outcomes["seed"]:
         for k, q in ((2, 1), (3, 1), (3, 2)):
-            x = Design(k, q, int(seed), 0).predictors(6).T
+            x = Regressors(k, q, int(seed), 0).predictors(6).T
             each = WildTest(x, np.eye(k)[-q:], np.zeros(q), code).thetas()
             thetas |= {
                 (seed, k, q, case): round(theta, 9) for case, theta in enumerate(each, start=1)

@@ -9,7 +9,7 @@ from scipy import stats
 from waldboot.errors import UserError
 from waldboot.pipeline.cleaning import clean
 from waldboot.simulation.engine.runner import Runner
-from waldboot.simulation.families.comparison.cell import Comparison
+from waldboot.simulation.families.comparison import Comparison
 
 SEES = 'TESTS = {"sees": lambda groups, resampler: 1 / (1 + groups[0][:, 0, 0] ** 2)}'
 

@@ -13,8 +13,8 @@ from scipy import stats
 import waldboot
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation.engine.runner import Runner
-from waldboot.simulation.families.comparison.cell import outcome
-from waldboot.simulation.families.effects.cell import Effects
+from waldboot.simulation.families.comparison import outcome
+from waldboot.simulation.families.effects import Effects
 from waldboot.study.catalogue import load_catalogue
 
 SPLIT_PLOT = {"between": [2, 2], "within": 3, "m": 6, "sizes": [8, 9, 10, 11], "B": 19}

@@ -9,13 +9,13 @@ import toy
 from scipy import stats
 
 from waldboot.simulation.engine.runner import Runner
-from waldboot.simulation.families.anova.cell import Anova
-from waldboot.simulation.families.hd_manova.cell import HdManova
-from waldboot.simulation.families.hd_one_sample.cell import HdOneSample
-from waldboot.simulation.families.hd_two_sample.cell import HdTwoSample
-from waldboot.simulation.families.manova.cell import Manova
-from waldboot.simulation.families.pooled_t.cell import PooledT
-from waldboot.simulation.families.two_sample.cell import TwoSample
+from waldboot.simulation.families.anova import Anova
+from waldboot.simulation.families.hd_manova import HdManova
+from waldboot.simulation.families.hd_one_sample import HdOneSample
+from waldboot.simulation.families.hd_two_sample import HdTwoSample
+from waldboot.simulation.families.manova import Manova
+from waldboot.simulation.families.pooled_t import PooledT
+from waldboot.simulation.families.two_sample import TwoSample
 
 
 def first_rate(cell, runs):

@@ -5,7 +5,7 @@ import toy
 from scipy import stats
 
 from waldboot.simulation.engine.runner import Runner
-from waldboot.simulation.families.manova.cell import Manova
+from waldboot.simulation.families.manova import Manova
 
 
 @pytest.mark.parametrize(("unscaled", "last"), [(False, [9, 18]), (True, [1, 1])])

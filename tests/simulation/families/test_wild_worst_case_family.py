@@ -8,10 +8,9 @@ from reports import computed
 from waldboot.errors import UserError
 from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.families.wild_size.cell import WildSize
-from waldboot.simulation.families.wild_size.designs import Design
-from waldboot.simulation.families.wild_worst_case.cell import WildWorstCase
-from waldboot.simulation.families.wild_worst_case.check import Check, Point
+from waldboot.simulation.designs.regressors import Regressors
+from waldboot.simulation.families.wild_size import WildSize
+from waldboot.simulation.families.wild_worst_case import Check, Point, WildWorstCase
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.tables import Table
 
@@ -57,7 +56,7 @@ def test_an_unconfirmed_theta_gives_way_at_both_levels_to_the_least_of_another_k
     theta, rates
 ):
     def literal(k, q, seed):
-        x = Design(k, q, seed, 0).predictors(6).T
+        x = Regressors(k, q, seed, 0).predictors(6).T
         return round(min(WildTest(x, np.eye(k)[-q:], np.zeros(q), FRAGILE).thetas()), 9)
 
     expected = min((literal(k, q, seed), k, q) for k, q in ((2, 1), (3, 2)) for seed, _ in SEEDS)
@@ -77,7 +76,7 @@ def test_the_built_in_table_builds_on_the_runs_of_wild_size_however_runs_is_set(
     for config in ({}, {"runs": 20, "seed": 7}, {"runs": 9000, "target_mcse": 0.01}):
         catalogue = load_catalogue(config, [])
         ours, first = (catalogue.tables[each].demands for each in ("wild-worst-case", "wild-size"))
-        assert tuple(each.prerequisite for each in ours) == first
+        assert tuple(each.first_stage for each in ours) == first
         assert {(each.runs, each.target_mcse) for each in ours} == {(2 * 540, None)}
     assert "wild-worst-case" in catalogue.collections["everything"]
 

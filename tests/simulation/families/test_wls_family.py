@@ -7,7 +7,7 @@ import toy
 
 from reports import computed
 from waldboot.reporting.tables.agreement import Agreement
-from waldboot.simulation.families.wls.cell import Wls
+from waldboot.simulation.families.wls import Wls
 from waldboot.study.catalogue import load_catalogue
 
 WEIGHTS = {

@@ -16,7 +16,7 @@ from waldboot.reporting.comparison.ranking import rank
 from waldboot.reporting.tables.results import Compared, Performance, ScenarioRecord, TableResult
 from waldboot.reporting.tables.tabulation import tabulate
 from waldboot.simulation.engine.measures import Outcomes
-from waldboot.simulation.families.comparison.cell import Comparison, known_tests, outcome
+from waldboot.simulation.families.comparison import Comparison, known_tests, outcome
 from waldboot.study.tables import Table
 
 _POINTS = 20  # at which the law of a null p-value is kept, up to four times the nominal level

@@ -10,7 +10,7 @@ from waldboot.presentation.canvas import Picture
 from waldboot.reporting.figures.wild_procedures import Panel, wild_procedures
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
-from waldboot.simulation.families.wild_size.designs import ALPHAS
+from waldboot.simulation.designs.regressors import ALPHAS
 from waldboot.simulation.registry import is_built_in
 
 # What they print, for up to five coefficients. The counts are of 960 procedures.

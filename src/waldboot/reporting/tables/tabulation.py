@@ -82,10 +82,8 @@ def _reduce(demand: Demand, observe: _Observer | None = None) -> tuple[CellRecor
         cpu_seconds=origin.cpu_seconds,
         libraries=sorted(origin.libraries),
     )
-    if usable and (sequel := cell.sequel(outcomes)):
-        second = Demand(sequel[0], demand.seed, sequel[1])
-        second.fulfil()  # here, since only now are all the runs of the first stage at hand
-        its_record, its_estimates = _reduce(second)
+    if usable and (sequel := demand.sequel(outcomes)):
+        its_record, its_estimates = _reduce(sequel)
         record.cpu_seconds += its_record.cpu_seconds
         estimates |= its_estimates
     return record, estimates

@@ -157,6 +157,10 @@ class BuiltInCell(Cell):
         """Hexadecimal digits that, with the seed, decide its random numbers."""
         return self.identity()
 
+    def data(self, rng: np.random.Generator, runs: range) -> Sequence[Any]:
+        """What `analyse` gets for these runs, counted from 0."""
+        return self.draw(rng, len(runs))
+
     def code_label(self) -> str:
         """The line of `revisions.json` that names its code."""
         return self.family
@@ -171,6 +175,26 @@ class BuiltInCell(Cell):
 
     def bytes_per_run(self) -> float:
         return self.batch_weight()
+
+
+class PlannedSequel(BuiltInCell):
+    """A sequel whose runs can be counted before its first stage is done, so it has its own jobs.
+
+    Like any sequel it is made from the outcomes of the earlier stages, and then run and stored as
+    an ordinary cell. But a table names it, where `Cell.sequel` follows the cell that a table names.
+    """
+
+    @abstractmethod
+    def planned(self, runs: int) -> tuple[Cell, int]:
+        """The cell and its number of runs, in a table that asks `runs` of the first stage."""
+
+    @abstractmethod
+    def first_stage(self) -> tuple[Cell, int]:
+        """The cell that this one builds on, and its runs."""
+
+    @abstractmethod
+    def after(self, stages: Sequence[Outcomes]) -> Cell:
+        """This cell, ready to run, from the outcomes of the first stage and of its sequels."""
 
 
 def parts_of(cell: Cell) -> dict[str, Cell]:

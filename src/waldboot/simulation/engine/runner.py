@@ -103,12 +103,8 @@ def runs_per_resample_set(cell: Cell) -> int:
 class Runner:
     """The runs of one cell under one seed. A pilot's runs are independent of the main ones."""
 
-    def __init__(
-        self, cell: Cell, seed: int, *, pilot: bool = False, tasks: Sequence[Any] = ()
-    ) -> None:
-        """The `tasks` of a continuation, one for each run, take the place of drawn data."""
+    def __init__(self, cell: Cell, seed: int, *, pilot: bool = False) -> None:
         self._cell = cell
-        self._tasks = tasks
         self._seed = seed
         stream = cell.stream() if isinstance(cell, BuiltInCell) else cell.identity()
         self._key = (int(stream, 16), int(pilot))
@@ -124,8 +120,8 @@ class Runner:
 
     def _run(self, first: int) -> Iterator[Runs]:
         rng = generator(self._seed_for(_Stream.DATA, first // self.batch))
-        tasks: Any = self._tasks[first : first + self.batch]
-        data = [tasks] if tasks else self._cell.draw(rng, self.batch)
+        cell, runs = self._cell, range(first, first + self.batch)
+        data = cell.data(rng, runs) if isinstance(cell, BuiltInCell) else cell.draw(rng, len(runs))
         if not isinstance(data, list | tuple) or {len(part) for part in data} != {self.batch}:
             raise TypeError("draw must return a list of arrays whose first axis is the run")
         try:

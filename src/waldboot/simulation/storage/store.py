@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from waldboot.simulation.engine.cell import BuiltInCell, Cell, parts_of
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size
@@ -33,7 +32,7 @@ class Store:
             found += sound
         return found
 
-    def fill(self, runs: range, tasks: Sequence[Any] = ()) -> list[Path]:
+    def fill(self, runs: range) -> list[Path]:
         """Compute whichever of `runs` are missing, in whole batches, and return their chunks."""
         if not runs:
             return []
@@ -45,7 +44,7 @@ class Store:
             found += (sound := folder.sound(runs, set_aside=True))
             lacking[tuple(_gaps(runs, sound))].append(name)
         for gaps, names in lacking.items():
-            found += self._compute(names, gaps, tasks)
+            found += self._compute(names, gaps)
         return sorted(found, key=lambda path: path.name)
 
     def read(self, count: int) -> tuple[Runs, Origin]:
@@ -54,14 +53,12 @@ class Store:
         parts = {name: folder.read(count, origin) for name, folder in self.folders.items()}
         return Runs.of_parts(parts), origin
 
-    def _compute(
-        self, names: Sequence[str], gaps: Sequence[range], tasks: Sequence[Any]
-    ) -> Iterator[Path]:
+    def _compute(self, names: Sequence[str], gaps: Sequence[range]) -> Iterator[Path]:
         """Some parts that lack the same runs, together."""
         cell = self._cell
         if isinstance(cell, BuiltInCell) and any(names):  # a whole cell is stored under no name
             cell = cell.only(names)
-        runner = Runner(cell, self._seed, pilot=self._pilot, tasks=tasks)
+        runner = Runner(cell, self._seed, pilot=self._pilot)
         folders = [self.folders[name] for name in names]
         for rest in (span for gap in gaps for span in _cut(gap, _chunk_runs(cell))):
             while rest:

@@ -5,7 +5,7 @@ from typing import Any
 
 from waldboot.methods.groups import catalogue
 from waldboot.presentation.markup import Phrase
-from waldboot.simulation.families.comparison.cell import outcome
+from waldboot.simulation.families.comparison import outcome
 from waldboot.study.forms.form import Form, Line, as_text
 
 _REGIONS = {"prcv": "prediction_region", "brcv": "bickel_ren"}

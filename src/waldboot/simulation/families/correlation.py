@@ -1,4 +1,4 @@
-"""What a run of `correlation` draws, computes and records."""
+"""The bootstrap of a correlation matrix: Tables 3.8–3.25 of Pathiravasan (2015)."""
 
 import itertools
 from collections.abc import Sequence

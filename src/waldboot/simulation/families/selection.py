@@ -1,4 +1,4 @@
-"""What a run of `selection` draws, computes and records."""
+"""The residual bootstrap after variable selection: Tables 3.3–3.7 of Pathiravasan (2015)."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Self

@@ -1,4 +1,4 @@
-"""What a run of `pooled_t` draws, computes and records."""
+"""Seven intervals for the difference of two normal means: Chapter 5 of Rajapaksha (2021)."""
 
 from collections.abc import Sequence
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""What a run of `hd_one_sample` draws, computes and records."""
+"""High-dimensional one-sample tests that a location is zero: Chapter 7 of Rajapaksha (2021)."""
 
 from collections.abc import Sequence
 from typing import Annotated

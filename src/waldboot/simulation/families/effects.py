@@ -1,4 +1,4 @@
-"""A comparison of tests whose hypothesis is one effect of crossed factors."""
+"""The tests of one effect in a factorial or repeated-measures design."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from waldboot.methods.resampler import Resampler
 from waldboot.presentation.wording import listed, suggestion
 from waldboot.simulation.designs.groups.cell import Size
 from waldboot.simulation.engine.parameters import Count, one_or_more
-from waldboot.simulation.families.comparison.cell import Comparison
+from waldboot.simulation.families.comparison import Comparison
 
 _BETWEEN, _WITHIN = "ABCDEF", "TUVWXY"  # the names of the factors
 _MOST_MEANS = 400  # cells times columns

@@ -16,7 +16,7 @@ DISTINCT = tuple(dict.fromkeys(procedure.representative for procedure in PROCEDU
 ALPHAS = {"05": 0.05, "10": 0.1}
 
 
-class Design(NamedTuple):
+class Regressors(NamedTuple):
     """A constant and k − 1 lognormal predictors, of which the last q are tested."""
 
     k: int

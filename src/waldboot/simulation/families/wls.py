@@ -1,4 +1,4 @@
-"""What a run of `wls` draws, computes and records."""
+"""Regression bootstraps: Tables 4–5 of Rajapaksha and Olive, and Chapter 12 of Rajapaksha."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated, Any, ClassVar, Self

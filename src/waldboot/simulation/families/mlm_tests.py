@@ -1,4 +1,4 @@
-"""What a run of `mlm_tests` draws, computes and records."""
+"""Tests in the multivariate linear model: Tables 1 and 2 of Olive (2013)."""
 
 from collections.abc import Sequence
 from typing import Self

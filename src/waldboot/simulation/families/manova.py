@@ -1,4 +1,4 @@
-"""What a run of `manova` draws, computes and records."""
+"""One-way MANOVA type tests: Tables 1–3 of Rajapaksha and Olive, and Chapter 10 of Rajapaksha."""
 
 from waldboot.simulation.designs.groups.batteries import FiveTests
 from waldboot.simulation.designs.groups.one_way import OneWayDesign

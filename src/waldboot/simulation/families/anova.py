@@ -1,4 +1,4 @@
-"""What a run of `anova` draws, computes and records."""
+"""Seven one-way ANOVA F tests: Chapter 6 of Rajapaksha (2021)."""
 
 from collections.abc import Sequence
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""What a run of `mlm_regions` draws, computes and records."""
+"""Prediction regions in the multivariate linear model: Table 3 of Olive (2013)."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Self

@@ -1,4 +1,4 @@
-"""What a run of `hd_manova` draws, computes and records."""
+"""High-dimensional one-way MANOVA type tests: Chapter 11 of Rajapaksha (2021)."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""What a run of `two_sample` draws, computes and records."""
+"""Two-sample Hotelling type tests: Chapter 8 of Rajapaksha (2021)."""
 
 from waldboot.simulation.designs.groups.batteries import FiveTests
 from waldboot.simulation.designs.groups.two_sample import TwoSampleDesign

@@ -6,15 +6,19 @@ from toy import Coin
 from waldboot.pipeline.jobs.packing import Sizing
 from waldboot.pipeline.schedule import Schedule
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.engine.continuation import Continuation
+from waldboot.simulation.engine.cell import PlannedSequel
 from waldboot.study.tables import Table
 
 
-class Largest(Continuation):
+class Largest(PlannedSequel):
     """Run i records the i-th largest draw of the first stage."""
 
     family = "largest"
     among: int = 0
+    _draws: list = ()
+
+    def draw(self, rng, runs):
+        raise NotImplementedError
 
     def planned(self, runs):
         return Largest(among=runs), 3
@@ -22,8 +26,16 @@ class Largest(Continuation):
     def first_stage(self):
         return Coin(), self.among
 
-    def tasks(self, stages):
-        return sorted(stages[0]["draw"], reverse=True)[:3]
+    def after(self, stages):
+        ready = self.model_copy()
+        ready._draws = sorted(stages[0]["draw"], reverse=True)
+        return ready
+
+    def data(self, rng, runs):
+        return [self._draws[runs.start : runs.stop]]
+
+    def batch_weight(self):
+        return 6e7
 
     def analyse(self, data, resampler):
         return {"draw": np.array(data[0])}

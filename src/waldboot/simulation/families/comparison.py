@@ -1,4 +1,4 @@
-"""What a run of `comparison` computes and records. Each test is stored as a part of its own."""
+"""Any group tests, built in or a plugin's, on the same simulated data. Each is stored as a part."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,11 +18,11 @@ from waldboot.presentation.wording import suggestion
 from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.cell import Shift
+from waldboot.simulation.designs.groups.scenario import Scenario
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate
 from waldboot.simulation.engine.parameters import Count, Probability, one_or_more
 from waldboot.simulation.engine.runner import batch_size
-from waldboot.simulation.families.comparison.scenario import Scenario
 
 _MOST_BATCH_BYTES = 2e9
 _NUMERICAL = (ArithmeticError, np.linalg.LinAlgError)

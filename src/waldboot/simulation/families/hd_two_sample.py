@@ -1,4 +1,4 @@
-"""What a run of `hd_two_sample` draws, computes and records."""
+"""High-dimensional two-sample tests: Chapter 9 of Rajapaksha (2021)."""
 
 from waldboot.simulation.designs.groups.batteries import MeansAndMedians
 from waldboot.simulation.designs.groups.two_sample import TwoSampleDesign

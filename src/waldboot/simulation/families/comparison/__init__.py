@@ -1,1 +1,0 @@
-"""Any group tests, built in or a plugin's, on the same simulated data."""

@@ -1,1 +1,0 @@
-"""The tests of one effect in a factorial or repeated-measures design."""

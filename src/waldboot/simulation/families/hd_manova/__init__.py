@@ -1,1 +1,0 @@
-"""High-dimensional one-way MANOVA type tests: Chapter 11 of Rajapaksha (2021)."""

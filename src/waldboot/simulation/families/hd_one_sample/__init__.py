@@ -1,1 +1,0 @@
-"""High-dimensional one-sample tests that a location is zero: Chapter 7 of Rajapaksha (2021)."""

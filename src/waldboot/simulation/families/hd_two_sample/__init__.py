@@ -1,1 +1,0 @@
-"""High-dimensional two-sample tests: Chapter 9 of Rajapaksha (2021)."""
