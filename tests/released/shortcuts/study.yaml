@@ -10,3 +10,7 @@ tables:
     family: hd_one_sample
     fixed: {m: 3, delta: 0.1}
     grid: {"n, B": [[100, 40], [101, 41], [300, 40]]}
+  - id: pin-early-anova
+    family: anova
+    fixed: {sizes: [8, 9, 12], B: 1000}
+    grid: {means: [[0.5, 0, 0], [9, 0, 0]]}
