@@ -2,8 +2,8 @@
 
 Usage: .venv/bin/python scripts/benchmark.py [PART ...]
 
-The parts are cells, release, rivals, cores, medians, data, layouts, wild and workflow.
-All run by default.
+The parts are cells, release-cells, release-targets, rivals, cores, medians, data, layouts, wild and
+workflow. All run by default.
 Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
@@ -25,7 +25,8 @@ from benchmarks import cells, data, methods, release, rivals, workflow
 
 PARTS: dict[str, Callable[[], None]] = {
     "cells": cells.cells,
-    "release": release.release,
+    "release-cells": release.two_cells,
+    "release-targets": release.targets,
     "rivals": rivals.rivals,
     "cores": lambda: cells.cores(CORES),
     "medians": methods.medians,

@@ -57,7 +57,7 @@ def cells() -> None:
         baselines = {}
         if family == "manova":
             operations = 2 * cell["m"] * sum(cell["sizes"]) * cell["B"]
-            print(f"  {operations / ours / rate:.0%} of the product rate")
+            print(f"  {ours * rate / operations:.2f} times as long as all B sums at that rate")
             baselines["scipy.stats.bootstrap"] = scipy_seconds(cell)
         if shutil.which("Rscript"):
             baselines["the R loop"] = r_seconds(family, cell)

@@ -73,6 +73,7 @@ def versions() -> Iterator[list[Version]]:
     archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
     if archive.returncode:
         sys.exit(f"This part needs a clone whose history has the commit {COMMIT}.")
+    print(f"Against {COMMIT}. Every batch that is timed must also give the same runs.")
     with tempfile.TemporaryDirectory() as earlier, ExitStack() as stack:
         subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
         yield [Version(Path(root, "src"), stack) for root in (earlier, ROOT)]
@@ -80,7 +81,7 @@ def versions() -> Iterator[list[Version]]:
 
 def costs(both: Sequence[Version], cell: Cell, batches: int) -> Costs:
     """The first batch of a stretch draws its resamples, so it counts once in each stretch."""
-    peaks = [version.batch(cell, 0, traced=True)[1] for version in both]  # this also warms up
+    peaks = [version.batch(cell, 1, traced=True)[1] for version in both]  # this also warms up
     seconds = np.empty((batches, 2))
     for number in range(batches):
         digests = set()
@@ -120,15 +121,15 @@ def _target(both: Sequence[Version], title: str, cells: Sequence[tuple[Cell, flo
     print(f"{title}, from {len(cells)} cells: {today / earlier:.0%} of the time")
     for family, (earlier, today) in sorted(minutes.items()):
         print(f"  {family}: {today:.1f} CPU minutes for {earlier:.1f}, {today / earlier:.0%}")
-    slowest, largest = (max(new / old for old, new in each) for each in zip(*found, strict=True))
-    print(f"  No cell takes more than {slowest:.0%} of its time or {largest:.0%} of its memory")
+    for what, figures in zip(("time", "memory"), zip(*found, strict=True), strict=True):
+        shares = [new / old for old, new in figures]
+        worst, _ = cells[int(np.argmax(shares))]
+        print(f"  The most {what}: {max(shares):.0%}, in the {name_cell(worst)}")
 
 
-def release() -> None:
-    catalogue = load_catalogue({}, [])
+def two_cells() -> None:
     with versions() as both:
-        print(f"Against {COMMIT}. Every batch that is timed must also give the same runs.")
-        for name, runs in (("MANOVA, m = 5", 5000), ("MANOVA, m = 20", 500)):
+        for name, runs in (("MANOVA, m = 5", 5000), ("MANOVA, m = 20", 300)):
             family, parameters, _ = CELLS[name]
             cell = registry.family(family).model_validate(parameters)
             (earlier, today), megabytes = costs(both, cell, runs // batch_size(cell))
@@ -136,7 +137,12 @@ def release() -> None:
                 f"{name}: {earlier / today:.2f} times faster, {today * 1e3:.2f} ms a run for "
                 f"{earlier * 1e3:.2f}, {megabytes[1]:.0f} MB for {megabytes[0]:.0f}"
             )
-        for title, (targets, most) in TARGETS.items():
-            ids = (each for target in targets for each in catalogue.collections[target])
+
+
+def targets() -> None:
+    catalogue = load_catalogue({}, [])
+    with versions() as both:
+        for title, (names, most) in TARGETS.items():
+            ids = (each for name in names for each in catalogue.collections[name])
             demands = (demand for each in ids for demand in catalogue.tables[each].demands)
             _target(both, title, list(sampled(demands, most)))
