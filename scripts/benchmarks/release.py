@@ -129,7 +129,7 @@ def _target(both: Sequence[Version], title: str, cells: Sequence[tuple[Cell, flo
 
 def two_cells() -> None:
     with versions() as both:
-        for name, runs in (("MANOVA, m = 5", 5000), ("MANOVA, m = 20", 300)):
+        for name, runs in (("MANOVA, m = 5", 5000), ("MANOVA, m = 20", 1000)):
             family, parameters, _ = CELLS[name]
             cell = registry.family(family).model_validate(parameters)
             (earlier, today), megabytes = costs(both, cell, runs // batch_size(cell))
