@@ -58,7 +58,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     command = ("run", "--cores", 2, "--config", "study=study.yaml")
     family = project / "src/waldboot/simulation/families/wls.py"
     runs.edit(family, "BOOTSTRAPS = (", "# A remark.\nBOOTSTRAPS = (")
-    runs.edit(project / "reports/templates/table.html.j2", "</figure>", "Edited</figure>")
+    runs.edit(project / "reports/templates/table.html.j2", "</nav>", "Edited</nav>")
     runs.edit(work / "study.yaml", "Two groups", "A new caption")
     runs.edit(work / "study.yaml", "[[1, 1], [3, 1]]", "[[3, 1], [1, 1]]")
     for file in tmp_path.rglob("*"):

@@ -22,7 +22,7 @@ def test_bare_snakemake_builds_table_12_10_alone_from_three_cells(tmp_path):
     assert "3 of 3 cells done" in output
     assert "\x1b" not in output
     built = sorted(file.name for file in tmp_path.glob("results/tables/*"))
-    assert built == ["12.10.csv", "12.10.html", "12.10.parquet", "12.10.tex"]
+    assert built == ["12.10", "12.10.csv", "12.10.html", "12.10.parquet", "12.10.tex"]
     assert not (tmp_path / "reports").exists()
     assert set(pd.read_csv(tmp_path / "results/tables/12.10.csv")["wtype"]) == {4}  # 12.1 has 2
     long = pd.read_parquet(tmp_path / "results/tables/12.10.parquet")

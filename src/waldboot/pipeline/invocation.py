@@ -166,12 +166,13 @@ class Invocation:
             self.succeeded |= record.msg == NOTHING_TO_BE_DONE_MSG
             return True
 
-        def say() -> None:
-            if self.succeeded and (text := lines()):
-                print(f"\n{text}", file=sys.stderr)
+        def say(folder: Path) -> None:
+            with contextlib.chdir(folder):  # Snakemake has left --directory by then
+                if self.succeeded and (text := lines()):
+                    print(f"\n{text}", file=sys.stderr)
 
         logger.addFilter(notice)
-        atexit.register(say)
+        atexit.register(say, Path.cwd())
 
     def finished(self, rules: Iterable[str]) -> Callable[[], bool]:
         """A function that says whether these rules have no job left to do."""
