@@ -192,7 +192,8 @@ class Plan:
         first = self._catalogue.collections[_FIRST_TARGET]
         asked = {table.id for table in self._selection.tables()}
         if asked.issuperset(first) and not all(map(self.job_priority, self._schedule.pending)):
-            news = f"Tables {first[0]}–{first[-1]} of the paper are ready in {paths.TABLES}."
+            own = [each for each in first if self._catalogue.tables[each].reading != "as-stated"]
+            news = f"Tables {own[0]}–{own[-1]} of the paper are ready in {paths.TABLES}."
             rules = (selection.TABLE_TARGET + each for each in first)
             progress.announce(news, self._invocation.finished(rules))
 
