@@ -6,8 +6,8 @@ import pytest
 
 from waldboot.errors import UserError
 from waldboot.locations import ROOT
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.simulation import registry
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.study.catalogue import load_catalogue
 
 MANOVA = "id: mine, family: manova"

@@ -16,10 +16,10 @@ import numpy as np
 
 from waldboot.errors import UserError
 from waldboot.methods.arrays import Array
+from waldboot.methods.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.methods.groups import catalogue
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation import families
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS, SYMMETRIC, Distribution, Shape
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.plugin_tests import PluginTest

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from waldboot.errors import UserError
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.simulation.demand import Demand, Series
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size

@@ -7,10 +7,10 @@ import pytest
 from toy import assert_same_runs
 
 from waldboot.methods import stopping
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.methods.groups import catalogue, decisions
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.resampling import Weights, counts
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.simulation.engine.runner import Runner
 from waldboot.simulation.families.anova import Anova
 from waldboot.simulation.families.hd_manova import HdManova

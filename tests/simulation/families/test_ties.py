@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from waldboot.methods import ties
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.methods.reference_laws import ChiSquareLaw, ObservedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation import registry
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 
 RUNS = 300
 SIGNS = {"distribution": "signs", "B": 59}

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.distributions import SYMMETRIC
 from waldboot.methods.levels import WIDE, Level, multiple
 from waldboot.reporting.tables.results import Compared, Performance, TableResult
-from waldboot.simulation.designs.distributions import SYMMETRIC
 from waldboot.study.forms.form import Form
 
 Parameters = dict[str, Any]

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from waldboot.methods.arrays import Array
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS, scale_mixture, student_t
+from waldboot.methods.distributions import DISTRIBUTIONS, scale_mixture, student_t
 from waldboot.simulation.designs.equicorrelation import equicorrelate
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.parameters import Count, Psi, one_of

@@ -10,12 +10,12 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler, for_lone_run, named_stream
 from waldboot.presentation.wording import suggestion
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.cell import Shift
 from waldboot.simulation.designs.groups.scenario import Scenario

@@ -7,10 +7,11 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from waldboot.methods import distributions
 from waldboot.methods.arrays import Array
 from waldboot.methods.linear.correlation import correlation_bootstrap
 from waldboot.methods.resampler import Resampler, sharing_limit
-from waldboot.simulation.designs import distributions, shorths
+from waldboot.simulation.designs import shorths
 from waldboot.simulation.designs.equicorrelation import equicorrelate
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.measures import Measure, Outcomes

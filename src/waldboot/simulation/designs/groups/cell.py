@@ -11,17 +11,17 @@ from pydantic import Field, model_validator
 
 from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.groups import catalogue, decisions
-from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.limiting_level import limiting_level
-from waldboot.methods.resampler import Resampler, sharing_limit
-from waldboot.methods.resampling import Weights
-from waldboot.simulation.designs.distributions import (
+from waldboot.methods.distributions import (
     CONTINUOUS,
     DISTRIBUTIONS,
     SYMMETRIC,
     UNCORRELATED,
 )
+from waldboot.methods.groups import catalogue, decisions
+from waldboot.methods.groups.batch import Batch, Conventions
+from waldboot.methods.groups.limiting_level import limiting_level
+from waldboot.methods.resampler import Resampler, sharing_limit
+from waldboot.methods.resampling import Weights
 from waldboot.simulation.engine.cell import BuiltInCell
 from waldboot.simulation.engine.parameters import Count, Probability, Real, one_of
 from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods.arrays import Array
-from waldboot.simulation.designs.distributions import CONTINUOUS, DISTRIBUTIONS
+from waldboot.methods.distributions import CONTINUOUS, DISTRIBUTIONS
 from waldboot.simulation.designs.groups.cell import (
     DistributionName,
     Group,

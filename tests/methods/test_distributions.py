@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from waldboot.simulation.designs.distributions import DISTRIBUTIONS
+from waldboot.methods.distributions import DISTRIBUTIONS
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
 
 MARGINS = {
