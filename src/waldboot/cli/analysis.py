@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from waldboot.data.options import ReadOptions
 
 _MOST_SKIPPED = 10_000_000
-_SPREADING = ("--response", "--tests", "--within")  # each takes all the words that follow it
+# Each of these takes all the words that follow it. Those of `_SIGNED` may begin with a minus.
+_SIGNED = ("--contrast", "--trend")
+_SPREADING = ("--response", "--tests", "--within", "--by", "--covariates", *_SIGNED)
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
@@ -129,8 +131,11 @@ class _Command(TyperCommand):
             is_file = not file_first and (position == len(args) or Path(argument).is_file())
             last = "".join(spread[-2:-1])
             is_formula = "~" in argument and last != "--response"
-            more = last in _SPREADING and not (argument.startswith("-") or is_file or is_formula)
+            is_option = argument.startswith("--" if last in _SIGNED else "-") or argument == "-"
+            more = last in _SPREADING and not (is_option or is_file or is_formula)
             spread += [last] * more + [argument]
+            if argument == "--trend":
+                spread.append("")  # its values are optional
         if spread.count("--group") > 1:
             raise InputError("--group is given twice, but the groups come from one column.")
         rest = super().parse_args(ctx, spread)

@@ -1,6 +1,8 @@
 """The commands that test means. Each is one call to the function of the same name."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -22,6 +24,36 @@ def _number_or_name(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
+
+
+def _numbers(flag: str, text: str) -> Any:
+    """One number, or a list of several."""
+    values = [_number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", text.strip())]
+    if any(isinstance(each, str) for each in values):
+        raise InputError(f"{flag} takes numbers such as 1,2.5,0 and not '{text}'.")
+    return values[0] if len(values) == 1 else values
+
+
+def _trend(words: list[str]) -> bool | list[float] | dict[str, float]:
+    """A bare --trend, the levels' values in their order, or words such as low=1."""
+    text = ",".join(filter(None, words))
+    if "=" not in text:
+        return [_numbers("--trend", each) for each in text.split(",")] if text else True
+    if not re.fullmatch(r"(?:[^=]+=[^=,]+(?:,|$))+", text):
+        raise InputError(f"--trend takes values such as low=1 high=5 and not '{text}'.")
+    pairs = re.findall(r"([^=]+)=([^=,]+),?", text)
+    return {level.strip(): _numbers("--trend", value) for level, value in pairs}
+
+
+def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The keywords, with those that a command line gives as text in the library's form."""
+    readers: dict[str, Callable[[Any], object]] = {
+        "trend": _trend,
+        "by": source.responses,
+        "covariates": source.responses,
+        "margin": partial(_numbers, "--margin"),
+    }
+    return {k: readers[k](value) if k in readers else value for k, value in keywords.items()}
 
 
 def _wide(
@@ -56,7 +88,41 @@ def _one_factor(
 ) -> None: ...
 
 
-def _levels(
+def _contrasts(
+    compare: Annotated[
+        str | None, option("Compare its levels: all pairs, or as the next three say.", "FACTOR")
+    ] = None,
+    against: Annotated[str | None, option("Each other level less this one.", "LEVEL")] = None,
+    trend: Annotated[
+        list[str] | None,
+        option("The slope on the levels' values. Give words theirs: low=1 high=5.", "[VALUES]"),
+    ] = None,
+    contrast: Annotated[
+        list[str] | None, option('Such as "low + high - 2*control".', "TEXT ...")
+    ] = None,
+    by: Annotated[
+        list[str] | None, option("Compare at each level of these separately.", "FACTOR ...")
+    ] = None,
+    covariates: Annotated[
+        list[str] | None, option("Adjust the means for these columns.", "COL ...")
+    ] = None,
+) -> None: ...
+
+
+def _of_any_test(
+    alternative: Annotated[
+        str | None, option("One-sided contrasts: greater or less.", "SIDE")
+    ] = None,
+    margin: Annotated[
+        str | None, option("Equivalence within ±D, or with a side non-inferiority.", "D")
+    ] = None,
+    cluster: Annotated[
+        str | None, option("Analyse the means of each cluster's rows.", "COL")
+    ] = None,
+    primary: Annotated[
+        str | None, option("The test that answers.  [default: recommended]", "TEST")
+    ] = None,
+    details: Annotated[bool, option("Show every test and table.", None, "--details")] = False,
     check_level: Annotated[
         bool, option("Simulate each test's actual level on data like these.", None, "--check-level")
     ] = False,
@@ -88,32 +154,36 @@ def _papers_choices(
 ) -> None: ...
 
 
-@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
 def manova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on several responses."""
-    return waldboot.manova(source.data, group, source.responses(response), **keywords)
+    return waldboot.manova(
+        source.data, group, source.responses(response), **_read(source, keywords)
+    )
 
 
-@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
 def two_sample(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare two groups on one or more responses."""
-    return waldboot.two_sample(source.data, group, source.responses(response), **keywords)
+    return waldboot.two_sample(
+        source.data, group, source.responses(response), **_read(source, keywords)
+    )
 
 
-@analysis(app, _wide, _further_tests, _one_factor, _papers_choices, _levels)
+@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
 def anova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on one response."""
     names: Any = source.responses(response)
-    return waldboot.anova(source.data, group, names, **keywords)
+    return waldboot.anova(source.data, group, names, **_read(source, keywords))
 
 
-@analysis(app, _further_tests, _papers_choices, _levels)
+@analysis(app, _further_tests, _of_any_test, _papers_choices)
 def one_sample(
     source: Source,
     response: Responses = None,
@@ -123,20 +193,17 @@ def one_sample(
     **keywords: Any,
 ) -> "Result":
     """Test the location of one sample."""
-    values: list[Any] = [
-        _number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", null.strip())
-    ]
-    if any(isinstance(each, str) for each in values):
-        raise InputError(f"--null takes numbers such as 1,2.5,0 and not '{null}'.")
-    point = values[0] if len(values) == 1 else values
-    return waldboot.one_sample(source.data, source.responses(response), null=point, **keywords)
+    point = _numbers("--null", null)
+    return waldboot.one_sample(
+        source.data, source.responses(response), null=point, **_read(source, keywords)
+    )
 
 
 def _formula(example: str) -> Any:
     return typer.Argument(metavar="FORMULA", help=f'The responses and effects, as in "{example}".')
 
 
-@analysis(app, _chosen_tests, _one_factor, _papers_choices, _levels)
+@analysis(app, _chosen_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
 def factorial(
     source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
 ) -> "Result":
@@ -144,10 +211,10 @@ def factorial(
 
     The options from --reference to --df are for a formula with a single factor.
     """
-    return waldboot.factorial(source.data, formula, **keywords)
+    return waldboot.factorial(source.data, formula, **_read(source, keywords))
 
 
-@analysis(app, _chosen_tests, _levels)
+@analysis(app, _chosen_tests, _contrasts, _of_any_test)
 def repeated(
     source: Source,
     formula: Annotated[str, _formula("y ~ group*time")],
@@ -182,5 +249,5 @@ def repeated(
         within=factors,
         subject=source.responses(subject),
         drop_incomplete=drop_incomplete,
-        **keywords,
+        **_read(source, keywords),
     )

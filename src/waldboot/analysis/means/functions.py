@@ -1,19 +1,24 @@
 """The six public functions. Each describes a layout, which is then checked, computed and presented.
 
-docs/own-data.md and docs/designs.md have their options.
+The keywords that they share are in `keywords`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.level_check import RUNS, runs_asked
 from waldboot.analysis.means import groups, results
 from waldboot.analysis.means.formula import Formula, read_crossed, read_formula
 from waldboot.analysis.means.groups import Responses
+from waldboot.analysis.means.keywords import (
+    GroupKeywords,
+    OneSampleKeywords,
+    RepeatedKeywords,
+    taking,
+)
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.means.options import (
     ANOVA,
@@ -22,38 +27,25 @@ from waldboot.analysis.means.options import (
     ONE_SAMPLE,
     REPEATED,
     TWO_SAMPLE,
-    DegreesOfFreedom,
     Options,
-    Tests,
 )
 from waldboot.analysis.means.plan import check
 from waldboot.analysis.means.results import DesignResult, GroupResult
 from waldboot.analysis.means.subjects import named, read_subjects
 from waldboot.analysis.means.tests import compute
-from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_point
+from waldboot.analysis.settings import checked_point
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed
 
 
+@taking(GroupKeywords)
 def manova(
     data: Data,
     group: str | ArrayLike | None = None,
     responses: Responses = None,
-    *,
-    tests: Tests = None,
-    pairwise: bool = False,
-    reference: object = None,
-    location: str = "mean",
-    trim: float = 0.2,
-    dispersion: str | ArrayLike = "identity",
-    df: DegreesOfFreedom = "standard",
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[GroupKeywords],
 ) -> GroupResult:
     """Test that two or more groups have one mean vector, whether or not their covariances agree.
 
@@ -69,31 +61,6 @@ def manova(
         The name of the column of labels, or a label for each row.
     responses
         Names of columns, or expressions such as "log(x)". The default is all other numeric columns.
-    tests
-        Further tests by name, such as ["johansen", "mats_wild"], or "all".
-    pairwise
-        Whether to give simultaneous intervals for every pair of groups on every response.
-    reference
-        The group that is taken from the others. The default is the last label in sorted order.
-    location
-        What the PR and BR tests compare: "mean", "median" or "trimmed_mean". For the last two the
-        answer comes from BR.
-    trim
-        The share that a trimmed mean leaves out at each end.
-    dispersion
-        The matrix of the PR and BR tests: "identity", "diagonal", "pooled", "per_group",
-        "bootstrap" or an array.
-    df
-        The denominator degrees of freedom of the papers' F laws: "standard", "dissertation" or a
-        number.
-    check_level, level_runs
-        Whether to simulate each test's actual level, and on how many data sets like these.
-    alpha
-        The nominal level of the tests, and one less the coverage of the intervals.
-    n_resamples
-        The number of resamples of each bootstrap.
-    rng
-        A seed or a numpy generator. Without one a seed is drawn, and the result gives it.
 
     Returns
     -------
@@ -113,30 +80,16 @@ def manova(
     >>> round(result.tests["johansen"].p_value, 2)
     0.2
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(
-        MANOVA, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
-    )
+    options = Options.read(MANOVA, keywords)
     return _of_groups(groups.several(data, group, responses), options)
 
 
+@taking(GroupKeywords)
 def two_sample(
     data: Data,
     group: str | ArrayLike | None = None,
     responses: Responses = None,
-    *,
-    tests: Tests = None,
-    pairwise: bool = False,
-    reference: object = None,
-    location: str = "mean",
-    trim: float = 0.2,
-    dispersion: str | ArrayLike = "identity",
-    df: DegreesOfFreedom = "standard",
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[GroupKeywords],
 ) -> GroupResult:
     """Test that two groups have one mean vector, whether or not their covariances agree.
 
@@ -151,14 +104,6 @@ def two_sample(
         The name of the column of labels, or a label for each row.
     responses
         Names of columns, or expressions such as "log(x)". The default is all other numeric columns.
-    tests
-        Further tests by name, such as ["krishnamoorthy_yu", "chen_qin"], or "all".
-    pairwise
-        Whether to give simultaneous intervals for the difference in every response.
-    reference
-        The group that is taken from the other. The default is the last label in sorted order.
-    location, trim, dispersion, df, check_level, level_runs, alpha, n_resamples, rng
-        As in `manova`.
 
     Returns
     -------
@@ -178,10 +123,7 @@ def two_sample(
     >>> result.tests[result.recommended].reject, float(result.intervals["estimate"][0])
     (True, 8.0)
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(
-        TWO_SAMPLE, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
-    )
+    options = Options.read(TWO_SAMPLE, keywords)
     layout = groups.several(data, group, responses)
     if len(layout.cells) > 2:
         found = f"{len(layout.cells):,} groups ({listed(layout.cells)})"
@@ -189,23 +131,12 @@ def two_sample(
     return _of_groups(layout, options)
 
 
+@taking(GroupKeywords)
 def anova(
     data: Data,
     group: str | ArrayLike | None = None,
     response: str | None = None,
-    *,
-    tests: Tests = None,
-    pairwise: bool = False,
-    reference: object = None,
-    location: str = "mean",
-    trim: float = 0.2,
-    dispersion: str | ArrayLike = "identity",
-    df: DegreesOfFreedom = "standard",
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[GroupKeywords],
 ) -> GroupResult:
     """Test that two or more groups have one mean, whether or not their variances agree.
 
@@ -221,14 +152,6 @@ def anova(
     response
         The name of a column, or an expression such as "after - before". The default is the only
         other numeric column.
-    tests
-        Further tests by name, such as ["anova_type", "wald_wild"], or "all".
-    pairwise
-        Whether to give max-t and Games–Howell intervals for every pair of groups.
-    location, trim, dispersion
-        As in `manova`. Any but the default adds the PR and BR tests.
-    reference, df, check_level, level_runs, alpha, n_resamples, rng
-        As in `manova`.
 
     Returns
     -------
@@ -247,10 +170,7 @@ def anova(
     >>> print(first["group"], first["minus"], round(first["estimate"], 2), first["reject"])
     clay loam -0.56 False
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(
-        ANOVA, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
-    )
+    options = Options.read(ANOVA, keywords)
     layout = groups.several(data, group, response)
     if len(layout.responses) > 1:
         raise InputError(
@@ -259,21 +179,13 @@ def anova(
     return _of_groups(layout, options)
 
 
+@taking(OneSampleKeywords)
 def one_sample(
     data: Data,
     responses: Responses = None,
     *,
     null: ArrayLike = 0.0,
-    tests: Tests = None,
-    location: str = "mean",
-    trim: float = 0.2,
-    dispersion: str | ArrayLike = "identity",
-    df: DegreesOfFreedom = "standard",
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[OneSampleKeywords],
 ) -> GroupResult:
     """Test that the mean of one sample, or another location, has a given value.
 
@@ -288,8 +200,6 @@ def one_sample(
         all numeric columns.
     null
         The value to test: one number, or one for each response.
-    tests, location, trim, dispersion, df, check_level, level_runs, alpha, n_resamples, rng
-        As in `manova`.
 
     Returns
     -------
@@ -310,28 +220,16 @@ def one_sample(
     >>> result.intervals.loc[0, ["lower", "upper"]].astype(float).round(1).tolist()
     [17.4, 18.1]
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(ONE_SAMPLE, settings, tests, runs, location, trim, dispersion, df)
+    options = Options.read(ONE_SAMPLE, keywords)
     layout = groups.one_sample(data, responses)
     return _of_groups(layout, options, checked_point("null value", null, layout.responses))
 
 
+@taking(GroupKeywords)
 def factorial(
     data: Data,
     formula: str,
-    *,
-    tests: Tests = None,
-    pairwise: bool = False,
-    reference: object = None,
-    location: str = "mean",
-    trim: float = 0.2,
-    dispersion: str | ArrayLike = "identity",
-    df: DegreesOfFreedom = "standard",
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[GroupKeywords],
 ) -> DesignResult:
     """Test the main effects and interactions of crossed factors, whatever the cells' covariances.
 
@@ -346,13 +244,6 @@ def factorial(
         The responses and the effects to test, as in "y1 + log(y2) ~ a*b". Each name on the right
         is a factor, even if it holds numbers. "a + b" tests the two main effects, "a:b" the
         interaction, and "a*b" all three. A name with spaces or signs goes in `backquotes`.
-    tests
-        The tests to give beside the recommended one, by name or "all". The default is the eight of
-        docs/designs.md. With a single factor, any test of `manova` may be named.
-    pairwise, reference, location, trim, dispersion, df
-        As in `manova`, for a formula with a single factor.
-    check_level, level_runs, alpha, n_resamples, rng
-        As in `manova`, for each effect by itself.
 
     Returns
     -------
@@ -371,15 +262,13 @@ def factorial(
     >>> result.tests["water"]["recommended"].reject
     True
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(
-        FACTORIAL, settings, tests, runs, location, trim, dispersion, df, reference, pairwise
-    )
+    options = Options.read(FACTORIAL, keywords)
     columns = as_columns(data)
     asked = read_formula(formula, columns)
     return _of_formula(read_crossed(columns, asked), options, asked)
 
 
+@taking(RepeatedKeywords)
 def repeated(
     data: Data,
     formula: str,
@@ -387,12 +276,7 @@ def repeated(
     within: str | Sequence[str] | Mapping[str, Sequence[Any] | None],
     subject: str | Sequence[str] | None = None,
     drop_incomplete: bool = False,
-    tests: Tests = None,
-    check_level: bool = False,
-    level_runs: int = RUNS,
-    alpha: float = 0.05,
-    n_resamples: int = RESAMPLES,
-    rng: Rng = None,
+    **keywords: Unpack[RepeatedKeywords],
 ) -> DesignResult:
     """Test the effects of between- and within-subject factors, without assuming sphericity.
 
@@ -418,8 +302,6 @@ def repeated(
         needs none.
     drop_incomplete
         Leave out the subjects that lack a visit, with a warning, and do not refuse the data.
-    tests, check_level, level_runs, alpha, n_resamples, rng
-        As in `factorial`.
 
     Returns
     -------
@@ -443,8 +325,7 @@ def repeated(
     >>> wide.tests == long.tests
     True
     """
-    settings, runs = Settings(alpha, n_resamples, rng), runs_asked(check_level, level_runs)
-    options = Options.read(REPEATED, settings, tests, runs)
+    options = Options.read(REPEATED, keywords)
     columns = as_columns(data)
     subjects = [] if subject is None else named(subject, columns)
     asked = read_formula(formula, columns, subjects)

@@ -1,22 +1,24 @@
 """What the user chooses, and the defaults with which each command was released."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from waldboot.analysis.level_check import runs_asked
+from waldboot.analysis.means.keywords import DEFAULTS, DegreesOfFreedom
 from waldboot.analysis.settings import Settings, checked_choice, names_of_tests, read_dispersion
 from waldboot.errors import InputError
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
 from waldboot.methods.groups.locations import LOCATIONS, Location, Mean, TrimmedMean, named_location
 from waldboot.methods.groups.wald import DISPERSIONS, DispersionChoice
+from waldboot.presentation.wording import suggestion
 
-DegreesOfFreedom = Literal["standard", "dissertation"] | float
-Tests = str | Sequence[str] | None
+Alternative = Literal["two-sided", "greater", "less"]
 _Denominators = tuple[float | None, float | None]
 
 
@@ -92,56 +94,95 @@ REPEATED = Command("Repeated measures", catalogue.RELEASED_GENERAL, _FOR_EFFECTS
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """The contrasts that are asked for, in the keywords' own terms."""
+
+    pairwise: bool
+    compare: str | None
+    against: object
+    trend: bool | Sequence[float] | Mapping[Any, float]
+    contrast: list[str]
+    by: list[str]
+    alternative: Alternative
+    margin: ArrayLike | None
+
+    @classmethod
+    def read(cls, given: Mapping[str, Any]) -> "Comparison":
+        side = str(given["alternative"]).replace("_", "-")
+        if side not in (sides := get_args(Alternative)):
+            raise InputError(f"There is no alternative '{side}'. {suggestion(side, sides)}")
+        return cls(
+            pairwise=bool(given["pairwise"]),
+            compare=None if given["compare"] is None else str(given["compare"]),
+            against=given["against"],
+            trend=given["trend"] if isinstance(given["trend"], Iterable) else bool(given["trend"]),
+            contrast=_names(given["contrast"]),
+            by=_names(given["by"]),
+            alternative=cast(Alternative, side),
+            margin=given["margin"],
+        )
+
+    @property
+    def chosen(self) -> list[str]:
+        """The keywords that were given."""
+        given = {
+            "pairwise": self.pairwise,
+            "compare": self.compare is not None,
+            "against": self.against is not None,
+            "trend": self.trend is not False,
+            "contrast": bool(self.contrast),
+            "by": bool(self.by),
+            "alternative": self.alternative != "two-sided",
+            "margin": self.margin is not None,
+        }
+        return [name for name in given if given[name]]
+
+
+@dataclass(frozen=True)
 class Options:
     """`tests` is None if none were named. `level_runs` is zero unless the levels are checked."""
 
     command: Command
     settings: Settings
     tests: list[str] | None
+    primary: str | None
     level_runs: int
     location: Location
     dispersion: DispersionChoice
     df: DegreesOfFreedom
     reference: object
-    pairwise: bool
+    comparison: Comparison
+    covariates: list[str]
+    cluster: str | None
+    details: bool
 
     @classmethod
-    def read(
-        cls,
-        command: Command,
-        settings: Settings,
-        tests: Tests,
-        level_runs: int,
-        location: str = "mean",
-        trim: float = 0.2,
-        dispersion: str | ArrayLike = "identity",
-        df: object = "standard",
-        reference: object = None,
-        pairwise: bool = False,
-    ) -> "Options":
-        if not (isinstance(trim, numbers.Real) and 0 <= trim < 0.5):
-            raise InputError(f"trim must be at least 0 and below 0.5, not {trim!r}.")
-        estimator = named_location(checked_choice("location", location, LOCATIONS), trim)
-        if trim != TrimmedMean().proportion and not isinstance(estimator, TrimmedMean):
-            raise InputError("trim applies only to the location trimmed_mean.")
-        if pairwise and estimator != Mean():
-            raise InputError(f"pairwise compares means, so the location cannot be {location}.")
-        if isinstance(df, numbers.Real):
-            if not 0 < float(df) < np.inf:
-                raise InputError(f"The degrees of freedom must be above zero and finite, not {df}.")
-        else:
-            checked_choice("rule for the degrees of freedom", df, ("standard", "dissertation"))
-        return cls(
+    def read(cls, command: Command, keywords: Mapping[str, Any]) -> "Options":
+        given = DEFAULTS | dict(keywords)
+        options = cls(
             command,
-            settings,
-            None if tests is None else names_of_tests(tests),
-            level_runs,
-            estimator,
-            read_dispersion(dispersion, DISPERSIONS),
-            cast(DegreesOfFreedom, df),
-            reference,
-            bool(pairwise),
+            Settings(given["alpha"], given["n_resamples"], given["rng"]),
+            tests=None if given["tests"] is None else names_of_tests(given["tests"]),
+            primary=None if given["primary"] is None else str(given["primary"]),
+            level_runs=runs_asked(given["check_level"], given["level_runs"]),
+            location=_location(given["location"], given["trim"]),
+            dispersion=read_dispersion(given["dispersion"], DISPERSIONS),
+            df=_degrees_of_freedom(given["df"]),
+            reference=given["reference"],
+            comparison=Comparison.read(given),
+            covariates=_names(given["covariates"]),
+            cluster=None if given["cluster"] is None else str(given["cluster"]),
+            details=bool(given["details"]),
         )
+        if not options.of_means and (chosen := options.comparison.chosen):
+            raise InputError(
+                f"{chosen[0]} compares means, so the location cannot be {given['location']}."
+            )
+        return options
+
+    @property
+    def pairwise(self) -> bool:
+        return self.comparison.pairwise
 
     @property
     def of_means(self) -> bool:
@@ -183,3 +224,27 @@ class Options:
             whole_df=self.df == "dissertation",
             f_scale=self.command.f_scale,
         )
+
+
+def _location(name: str, trim: float) -> Location:
+    if not (isinstance(trim, numbers.Real) and 0 <= trim < 0.5):
+        raise InputError(f"trim must be at least 0 and below 0.5, not {trim!r}.")
+    location = named_location(checked_choice("location", name, LOCATIONS), trim)
+    if trim != TrimmedMean().proportion and not isinstance(location, TrimmedMean):
+        raise InputError("trim applies only to the location trimmed_mean.")
+    return location
+
+
+def _degrees_of_freedom(df: object) -> DegreesOfFreedom:
+    if not isinstance(df, numbers.Real):
+        checked_choice("rule for the degrees of freedom", df, ("standard", "dissertation"))
+    elif not 0 < float(df) < np.inf:
+        raise InputError(f"The degrees of freedom must be above zero and finite, not {df}.")
+    return cast(DegreesOfFreedom, df)
+
+
+def _names(given: object) -> list[str]:
+    """From None, one name or a list of them."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(map(str, given))
+    return [] if given is None else [str(given)]
