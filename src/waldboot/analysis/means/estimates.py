@@ -89,7 +89,7 @@ def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
     along = max(layout.within or factors[::-1], key=lambda factor: len(factor.levels))
     others = [factor for factor in factors if factor is not along]
     lines, apart = others[0] if others else Factor("", [""]), others[1:]
-    ticks = list(along.sequence or along.levels)
+    ticks = along.sequence
     titles, rows = combinations(apart), []
     for index, response in enumerate(layout.responses[:MOST_RESPONSES]):
         ends = np.moveaxis(found[[1, 3, 4], index], 1 + factors.index(along), -1)

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.means.layout import Factor, Layout, by_cell, refusal
+from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of, refusal
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.formula.expressions import response_values
+from waldboot.data.levels import in_order
 from waldboot.data.review import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
 from waldboot.data.table import Table
@@ -54,7 +55,8 @@ def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) ->
             "Name the column of labels with --group, or pass --wide if each column is a group."
         )
     if np.ndim(group) == 0 or (isinstance(group, tuple) and str(group) in columns):
-        return _divide(columns, columns.labels(str(group)), responses, columns.resolve(group))
+        found = _divide(columns, columns.labels(str(group)), responses, columns.resolve(group))
+        return replace(found, between=[factor_of(columns, columns.resolve(group), found.cells)])
     if np.ndim(group) > 1 or (
         np.asarray(group).dtype.kind == "f"
         and np.nansum(np.asarray(group) % 1)
@@ -72,7 +74,8 @@ def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) ->
     of_labels = review(apart, np.arange(0), labels=["group"])
     found.reading.missing_values += of_labels.missing_values
     found.reading.warnings += of_labels.warnings
-    return found
+    factor = replace(factor_of(apart, "group", found.cells), name=found.between[0].name)
+    return replace(found, between=[factor])
 
 
 def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
@@ -89,7 +92,8 @@ def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
             raise InputError(
                 f"Group '{label}' is empty, or its columns are not those of the first group."
             )
-    labels = pd.Categorical(list(map(str, parts))).repeat(list(map(len, frames)))
+    names = list(dict.fromkeys(map(str, parts)))
+    labels = pd.Categorical(list(map(str, parts)), in_order(names)).repeat(list(map(len, frames)))
     return pd.concat(frames, ignore_index=True), labels
 
 
@@ -151,7 +155,8 @@ def _side_by_side(columns: Columns, responses: Responses) -> Layout:
     labels = pd.Categorical(chosen.names).repeat(lengths)
     labels = Columns(pd.DataFrame({"group": labels})).labels("group")
     values = np.concatenate([each[:n] for each, n in zip(chosen.values, lengths, strict=True)])
-    return _layout([_VALUE], values[None], labels, None, reading)
+    found = _layout([_VALUE], values[None], labels, None, reading)
+    return replace(found, between=[replace(found.between[0], seen=chosen.names)])
 
 
 def _divide(

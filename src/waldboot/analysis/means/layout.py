@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +13,7 @@ from waldboot.analysis.numerics import binary_unit, middle_unit
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
+from waldboot.data.levels import Scale, in_order, naturally, scale_of
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.presentation.wording import counted, listed
@@ -24,11 +24,26 @@ _MANY_LEVELS = 8  # for a column of numbers, which is then probably a covariate
 
 @dataclass(frozen=True)
 class Factor:
-    """`sequence` has the levels in the order in which to draw them, if that is another."""
+    """The cells, the digits and the JSON follow `levels`. Text and plots follow `sequence`.
+
+    `own_order` has the levels in an order that their column declares, and `seen` in that of the
+    table, if it is another.
+    """
 
     name: str
     levels: list[str]
-    sequence: Sequence[str] = ()
+    own_order: Sequence[str] = ()
+    seen: Sequence[str] = ()
+
+    @cached_property
+    def sequence(self) -> list[str]:
+        """The levels in the factor's own order, or else their values', or else the table's."""
+        return list(self.own_order) or in_order(self.seen or self.levels)
+
+    @cached_property
+    def scale(self) -> Scale | None:
+        """The numbers that the levels stand for, if they do."""
+        return scale_of(self.levels)
 
 
 @dataclass(frozen=True)
@@ -131,13 +146,18 @@ def read_factors(
 
 
 def _factor(columns: Columns, name: str, labels: "pd.Categorical[str]") -> Factor:
-    """Words such as low, medium and high have no order but the table's, in which they are drawn."""
     levels = list(labels.categories)
-    if columns.is_categorical(name) or columns.is_numeric(name):
-        return Factor(name, levels)
-    numbered = all(re.search(r"\d", level) for level in levels)
-    sequence = () if numbered else list(labels.dropna().unique())
-    return Factor(name, sorted(levels, key=_naturally), sequence)
+    if not (columns.is_categorical(name) or columns.is_numeric(name)):
+        levels.sort(key=naturally)
+    return factor_of(columns, name, levels)
+
+
+def factor_of(columns: Columns, name: str, levels: list[str]) -> Factor:
+    """With the order that the column of that name gives to its `levels`."""
+    labels = columns.levels(name)
+    if columns.is_categorical(name):
+        return Factor(name, levels, own_order=list(labels.categories))
+    return Factor(name, levels, seen=list(labels.dropna().unique()))
 
 
 def divide(
@@ -197,9 +217,3 @@ def _covariate(columns: Columns, counts: dict[str, int]) -> str:
                 "take numeric predictors."
             )
     return ""
-
-
-def _naturally(label: str) -> list[tuple[str, int, str]]:
-    """So that week2 comes before week10."""
-    parts = re.findall(r"([^0-9]*)0*([0-9]*)", label.casefold())
-    return [(text, len(digits), digits) for text, digits in parts]
