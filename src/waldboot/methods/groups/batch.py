@@ -72,6 +72,8 @@ class Batch:
         What the rival tests are to test, if not that the means are equal.
     precision
         The type in which the rival tests resample.
+    covariates
+        One array (..., p, nᵢ) for each group. Only `ancova` and `max_t` adjust for them.
     """
 
     samples: Sequence[Array]
@@ -81,6 +83,7 @@ class Batch:
     shifts: Array | None = None
     hypothesis: Hypothesis | None = None
     precision: DTypeLike = np.float64
+    covariates: Sequence[Array] | None = None
     _shared: dict[object, Any] = field(default_factory=dict, init=False)
 
     def shared(self, work: Callable[["Batch"], T]) -> T:
