@@ -15,6 +15,7 @@ from waldboot.reporting.findings.replication import Replication
 from waldboot.reporting.tables.agreement import verdict
 from waldboot.reporting.tables.rates import null_rates
 from waldboot.reporting.tables.results import TableResult
+from waldboot.streams import RELEASED
 
 _MOST_NAMED = 6
 _LEVELS: dict[Verdict, tuple[str, str]] = {  # of one rate, and of several
@@ -52,6 +53,8 @@ def _verdicts(tables: Sequence[TableResult]) -> Iterator[str]:
         yield from (_ranking(table) for table in tables if table.compared)
     if failed := sum({c.identity: c.failed for table in tables for c in table.cells}.values()):
         yield f"{counted(failed, 'run')} failed, as the tables note."
+    if other := [table.id for table in tables if table.streams != [RELEASED]]:
+        yield f"The digits of {listed(other)} are not the release's, as numpy's streams differ."
 
 
 def _as_stated(tables: Sequence[TableResult]) -> Iterator[str]:

@@ -4,16 +4,25 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from waldboot import streams
 from waldboot.errors import UserError
 from waldboot.pipeline import paths
 from waldboot.pipeline.jobs import packing
 from waldboot.pipeline.jobs.manifests import Manifest
 from waldboot.pipeline.jobs.packing import Job, Sizing
+from waldboot.presentation.wording import listed
 from waldboot.simulation.demand import Demand, Series
+from waldboot.simulation.storage.fingerprints import plugin_code
+from waldboot.simulation.storage.store import Store
 from waldboot.study import trial
 from waldboot.study.tables import Table
 
 _TIMING_SECONDS = 10  # spent on timing a plugin's cells, if they are to be packed
+_MIXED = (
+    "Warning: The stored runs of {tables} came from a numpy with other random streams than this "
+    "one. With the new runs they will give digits that neither numpy gives alone. To start afresh, "
+    "first run `waldboot clean --table ID`."
+)
 
 _log = logging.getLogger(__name__)
 
@@ -39,6 +48,7 @@ class Schedule:
         self._jobs: dict[Series, dict[str, Job]] = defaultdict(dict)
         self._users: dict[Series, dict[str, None]] = defaultdict(dict)
         self._faults: dict[Series, str] = {}
+        self._warned: set[str] = set()
         self.pending: dict[str, Job] = {}
         self.refusals: dict[str, str] = {}
 
@@ -56,6 +66,7 @@ class Schedule:
         self._faults |= trial.unrepeatable(missing)
         self._refuse(tables)
         if missing := [each for each in missing if each.series not in self._faults]:
+            self._warn_of_streams(missing)
             self._divide(missing)
 
     def jobs(self, table: Table) -> list[str]:
@@ -86,6 +97,15 @@ class Schedule:
                     raise UserError(message)
                 _log.error(f"Error: {message}")
 
+    def _warn_of_streams(self, missing: Sequence[Demand]) -> None:
+        code = " ".join({plugin_code(each.cell) for each in missing})
+        if (warning := streams.warning(code)) and warning not in self._warned:
+            self._warned.add(warning)
+            _log.warning(f"Warning: {warning}")
+        mixed = (table for each in missing if _would_mix(each) for table in self.users(each))
+        if tables := list(dict.fromkeys(mixed)):
+            _log.warning(_MIXED.format(tables=listed(tables)))
+
     def _divide(self, missing: Sequence[Demand]) -> None:
         sizing = self._sizing()
         missing = trial.timed(missing, _TIMING_SECONDS if sizing.minutes else 0)
@@ -110,6 +130,11 @@ class Schedule:
                 manifest.write(file)
         self._newest[demand.series] = manifest.newest()
         return True
+
+
+def _would_mix(demand: Demand) -> bool:
+    stages = filter(None, (demand, demand.first_stage))
+    return any(Store(each.cell, each.seed).would_mix_streams(range(each.runs)) for each in stages)
 
 
 def _needs(table: Table) -> Iterator[Demand]:

@@ -13,6 +13,7 @@ from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.panels import Rows
 from waldboot.analysis.settings import checked_choice
 from waldboot.data.account import Reading
+from waldboot.streams import RELEASED
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -74,6 +75,9 @@ class Result:
         The rows that were used, and those that were left out for a missing value.
     alpha, n_resamples, seed
         The settings. With this `seed` as `rng`, the analysis gives the same digits again.
+    streams
+        "released" if numpy gave the random numbers that waldboot was released with. Otherwise it
+        names the streams that it gave, and only those give the same digits again.
     notes, warnings
         What a reader of the tables needs to know, and reasons to distrust some of them.
     reading
@@ -102,6 +106,7 @@ class Result:
     recommended: str | None = None
     answer: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
+    streams: str = RELEASED
     _panels: Rows
 
     def summary(self, format: str = "text") -> str:

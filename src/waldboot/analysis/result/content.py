@@ -126,6 +126,8 @@ def shown_facts(content: Content) -> Iterator[tuple[str, str]]:
     for name, value in content.facts.items():
         if name == value == "recommended":
             continue  # its row has that name
+        if name == "streams":
+            continue  # a warning tells of any but the released ones
         if name == "covariance_test":
             value = _box_m(value, content.facts)
         if name == "p_value":

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from waldboot import streams
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.settings import Settings
 from waldboot.data.account import Reading
@@ -108,6 +109,8 @@ class Findings:
 
     def fields(self) -> dict[str, Any]:
         """What every result has. The warnings are also raised as such."""
+        if self.n_resamples and (other_digits := streams.warning()):
+            self.warnings.append(other_digits)
         distinct = list(dict.fromkeys(self.warnings))
         warn(distinct)
         said = {
@@ -116,7 +119,7 @@ class Findings:
             "warnings": distinct,
         }
         settings = {"alpha": self.alpha, "n_resamples": self.n_resamples, "seed": self.seed}
-        return {**self._facts, **settings, "tests": self.tests, **said}
+        return {**self._facts, **settings, "streams": streams.name(), "tests": self.tests, **said}
 
     def _warn_of_resamples(self, warning: str) -> None:
         self.warnings.append(warning)

@@ -129,6 +129,7 @@ def prepare(stage: str, file: str) -> None:
         for module in ("numpy.random", "scipy.special", "waldboot.pipeline.jobs.packing"):
             importlib.import_module(module)
         importlib.import_module("waldboot.simulation.storage.chunks").library_versions()
+        importlib.import_module("waldboot.streams").name()
         importlib.import_module("waldboot.study.failures")
         Demand.from_json(request.get("table", request)["demands"][0])
 

@@ -11,6 +11,7 @@ from typing import Self
 from waldboot import __version__
 from waldboot.locations import ROOT
 from waldboot.reporting.tables.results import TableResult
+from waldboot.streams import RELEASED
 
 _OF_THE_REPORT = ("snakemake", "jinja2", "matplotlib")
 
@@ -20,7 +21,8 @@ class Provenance:
     """`commit` is None if nothing records it. `edited` says that tracked files differ from it.
 
     `simulated_with` are the libraries that the stored runs name, which may be older than those
-    that the report was `built_with`.
+    that the report was `built_with`. `other_streams` are the tables with runs from a numpy whose
+    random streams are not the released ones.
     """
 
     version: str
@@ -30,6 +32,7 @@ class Provenance:
     seeds: list[int]
     simulated_with: list[str]
     built_with: list[str]
+    other_streams: list[str]
 
     @classmethod
     def of(cls, tables: Sequence[TableResult], command: str, root: Path = ROOT) -> Self:
@@ -43,6 +46,7 @@ class Provenance:
             seeds=sorted({table.seed for table in tables}),
             simulated_with=sorted({each for t in tables for c in t.cells for each in c.libraries}),
             built_with=[f"{name} {metadata.version(name)}" for name in _OF_THE_REPORT],
+            other_streams=[table.id for table in tables if table.streams != [RELEASED]],
         )
 
 

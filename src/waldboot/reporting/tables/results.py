@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from waldboot.streams import RELEASED
 from waldboot.study.forms import form_of
 from waldboot.study.forms.form import Form
 from waldboot.study.published import PrintedLayout, printed_layout
@@ -55,6 +56,7 @@ class CellRecord(BaseModel):
     tallies: dict[str, int]
     cpu_seconds: float
     libraries: list[str]
+    streams: list[str] = [RELEASED]
 
 
 class Performance(BaseModel):
@@ -150,6 +152,11 @@ class TableResult(BaseModel):
     @cached_property
     def failed(self) -> int:
         return sum(cell.failed for cell in self.cells)
+
+    @cached_property
+    def streams(self) -> list[str]:
+        """The names of the random streams that its runs came from."""
+        return sorted({name for cell in self.cells for name in cell.streams})
 
     @property
     def failed_tests(self) -> int:

@@ -81,10 +81,12 @@ def _reduce(demand: Demand, observe: _Observer | None = None) -> tuple[CellRecor
         tallies=tallies,
         cpu_seconds=origin.cpu_seconds,
         libraries=sorted(origin.libraries),
+        streams=sorted(origin.streams),
     )
     if usable and (sequel := demand.sequel(outcomes)):
         its_record, its_estimates = _reduce(sequel)
         record.cpu_seconds += its_record.cpu_seconds
+        record.streams = sorted({*record.streams, *its_record.streams})
         estimates |= its_estimates
     return record, estimates
 

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from waldboot import __version__
+from waldboot import __version__, streams
 from waldboot.arrow import to_arrow, to_numpy
 from waldboot.errors import UserError
 from waldboot.files import replacing
@@ -33,6 +33,11 @@ class Chunk:
 
     table: pa.Table
     metadata: dict[str, Any]
+
+    def streams(self, plugin_code: str = "") -> str:
+        """The name of numpy's random streams. Earlier releases recorded only numpy's version."""
+        about = self.metadata
+        return about.get("streams") or streams.of_version(about["libraries"]["numpy"], plugin_code)
 
     def runs(self, rows: range) -> Runs:
         table = self.table.slice(rows.start, len(rows))

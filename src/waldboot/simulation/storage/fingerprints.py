@@ -60,6 +60,11 @@ def plugin_files(cell: Cell) -> frozenset[Path]:
     return frozenset(file for file in _files(cell) if not sources.in_package(file))
 
 
+def plugin_code(cell: Cell) -> str:
+    """That of its plugins, and of the modules beside them that they import."""
+    return " ".join(each.code for each in sources.reached(plugin_files(cell)).values())
+
+
 def public_units(wanted: Iterable[str] = "*") -> list[Unit]:
     """Of those names of `waldboot` that exist. The name * stands for all."""
     files, wanted = _public_files(), set(wanted)

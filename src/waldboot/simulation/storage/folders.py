@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from waldboot import streams
 from waldboot.errors import UserError
 from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.runner import Runner, Runs
 from waldboot.simulation.storage import adoption, chunks
 from waldboot.simulation.storage.chunks import BadChunkError, Chunk
-from waldboot.simulation.storage.fingerprints import fingerprint, plugin_files
+from waldboot.simulation.storage.fingerprints import fingerprint, plugin_code, plugin_files
 
 CELLS = Path("results/cells")
 REJECTED_SUFFIX = ".rejected"
@@ -30,6 +31,7 @@ class Origin:
 
     cpu_seconds: float = 0.0
     libraries: set[str] = field(default_factory=set)
+    streams: set[str] = field(default_factory=set)
 
 
 class Folder:
@@ -60,12 +62,21 @@ class Folder:
     def sound(self, runs: range, *, set_aside: bool) -> dict[Path, range]:
         return {path: span for path, span, _ in self._open(runs, set_aside=set_aside)}
 
+    def own_streams(self) -> str:
+        """The name of the random streams that new runs get on this machine."""
+        return streams.name(plugin_code(self._cell))
+
+    def stored_streams(self, runs: range) -> set[str]:
+        found = self._open(runs, set_aside=False, quiet=True)
+        return {chunk.streams(plugin_code(self._cell)) for _, _, chunk in found}
+
     def chunk(self, span: range) -> Path:
         return self.path / f"{span.start + 1:06}-{span.stop:06}.parquet"
 
     def write(self, span: range, runs: Runs, cpu_seconds: float) -> None:
         if not (path := self.chunk(span)).exists():
             about = {"parameters": self._cell.model_dump(mode="json"), "cpu_seconds": cpu_seconds}
+            about["streams"] = self.own_streams()
             chunks.write(path, span, runs, self._label | about)
             _log.info(f"computed {path}")
 
@@ -78,6 +89,7 @@ class Folder:
                 parts.append(chunk.runs(rows))
                 origin.cpu_seconds += chunk.metadata["cpu_seconds"] * len(rows) / len(span)
                 origin.libraries |= {" ".join(item) for item in chunk.metadata["libraries"].items()}
+                origin.streams.add(chunk.streams(plugin_code(self._cell)))
                 done += len(rows)
         if done < count:
             raise UserError(f"{self.path} lacks run {done + 1}. Run the same command again.")
@@ -86,7 +98,9 @@ class Folder:
         except UserError as error:
             raise UserError(f"{self.path}: {error}") from None
 
-    def _open(self, runs: range, *, set_aside: bool) -> Iterator[tuple[Path, range, Chunk]]:
+    def _open(
+        self, runs: range, *, set_aside: bool, quiet: bool = False
+    ) -> Iterator[tuple[Path, range, Chunk]]:
         """The sound chunks that overlap `runs`, in order. A bad one is named, and never used."""
         named = [(_NAME.fullmatch(path.name), path) for path in self.files()]
         for first, last, path in sorted((int(m[1]), int(m[2]), path) for m, path in named if m):
@@ -96,7 +110,8 @@ class Folder:
                 place = {"fingerprint": path.parents[1].name, "first": first, "last": last}
                 chunk = chunks.read(path, self._label | place)
             except BadChunkError as error:
-                _log.warning(f"{path} {error}, so its runs are computed again.")
+                if not quiet:
+                    _log.warning(f"{path} {error}, so its runs are computed again.")
                 if set_aside:
                     path.replace(path.with_suffix(REJECTED_SUFFIX))
             else:

@@ -32,6 +32,11 @@ class Store:
             found += sound
         return found
 
+    def would_mix_streams(self, runs: range) -> bool:
+        """Whether some of `runs` are stored, from other random streams than new ones would get."""
+        folders = self.folders.values()
+        return any(each.stored_streams(runs) - {each.own_streams()} for each in folders)
+
     def fill(self, runs: range) -> list[Path]:
         """Compute whichever of `runs` are missing, in whole batches, and return their chunks."""
         if not runs:
