@@ -29,7 +29,7 @@ import pytest
 MARK = "# in no run:"  # and then the reason
 
 _INTERFACE = ("Cell", "BuiltInCell", "Runner")  # the store may call any method of these
-_ABOUT_RUNS = ("measures", "seconds_per_run")  # but these only read runs, or plan their jobs
+_ABOUT_RUNS = ("measures", "data_set", "seconds_per_run")  # but these only read or plan runs
 
 Node = TypeVar("Node", ast.Pass, ast.Name)
 Definition = ast.FunctionDef | ast.ClassDef

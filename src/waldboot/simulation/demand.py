@@ -49,7 +49,8 @@ class Demand:
     def fulfil(self) -> list[Path]:
         """Compute what is missing, and return the chunks."""
         pilot = self._store(pilot=True).fill(self._pilot_runs()) if self.target_mcse else []
-        return pilot + Store(self._ready_cell(), self.seed).fill(range(self.start, self._stop()))
+        cell = self.ready_cell() if self.first_stage and self.stored() is None else self.cell
+        return pilot + Store(cell, self.seed).fill(range(self.start, self._stop()))
 
     def sequel(self, outcomes: Outcomes) -> "Demand | None":
         """The stage that follows from the `outcomes` of all these runs, computed if need be."""
@@ -111,8 +112,9 @@ class Demand:
             )
         return cls(cell, data["seed"], data["runs"], data["target_mcse"], data["start"])
 
-    def _ready_cell(self) -> Cell:
-        if not isinstance(self.cell, PlannedSequel) or self.stored() is not None:
+    def ready_cell(self) -> Cell:
+        """The cell as a runner needs it. A planned sequel's earlier stages are computed first."""
+        if not isinstance(self.cell, PlannedSequel):
             return self.cell
         stages: list[Outcomes] = []
         if stage := self.first_stage:

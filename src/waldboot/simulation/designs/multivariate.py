@@ -9,8 +9,9 @@ from pydantic import Field
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.distributions import DISTRIBUTIONS, scale_mixture, student_t
+from waldboot.simulation.designs.columns import numbered_columns
 from waldboot.simulation.designs.equicorrelation import equicorrelate
-from waldboot.simulation.engine.cell import BuiltInCell
+from waldboot.simulation.engine.cell import BuiltInCell, Columns, OneRun
 from waldboot.simulation.engine.parameters import Count, Psi, one_of
 
 # Olive's mixture and t have lighter tails than those of the group tests.
@@ -46,6 +47,10 @@ class LinearDesign(BuiltInCell):
         predictors[:, 0] = 1
         errors = equicorrelate(LAWS[self.distribution](rng, (runs, self.m, n)), self.psi)
         return predictors[:, None], coefficients.T @ predictors + errors
+
+    def data_set(self, run: OneRun) -> Columns:
+        [predictors], responses = run.data
+        return numbered_columns("y", responses) | numbered_columns("x", predictors[1:])
 
     def batch_weight(self) -> float:
         return 8 * self.n * (4 * self.p + 8 * self.m)

@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import model_validator
 
 from waldboot.methods.arrays import Array
+from waldboot.simulation.designs.columns import numbered_columns
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
-from waldboot.simulation.engine.cell import BuiltInCell
+from waldboot.simulation.engine.cell import BuiltInCell, Columns, OneRun
 from waldboot.simulation.engine.parameters import Count, Probability, Whole, one_of
 
 
@@ -39,6 +40,10 @@ class RegressionDesign(BuiltInCell):
     @property
     def beta(self) -> Array:
         return (np.arange(self.p) <= self.k).astype(np.float64)
+
+    def data_set(self, run: OneRun) -> Columns:
+        predictors, response = run.data
+        return {"y": response} | numbered_columns("x", predictors[1:])
 
     def code(self) -> Sequence[Any]:
         return [type(self), ERROR_LAWS[self.errors]]

@@ -11,6 +11,8 @@ from waldboot.methods.wild import multipliers
 from waldboot.methods.wild.bootstrap import Laws
 from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import PROCEDURES
+from waldboot.simulation.designs.columns import numbered_columns
+from waldboot.simulation.engine.cell import Columns
 
 DISTINCT = tuple(dict.fromkeys(procedure.representative for procedure in PROCEDURES.values()))
 ALPHAS = {"05": 0.05, "10": 0.1}
@@ -37,6 +39,13 @@ class Regressors(NamedTuple):
         if n <= multipliers.MOST_ENUMERATED:
             return multipliers.enumerated(n)
         return multipliers.sampled(n, vectors(n), self._rng(self.multiplier_seed))
+
+    def predictor_columns(self, n: int) -> Columns:
+        return numbered_columns("x", self.predictors(n)[1:])
+
+    def departing_in(self, case: int, n: int) -> Columns:
+        """With the response that is 1 in that case, counted from 0, and 0 in the others."""
+        return {"y": np.eye(n)[case]} | self.predictor_columns(n)
 
     def _rng(self, seed: int) -> np.random.Generator:
         return generator(np.random.SeedSequence(seed, spawn_key=(self.k, self.q)))

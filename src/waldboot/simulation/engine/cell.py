@@ -3,15 +3,26 @@
 import hashlib
 import json
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.resampler import Resampler
 from waldboot.simulation.engine.measures import Measure, Outcomes
+
+Columns = dict[str, NDArray[Any]]
+
+
+class OneRun(NamedTuple):
+    """A run's own part of what was drawn and found, and the scenario of a row that shows it."""
+
+    data: Sequence[Any]
+    outcomes: Mapping[str, Any]
+    scenario: Mapping[str, str]
 
 
 class Cell(BaseModel):
@@ -160,6 +171,10 @@ class BuiltInCell(Cell):
     def data(self, rng: np.random.Generator, runs: range) -> Sequence[Any]:
         """What `analyse` gets for these runs, counted from 0."""
         return self.draw(rng, len(runs))
+
+    def data_set(self, run: OneRun) -> Columns:
+        """The run's data as a user would hand them to an analysis. No simulation calls this."""
+        raise NotImplementedError(f"the family '{self.family}' does not name its data")
 
     def code_label(self) -> str:
         """The line of `revisions.json` that names its code."""

@@ -118,12 +118,17 @@ class Runner:
             raise ValueError(f"{runs} is not made of whole batches of {self.batch}")
         return Runs.join([part for first in runs[:: self.batch] for part in self._run(first)])
 
-    def _run(self, first: int) -> Iterator[Runs]:
+    def draw(self, first: int) -> tuple[Sequence[Any], np.random.Generator]:
+        """The data of the batch that starts at run `first`, and its generator as they left it."""
         rng = generator(self._seed_for(_Stream.DATA, first // self.batch))
         cell, runs = self._cell, range(first, first + self.batch)
         data = cell.data(rng, runs) if isinstance(cell, BuiltInCell) else cell.draw(rng, len(runs))
         if not isinstance(data, list | tuple) or {len(part) for part in data} != {self.batch}:
             raise TypeError("draw must return a list of arrays whose first axis is the run")
+        return data, rng
+
+    def _run(self, first: int) -> Iterator[Runs]:
+        data, rng = self.draw(first)
         try:
             yield self._analyse(data, self._resampler(first), rng)
         except (ArithmeticError, np.linalg.LinAlgError):

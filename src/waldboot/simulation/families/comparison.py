@@ -16,10 +16,11 @@ from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler, for_lone_run, named_stream
 from waldboot.presentation.wording import suggestion
+from waldboot.simulation.designs.columns import group_columns
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.cell import Shift
 from waldboot.simulation.designs.groups.scenario import Scenario
-from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.engine.cell import Cell, Columns, OneRun
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate
 from waldboot.simulation.engine.parameters import Count, Probability, one_or_more
 from waldboot.simulation.engine.runner import batch_size
@@ -150,6 +151,14 @@ class Comparison(Scenario):
         counts = [stream.counts(n, self.B) for n in self.sizes]
         conventions = Conventions(self.alpha, self.B)
         return Batch(data, counts, conventions, resampler, shifts, precision=np.float32)
+
+    def data_set(self, run: OneRun) -> Columns:
+        """With the shift of the row."""
+        alone = self._batch(
+            [x[None] for x in run.data], Resampler.started(np.random.SeedSequence(0))
+        )
+        place = self.all_shifts.index(float(run.scenario["shift"]))
+        return group_columns([sample[place, 0] for sample in alone.means.samples])
 
     def measures(self) -> Sequence[Measure]:
         return [

@@ -12,8 +12,9 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.linear.correlation import correlation_bootstrap
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.simulation.designs import shorths
+from waldboot.simulation.designs.columns import numbered_columns
 from waldboot.simulation.designs.equicorrelation import equicorrelate
-from waldboot.simulation.engine.cell import BuiltInCell
+from waldboot.simulation.engine.cell import BuiltInCell, Columns, OneRun
 from waldboot.simulation.engine.measures import Measure, Outcomes
 from waldboot.simulation.engine.parameters import Count, Probability, Psi, one_of
 
@@ -76,6 +77,9 @@ class Correlation(BuiltInCell):
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
         return [equicorrelate(LAWS[self.distribution](rng, (runs, self.p, self.n)), self.psi)]
+
+    def data_set(self, run: OneRun) -> Columns:
+        return numbered_columns("x", run.data[0])
 
     def analyse(self, data: Sequence[Array], resampler: Resampler) -> Outcomes:
         sample, redraws = correlation_bootstrap(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from waldboot.methods.arrays import Array
@@ -15,7 +16,9 @@ from waldboot.methods.groups.hypotheses import Hypothesis, effect
 from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler
 from waldboot.presentation.wording import listed, suggestion
+from waldboot.simulation.designs.columns import numbered_columns
 from waldboot.simulation.designs.groups.cell import Size
+from waldboot.simulation.engine.cell import Columns, OneRun
 from waldboot.simulation.engine.parameters import Count, one_or_more
 from waldboot.simulation.families.comparison import Comparison
 
@@ -96,6 +99,20 @@ class Effects(Comparison):
 
     def _batch(self, data: Sequence[Array], resampler: Resampler) -> Batch:
         return replace(super()._batch(data, resampler), hypothesis=self.hypothesis)
+
+    def data_set(self, run: OneRun) -> Columns:
+        """In long form, with a row for each visit of each subject. A's levels are A1, A2, …"""
+        wide, visits = super().data_set(run), math.prod(self.within)
+        responses = np.array([wide[f"y{j + 1}"] for j in range(self.m)])
+        subject, visit = np.divmod(np.arange(sum(self.sizes) * visits), visits)
+        group = np.repeat(np.arange(len(self.sizes)), self.sizes)[subject]
+        levels = np.unravel_index(group * visits + visit, (*self.between, *self.within))
+        factors = {
+            name: np.char.add(name, (level + 1).astype(str))
+            for name, level in zip(self.factors, levels, strict=True)
+        }
+        long = responses.reshape(self.m // visits, visits, -1)[:, visit, subject]
+        return {"subject": subject + 1} | factors | numbered_columns("y", long)
 
     def bytes_per_run(self) -> float:
         return super().bytes_per_run() + 16 * self.B + 24 * self.hypothesis.rank**2

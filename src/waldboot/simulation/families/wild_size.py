@@ -13,7 +13,7 @@ from waldboot.methods.wild.bootstrap import p_values, size_diagnostic
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
 from waldboot.methods.wild.worst_case import SHARES, concentrated
 from waldboot.simulation.designs.regressors import ALPHAS, DISTINCT, Regressors, vectors
-from waldboot.simulation.engine.cell import BuiltInCell, Cell
+from waldboot.simulation.engine.cell import BuiltInCell, Cell, Columns, OneRun
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes
 from waldboot.simulation.engine.parameters import Count
 
@@ -63,6 +63,15 @@ class WildRejection(BuiltInCell):
             for procedure, row in zip(procedures, found, strict=True):
                 outcomes |= zip(_names(procedure), row.reshape(len(shares), -1), strict=True)
         return outcomes
+
+    def data_set(self, run: OneRun) -> Columns:
+        """The worst design of the row's procedure, with a response for each ρ."""
+        procedure = PROCEDURES[run.scenario["procedure"]].representative
+        *fields, case = self.worst[DISTINCT.index(procedure)]
+        responses = np.sqrt(concentrated(self.n, case, (1 / self.n, *SHARES))) * run.data[0]
+        names = (f"y_{share.replace('.', '_')}" for share in _SHARES)
+        named = dict(zip(names, responses, strict=True))
+        return named | Regressors(*fields).predictor_columns(self.n)
 
     def measures(self) -> Sequence[Measure]:
         return [
@@ -146,6 +155,13 @@ class WildSize(BuiltInCell):
                 f"{procedure.code}_{name}": found[:, i, index] for i, name in enumerate(_FOUND)
             }
         return outcomes
+
+    def data_set(self, run: OneRun) -> Columns:
+        """The run's worst design for the row's procedure, and the response that attains its ϑ."""
+        code, found = PROCEDURES[run.scenario["procedure"]].representative.code, run.outcomes
+        k, q, case = (int(found[f"{code}_{name}"]) for name in _FOUND[1:])
+        design = Regressors(k, q, found["seed"], found["multiplier_seed"])
+        return design.departing_in(case - 1, self.n)
 
     def _search(self, seed: int, multiplier_seed: int) -> Array:
         """What `_FOUND` names, for each distinct procedure. Cases count from 1."""

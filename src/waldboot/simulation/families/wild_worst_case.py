@@ -19,7 +19,7 @@ from waldboot.methods.wild.problem import Problem
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
 from waldboot.methods.wild.rates import NullRates
 from waldboot.simulation.designs.regressors import ALPHAS, DISTINCT, Regressors, vectors
-from waldboot.simulation.engine.cell import Cell, PlannedSequel
+from waldboot.simulation.engine.cell import Cell, Columns, OneRun, PlannedSequel
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes
 from waldboot.simulation.engine.parameters import Count, one_of
 from waldboot.simulation.families.wild_size import WildSize, highest_rate
@@ -267,6 +267,14 @@ class WildWorstCase(PlannedSequel):
         about = {"procedure": _NUMBERS[check.procedure], "alpha": [*ALPHAS.values()][level]}
         found = about | check.verdict(level)._asdict()
         return {name: np.array([value]) for name, value in found.items()}
+
+    def data_set(self, run: OneRun) -> Columns:
+        """The design of Step 1 that the run's check kept, and the response that attains its ϑ."""
+        [(check, _)], k, q = run.data, run.outcomes["k"], run.outcomes["q"]
+        design = min((Regressors(k, q, *seeds) for seeds in check.seeds), key=check._theta)
+        problem, laws = _built(design, self.n)
+        [case] = size_diagnostic(problem, [check.procedure], laws).case
+        return design.departing_in(case, self.n)
 
     def measures(self) -> Sequence[Measure]:
         columns = [(name, name, tuple(ALPHAS.values())) for name in AT_BOTH_LEVELS]

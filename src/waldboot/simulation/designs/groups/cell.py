@@ -22,7 +22,8 @@ from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.resampling import Weights
-from waldboot.simulation.engine.cell import BuiltInCell
+from waldboot.simulation.designs.columns import group_columns
+from waldboot.simulation.engine.cell import BuiltInCell, Columns, OneRun
 from waldboot.simulation.engine.parameters import Count, Probability, Real, one_of
 from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set
 
@@ -130,6 +131,9 @@ class GroupCell(BuiltInCell):
             if group.delta:
                 samples[-1] += group.delta
         return samples
+
+    def data_set(self, run: OneRun) -> Columns:
+        return group_columns(run.data)
 
     def counts(self, resampler: Resampler) -> list[Weights]:
         """Tests that stop early need them kept, even if no other batch shares them."""
