@@ -7,6 +7,7 @@ import pkgutil
 import sys
 import traceback
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -24,12 +25,15 @@ from waldboot.simulation.designs.error_laws import ERROR_LAWS
 from waldboot.simulation.designs.groups import plugin_tests
 from waldboot.simulation.designs.groups.plugin_tests import PluginTest
 from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.storage import fingerprints, sources
 
 BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
 LATER = ("comparison", "effects", "wild_worst_case")
 """Families that version 0.1 lacked. A plugin may have taken such a name, and then keeps it."""
 
 _COLUMNS = ("row", "shift", "runs", "failed", "not_run")  # of a comparison, beside its parameters
+_MODULE_PREFIX = "waldboot_plugin_"
+_plugins: dict[Path, ModuleType] = {}
 _from_plugins: dict[str, type[Cell]] = {}
 _test_tables: dict[Path, Any] = {}
 
@@ -62,9 +66,10 @@ def is_built_in(name: str) -> bool:
     return name in BUILT_IN and name not in _from_plugins
 
 
-@cache
 def load_plugin(file: Path) -> ModuleType:
     """Run a user's Python file, and add its families, `DISTRIBUTIONS`, `ERROR_LAWS` and `TESTS`."""
+    if file in _plugins:
+        return _plugins[file]
     module = _execute(file)
     added = 0
     for cls in _families_in(module):
@@ -95,7 +100,41 @@ def load_plugin(file: Path) -> ModuleType:
             f"{file} adds nothing: it has no DISTRIBUTIONS, no ERROR_LAWS, no TESTS "
             "and no subclass of Cell that sets `family`"
         )
+    _plugins[file] = module
     return module
+
+
+@contextmanager
+def plugins_apart() -> Iterator[None]:
+    """Start with no plugins, and afterwards forget those that were loaded.
+
+    One process can then read several studies whose plugins take the same names, or are edited.
+    """
+    laws: list[dict[str, Distribution]] = [DISTRIBUTIONS, ERROR_LAWS]
+    tables: list[Any] = [_plugins, _from_plugins, _test_tables, plugin_tests.TESTS]
+    before = [(each, each.copy()) for each in (*tables, *laws, SYMMETRIC)]
+    modules, path = set(sys.modules), list(sys.path)
+    for table in tables:
+        table.clear()
+    for known in laws:
+        for name in [k for k, law in known.items() if law.__module__.startswith(_MODULE_PREFIX)]:
+            del known[name]
+    SYMMETRIC.intersection_update(DISTRIBUTIONS)
+    family.cache_clear()
+    try:
+        yield
+    finally:
+        own = set(map(str, sources.reached(_plugins)))
+        for name in sys.modules.keys() - modules:
+            if getattr(sys.modules[name], "__file__", None) in own:
+                del sys.modules[name]
+        sys.path[:] = path
+        for table, content in before:
+            table.clear()
+            table.update(content)
+        family.cache_clear()
+        if own:
+            fingerprints.forget_plugins()
 
 
 def check_tests(place: str) -> None:
@@ -121,7 +160,7 @@ def _add_tests(file: Path, module: ModuleType) -> None:
 
 
 def _execute(file: Path) -> ModuleType:
-    name = f"waldboot_plugin_{hashlib.sha256(bytes(file)).hexdigest()[:12]}"
+    name = f"{_MODULE_PREFIX}{hashlib.sha256(bytes(file)).hexdigest()[:12]}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(file)
     sys.path.append(str(file.parent))  # for the modules beside it

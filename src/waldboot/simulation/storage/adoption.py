@@ -43,8 +43,9 @@ def adopts(path: Path, label: dict[str, Any], runner: Runner) -> bool:
         except chunks.BadChunkError:
             return False
         verdicts[ours] = _reproduces(runner, chunk)
-        with contextlib.suppress(OSError):  # a folder that is only read is replayed each time
-            write_text(record, json.dumps(verdicts), durable=False)
+        if not chunks.READ_ONLY.get():
+            with contextlib.suppress(OSError):  # a folder that is only read is replayed each time
+                write_text(record, json.dumps(verdicts), durable=False)
     return verdicts.get(ours, False)
 
 

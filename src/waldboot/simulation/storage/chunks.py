@@ -3,6 +3,7 @@
 import json
 import platform
 from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -20,6 +21,8 @@ from waldboot.files import replacing
 from waldboot.simulation.engine.runner import Runs
 
 FORMAT_VERSION = 1
+READ_ONLY = ContextVar("read_only", default=False)
+"""While it is set, reading the store leaves no trace: no chunk is set aside, no verdict kept."""
 _OWN_COLUMNS = ("run", "failed")
 
 

@@ -77,6 +77,12 @@ def revisions() -> dict[str, dict[str, str]]:
     return json.loads(REVISIONS.read_bytes())
 
 
+def forget_plugins() -> None:
+    """So that their files are read again, for they may have been edited."""
+    _plugin_digest.cache_clear()
+    sources.read.cache_clear()
+
+
 def _files(cell: Cell) -> set[Path]:
     return {_file(code.__module__) for code in cell.code()}
 

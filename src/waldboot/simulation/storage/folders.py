@@ -59,6 +59,17 @@ class Folder:
             found += [path for path in mixed if adoption.adopts(path, self._label, runner)]
         return found
 
+    def spans(self) -> dict[Path, range]:
+        """The runs that each of those files is named for, in order."""
+        named = [(span, path) for path in self.files() if (span := span_of(path))]
+        named.sort(key=lambda each: (each[0].start, each[0].stop, each[1]))
+        return {path: span for span, path in named}
+
+    def opened(self, path: Path, span: range) -> Chunk:
+        """One of its chunks. Raises `BadChunkError`."""
+        place = {"fingerprint": path.parents[1].name, "first": span.start + 1, "last": span.stop}
+        return chunks.read(path, self._label | place)
+
     def sound(self, runs: range, *, set_aside: bool) -> dict[Path, range]:
         return {path: span for path, span, _ in self._open(runs, set_aside=set_aside)}
 
@@ -102,17 +113,23 @@ class Folder:
         self, runs: range, *, set_aside: bool, quiet: bool = False
     ) -> Iterator[tuple[Path, range, Chunk]]:
         """The sound chunks that overlap `runs`, in order. A bad one is named, and never used."""
-        named = [(_NAME.fullmatch(path.name), path) for path in self.files()]
-        for first, last, path in sorted((int(m[1]), int(m[2]), path) for m, path in named if m):
-            if first > runs.stop or last <= runs.start:
+        for path, span in self.spans().items():
+            if span.start >= runs.stop or span.stop <= runs.start:
                 continue
             try:
-                place = {"fingerprint": path.parents[1].name, "first": first, "last": last}
-                chunk = chunks.read(path, self._label | place)
+                chunk = self.opened(path, span)
             except BadChunkError as error:
+                if chunks.READ_ONLY.get():
+                    continue
                 if not quiet:
                     _log.warning(f"{path} {error}, so its runs are computed again.")
                 if set_aside:
                     path.replace(path.with_suffix(REJECTED_SUFFIX))
             else:
-                yield path, range(first - 1, last), chunk
+                yield path, span, chunk
+
+
+def span_of(path: Path) -> range:
+    """The runs that a file is named for. A name that is no chunk's gives none."""
+    named = _NAME.fullmatch(path.name)
+    return range(int(named[1]) - 1, int(named[2])) if named else range(0)

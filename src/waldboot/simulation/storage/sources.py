@@ -49,13 +49,13 @@ def reached(files: Iterable[Path], test: str | None = None) -> dict[Path, Source
     pending = list(files)
     while pending:
         if (file := pending.pop()) not in found:
-            found[file] = source = _read(file, test)
+            found[file] = source = read(file, test)
             pending += [each for each in source.imports if in_package(each) == in_package(file)]
     return found
 
 
 @cache
-def _read(file: Path, test: str | None) -> Source:
+def read(file: Path, test: str | None) -> Source:
     tree = ast.parse(file.read_bytes())
     tree = _without_messages(tree) if in_package(file) else sliced(tree, test)
     imports = [
