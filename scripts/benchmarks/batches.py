@@ -1,10 +1,12 @@
 """Computes a batch for each line of its input, with whichever waldboot is first on the path.
 
 It answers with the batch's CPU time, the most memory that arrays took, and a digest of the runs.
+Empty lines start and end a fresh copy of the process, such as the workflow gives each cell's job.
 """
 
 import hashlib
 import json
+import os
 import sys
 import time
 import tracemalloc
@@ -21,7 +23,7 @@ def runner_of(cell: str, traced: bool) -> Runner:
     return Runner(registry.family(family).model_validate(parameters), seed=1)
 
 
-for line in sys.stdin:
+def answer(line: str) -> None:
     cell, number, traced = json.loads(line)
     runner = runner_of(json.dumps(cell), traced)
     if traced:  # with the batch before it, whose resamples it may keep
@@ -34,3 +36,13 @@ for line in sys.stdin:
     outcomes = [values.tobytes() for _, values in sorted(runs.successful().items())]
     digest = hashlib.sha256(b"".join([runs.failed.tobytes(), *outcomes])).hexdigest()
     print(json.dumps([seconds, peak, digest]), flush=True)
+
+
+while sys.stdin.readline():
+    if not os.fork():
+        print(flush=True)
+        while line := sys.stdin.readline().strip():
+            answer(line)
+        os._exit(0)
+    os.wait()
+    print(flush=True)

@@ -59,13 +59,23 @@ class Version:
             subprocess.Popen(command, stdin=pipe, stdout=pipe, env=variables, text=True)
         )
 
+    @contextmanager
+    def job(self) -> Iterator[None]:
+        """Batches are computed within one, so that no cell gains from what another has left."""
+        self._ask("")
+        yield
+        self._ask("")
+
     def batch(self, cell: Cell, number: int, *, traced: bool = False) -> tuple[float, int, str]:
+        request = [[cell.family, cell.parameters()], number, traced]
+        seconds, peak, digest = json.loads(self._ask(json.dumps(request)))
+        return seconds, peak, digest
+
+    def _ask(self, line: str) -> str:
         assert self._process.stdin
         assert self._process.stdout
-        request = [[cell.family, cell.parameters()], number, traced]
-        print(json.dumps(request), file=self._process.stdin, flush=True)
-        seconds, peak, digest = json.loads(self._process.stdout.readline())
-        return seconds, peak, digest
+        print(line, file=self._process.stdin, flush=True)
+        return self._process.stdout.readline()
 
 
 @contextmanager
@@ -81,15 +91,16 @@ def versions() -> Iterator[list[Version]]:
 
 def costs(both: Sequence[Version], cell: Cell, batches: int) -> Costs:
     """The first batch of a stretch draws its resamples, so it counts once in each stretch."""
-    peaks = [version.batch(cell, 1, traced=True)[1] for version in both]  # this also warms up
     seconds = np.empty((batches, 2))
-    for number in range(batches):
-        digests = set()
-        for turn in (number % 2, 1 - number % 2):
-            seconds[number, turn], _, digest = both[turn].batch(cell, number)
-            digests.add(digest)
-        if len(digests) > 1:
-            sys.exit(f"The runs of the {name_cell(cell)} differ from those of {COMMIT}.")
+    with both[0].job(), both[1].job():
+        peaks = [version.batch(cell, 1, traced=True)[1] for version in both]  # also warms up
+        for number in range(batches):
+            digests = set()
+            for turn in (number % 2, 1 - number % 2):
+                seconds[number, turn], _, digest = both[turn].batch(cell, number)
+                digests.add(digest)
+            if len(digests) > 1:
+                sys.exit(f"The runs of the {name_cell(cell)} differ from those of {COMMIT}.")
     stretch = max(1, runs_per_resample_set(cell) // batch_size(cell))
     mean = seconds.mean(axis=0)
     if batches < stretch:
