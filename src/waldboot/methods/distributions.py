@@ -1,4 +1,4 @@
-"""The multivariate distributions of the simulations, all with mean zero.
+"""The multivariate distributions that simulations draw from. The named ones have mean zero.
 
 Each maps (rng, shape) to draws of shape (runs, m, n): n observation vectors for each run.
 """
@@ -41,6 +41,17 @@ def lognormal(rng: np.random.Generator, shape: Shape) -> Array:
     return draws
 
 
+def empirical(rows: Array) -> Distribution:
+    """Draws with replacement from these observation vectors, (m, n). Its mean is theirs."""
+
+    def draw(rng: np.random.Generator, shape: Shape) -> Array:
+        runs, _, n = shape
+        drawn = rows[:, rng.integers(rows.shape[-1], size=(runs, n))]
+        return np.ascontiguousarray(drawn.swapaxes(0, 1))
+
+    return draw
+
+
 def _per_vector(shape: Shape) -> Shape:
     return (*shape[:-2], 1, shape[-1])
 
@@ -60,3 +71,4 @@ DISTRIBUTIONS: dict[str, Distribution] = {
 UNCORRELATED = tuple(DISTRIBUTIONS)  # their covariance is a multiple of I; a plugin's may not be
 CONTINUOUS = tuple(DISTRIBUTIONS)  # no statistic of theirs ties with its cutoff; a plugin's may
 SYMMETRIC = {"normal", "mixture", "t"}  # their medians and trimmed means are zero too
+VARIANCES = {"normal": 1, "mixture": 0.6 + 0.4 * 25, "t": 2, "lognormal": math.e * (math.e - 1)}
