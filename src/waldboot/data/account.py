@@ -1,7 +1,12 @@
 """The account of how a table was read."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TypedDict
+
+from waldboot.errors import InputError
+from waldboot.presentation.wording import listed
 
 _LONGEST_QUOTE = 60
 
@@ -21,6 +26,12 @@ class MissingValues(TypedDict):
     column: str
     text: str
     count: int
+
+
+class VisitColumn(TypedDict):
+    column: str
+    response: str
+    visit: str
 
 
 @dataclass
@@ -47,6 +58,8 @@ class Reading:
         these are of the columns that it used.
     notes, warnings
         The same in words. A warning is about a guess, or a sign that the data are not as meant.
+    visit_columns
+        For repeated measures in wide form, the `response` and `visit` that each `column` became.
 
     Examples
     --------
@@ -67,6 +80,38 @@ class Reading:
     missing_values: list[MissingValues] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    visit_columns: list[VisitColumn] = field(default_factory=list)
+
+
+def refusal(cause: str, reading: Reading) -> InputError:
+    """With all that was dropped or assumed before it, which may be what lies behind it."""
+    said = [cause.strip()]
+    if reading.visit_columns:
+        names = listed(f"'{each['column']}'" for each in reading.visit_columns)
+        said.append(f"The table was read in wide form, with the visits in {names}.")
+    if reading.missing_values:
+        said.append(f"Rows with a missing value were left out: {missing_counts(reading)}.")
+    asked = [str(row["line"]) for row in reading.skipped_rows if row["reason"] == "asked for"]
+    if asked:
+        said.append(f"Skipped as asked: {listed(asked)}.")
+    added = (each for each in [*said[1:], *reading.warnings] if each not in cause)
+    return InputError(" ".join([said[0], *added]))
+
+
+@contextlib.contextmanager
+def explained(reading: Reading) -> Iterator[None]:
+    """Makes a `refusal` of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise refusal(str(error), reading) from None
+
+
+def missing_counts(reading: Reading) -> str:
+    return listed(
+        f"{each['count']:,} in '{each['column']}' ({each['text'] or 'empty'})"
+        for each in reading.missing_values
+    )
 
 
 def quoted(text: object) -> str:

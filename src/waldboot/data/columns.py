@@ -107,6 +107,10 @@ class Columns:
     def is_numeric(self, name: str) -> bool:
         return bool(self.numeric([name]))
 
+    def has_numbers(self, name: str) -> bool:
+        """Whether it is numeric, or has numbers behind its value labels."""
+        return self._position(name) in self._codes or self.is_numeric(name)
+
     def numeric(self, names: Sequence[str]) -> list[str]:
         """Those of the columns in which at least half the values are numbers."""
         kinds = {name: self._kinds[self._position(name)] for name in names}

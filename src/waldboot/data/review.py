@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from waldboot.data import dates, numerals, summary_rows
-from waldboot.data.account import Reading, quoted
+from waldboot.data.account import Reading, missing_counts, quoted
 from waldboot.data.columns import Columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers
@@ -111,11 +111,20 @@ def _note_missing(
                 reading.warnings.append(said)
             elif name in labels and text in numerals.MISSING and not columns.is_numeric(name):
                 reading.warnings.append(f"{said} If it is a label, pass --keep-na.")
-    if found := reading.missing_values:
-        counts = (
-            f"{each['count']:,} in '{each['column']}' ({each['text'] or 'empty'})" for each in found
-        )
-        reading.notes.append(f"Values taken as missing: {listed(counts)}.")
+        if name in labels and _is_filled_down(columns.labels(name).codes):
+            reading.warnings.append(
+                f"The column '{name}' is blank in {counted(int(flags.sum()), 'row')}, as if each "
+                "label were written only in the first of its rows. A blank is a missing value: "
+                "fill the labels down."
+            )
+    if reading.missing_values:
+        reading.notes.append(f"Values taken as missing: {missing_counts(reading)}.")
+
+
+def _is_filled_down(codes: Integers) -> bool:
+    """Whether blanks follow nearly every label. `codes` has −1 for a blank."""
+    followed = np.append(codes[1:] < 0, False)[codes >= 0]
+    return bool(codes[0] >= 0 and len(followed) > 1 and followed.mean() > 0.8)
 
 
 def _warnings_of_factor(columns: Columns, name: str) -> list[str]:

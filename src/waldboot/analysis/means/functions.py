@@ -34,6 +34,7 @@ from waldboot.analysis.means.results import DesignResult, GroupResult
 from waldboot.analysis.means.subjects import named, read_subjects
 from waldboot.analysis.means.tests import compute
 from waldboot.analysis.settings import checked_point
+from waldboot.data.account import explained
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -334,10 +335,12 @@ def repeated(
 
 
 def _of_groups(layout: Layout, options: Options, null: Array | None = None) -> GroupResult:
-    plan = check(layout, options, null=null)
-    return results.of_groups(plan, compute(plan))
+    with explained(layout.reading):
+        plan = check(layout, options, null=null)
+        return results.of_groups(plan, compute(plan))
 
 
 def _of_formula(layout: Layout, options: Options, formula: Formula) -> DesignResult:
-    plan = check(layout, options, formula.effects)
-    return results.of_formula(plan, compute(plan), formula.text)
+    with explained(layout.reading):
+        plan = check(layout, options, formula.effects)
+        return results.of_formula(plan, compute(plan), formula.text)

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of, refusal
+from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of
 from waldboot.data import limits
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, refusal
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.formula.expressions import response_values
 from waldboot.data.levels import in_order
@@ -190,8 +190,8 @@ def _layout(
         if part.shape[-1] < 2:
             whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
             cause = f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
-            way_out = ["--skip leaves out a row that is no case."] * (len(levels) > 2)
-            raise InputError(" ".join([cause, *(reading.warnings or reading.notes), *way_out]))
+            way_out = " --skip leaves out a row that is no case." * (len(levels) > 2)
+            raise refusal(cause + way_out, reading)
     if not levels:
         raise InputError("No row has a group label.")
     factor, rows = Factor(group or "group", levels), int(complete.sum())

@@ -11,10 +11,9 @@ import pandas as pd
 
 from waldboot.analysis.numerics import binary_unit, middle_unit
 from waldboot.data import limits
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, refusal
 from waldboot.data.columns import Columns
 from waldboot.data.levels import Scale, in_order, naturally, scale_of
-from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.presentation.wording import counted, listed
 
@@ -183,7 +182,8 @@ def divide(
     if len(short) > 1:
         cause += f" Also short of that: {listed((f'({cells[each]})' for each in short[1:]), 5)}."
     counts = {factor.name: len(factor.levels) for factor in between}
-    raise refusal(f"{cause} {_covariate(columns, counts) or stray(columns, between)}", reading)
+    slip = "" if len(lost) > len(places) / 2 else stray(columns, between)
+    raise refusal(f"{cause} {_covariate(columns, counts) or slip}", reading)
 
 
 def by_cell(values: Array, places: Integers, cells: int) -> list[Array]:
@@ -202,11 +202,6 @@ def stray(columns: Columns, factors: Sequence[Factor]) -> str:
                 "Correct it if it is misspelt; --skip leaves out a row that is no case."
             )
     return ""
-
-
-def refusal(cause: str, reading: Reading) -> InputError:
-    """With the warnings of the reading, which may tell what lies behind it."""
-    return InputError(" ".join([cause.strip(), *reading.warnings]))
 
 
 def _covariate(columns: Columns, counts: dict[str, int]) -> str:

@@ -1,8 +1,9 @@
 """A table of repeated measures, in long or wide form, as one complete profile for each subject."""
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,17 +17,17 @@ from waldboot.analysis.means.layout import (
     combinations,
     divide,
     read_factors,
-    refusal,
     shape,
     stray,
 )
-from waldboot.analysis.means.wide import Within, find_visits
-from waldboot.data.account import Reading
+from waldboot.analysis.means.wide.names import Within, quoted_names
+from waldboot.analysis.means.wide.visits import enter, find_visits, stem_columns
+from waldboot.data.account import Reading, explained, refusal
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.review import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Flags, Integers
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import counted, listed, suggestion
 
 Names = str | Sequence[str]
 
@@ -51,9 +52,39 @@ def read_subjects(
         raise InputError(f"The column '{subject[0]}' cannot name the subjects and be a factor too.")
     columns.require([*subject, *between])
     table = _Table(columns, subject, *read_factors(columns, between), drop_incomplete)
-    if any(levels.values()) or not any(name in columns for name in levels):
+    as_columns = [name for name in levels if name in columns and not levels[name]]
+    if not as_columns:
         return _wide(table, formula, levels)
-    return _long(table, formula, list(levels))
+    if any(levels.values()):
+        with contextlib.suppress(InputError):
+            return _wide(table, formula, levels)
+    _refuse_two_forms(table, formula, as_columns, [x for x in levels if x not in as_columns])
+    return _long(table, formula, as_columns)
+
+
+def _refuse_two_forms(table: "_Table", formula: Formula, long: list[str], wide: list[str]) -> None:
+    """`long` are the within-subject factors that are columns, and `wide` the others."""
+    columns, factor = table.columns, long[0]
+    absent = [name for name in formula.measured if name not in columns]
+    visits = stem_columns(columns, absent)
+    one_row_each = not table.subject or len(set(table.subjects())) == len(columns)
+    if not absent and len(formula.sides) > 1 and (wide or (table.subject and one_row_each)):
+        visits = formula.measured
+    if wide and not (visits and one_row_each):
+        hint = "" if stem_columns(columns, absent) else suggestion(wide[0], columns.names)
+        raise refusal(
+            f"'{factor}' is a column, as in long form, but the levels of '{wide[0]}' would have to "
+            "come from the names of columns, as in wide form. The two cannot be mixed: reshape "
+            f"the table to long form, with a column '{wide[0]}' and a row for each visit. {hint}",
+            columns.reading,
+        )
+    if visits:
+        raise refusal(
+            f"The table has a column '{factor}', and so is read in long form, but "
+            f"{quoted_names(visits)} look like visits in wide form. If they are, give the "
+            "within-subject factor a name that no column has, in --within and in the formula.",
+            columns.reading,
+        )
 
 
 def _within(given: Any, columns: Columns, formula: Formula) -> Within:
@@ -75,7 +106,8 @@ def _within(given: Any, columns: Columns, formula: Formula) -> Within:
         found[name] = list(map(tidy_name, each)) if np.ndim(each) == 1 else []
         if each is not None and (len(set(found[name])) < max(2, len(found[name]))):
             raise InputError(f"The levels of '{name}' must be two or more different labels.")
-        if found[name] and name in columns and len(formula.sides) == 1:
+        one_column = len(formula.sides) == 1 and all(x in columns for x in formula.measured)
+        if found[name] and name in columns and one_column:
             raise InputError(f"'{name}' is a column, which gives its levels. Leave them out.")
     return found
 
@@ -176,18 +208,19 @@ class _Table:
 
 def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
     columns, cells = table.columns, table.cells
-    visits = find_visits(columns, formula, within, [*table.subject, *formula.factors])
-    values = visits.formula.values(columns)
+    with explained(columns.reading):
+        visits = find_visits(columns, formula, within, [*table.subject, *formula.factors])
+    assumed = Reading()
+    enter(visits, assumed)
+    with explained(assumed):
+        values = visits.formula.values(columns)
     used = ~np.isnan(values).any(axis=0) & (cells >= 0)
     reading = table.review(visits.formula, used)
-    reading.warnings += visits.warnings
-    taken = listed((f"'{name}'" for name in visits.formula.measured), 12)
-    form = f"The table is read in wide form, with the levels of {listed(within)} in {taken}."
-    reading.notes.append(form)
+    enter(visits, reading)
     if table.subject:
         subjects = table.subjects()
         table.refuse_two_groups(subjects, reading)
-        table.refuse_doubles(subjects, [""], replace(reading, warnings=[form, *reading.warnings]))
+        table.refuse_doubles(subjects, [""], reading)
     if rows := np.flatnonzero(~used).tolist():
         place = f" in {columns.row_place(rows[0])}" * bool(table.subject)
         table.leave_out(rows, table.lacking(rows[0], visits.formula) + place, reading)
@@ -203,7 +236,8 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
     if not table.subject:
         raise InputError(
             f"'{within[0]}' is a column, so the table has a row for each visit. Name the column "
-            "that tells the subjects apart with --subject."
+            "that tells the subjects apart with --subject. If the table is in wide form, give the "
+            "factor a name that no column has."
         )
     factors, visits = read_factors(columns, within, "visits", MOST_VISITS)
     subjects, values, words = table.subjects(), formula.values(columns), combinations(factors)

@@ -1,0 +1,1 @@
+"""A table in wide form, which has a column for each visit."""

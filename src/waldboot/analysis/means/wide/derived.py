@@ -1,0 +1,131 @@
+"""Tells the visits among the columns of a stem from what stands beside them, such as score_diff."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from waldboot.analysis.means.wide.names import as_sum, is_visit_word, quoted_names, words
+from waldboot.data.columns import Columns
+from waldboot.errors import InputError
+from waldboot.methods.arrays import Array
+
+_SUMMARY = re.compile(
+    r"dif|diff(s|eren\w+)?|delta|δ|changes?|chg|improvement|reduction|totals?|tot|sum|summe|overall"
+    r"|cum\w*|means?|avg|ave|average|median|sd|std|stdev|se|sem|var|variance|cv|range|iqr|ratio"
+    r"|pct|perc|percent\w*|auc|slope|resid\w*|zscore|log|ln|sqrt|rank|count|flag|missing|imputed"
+    r"|id|date|units?|notes?|comments?|cat|category|group"
+)
+_MAYBE_SUMMARY = {"gain", "loss", "increase", "decrease", "max", "min", "peak", "all", "z", "n"}
+_TIME = re.compile(r"min|h|hr|d|w|wk|m|mo|y|yr|(hour|day|week|month|year)s?")
+_MOST_PAIRED = 20  # columns, of which every pair is tried
+_ROWS = 200
+_FEWEST_ROWS = 5
+
+
+def sift(
+    columns: Columns, endings: Mapping[str, str], factor: str
+) -> tuple[dict[str, str], list[str]]:
+    """Why some of the columns are no visits, and warnings of those that are kept in doubt.
+
+    `endings` has what follows the stem in each name. A *plain* one is like 2, week2 or post.
+    """
+    said = {name: words(ending) for name, ending in endings.items()}
+    reasons = dict(_not_measurements(columns, said))
+    said = {name: each for name, each in said.items() if name not in reasons}
+    summaries = [name for name, each in said.items() if any(map(_SUMMARY.fullmatch, each))]
+    plain = [name for name in said if name not in summaries and any(map(is_visit_word, said[name]))]
+    if len(plain) == len(said) or len(said) < 3:
+        return reasons, []
+    hinted = [name for name in said if name not in plain and _MAYBE_SUMMARY & set(said[name])]
+    values = dict(zip(said, columns.matrix(list(said))[:, :_ROWS], strict=True))
+    rest = [name for name in said if name not in (*summaries, *hinted)]
+    warnings = []
+    for name in dict.fromkeys([*summaries, *hinted, *(each for each in rest if each not in plain)]):
+        others = {each: values[each] for each in rest if each != name and each not in reasons}
+        origin = _origin(values[name], others, rounded=name not in rest)
+        if origin and (name not in rest or len(plain) > 1):
+            reasons[name] = f"it is {origin}"
+        elif name in summaries and len(plain) > 1:
+            reasons[name] = "its name is not that of a visit"
+        elif origin or (name in summaries and len(others) > 1):
+            cause = f"it is {origin}" if origin else "its name is like that of a summary"
+            raise InputError(_unclear(name, cause, list(others), factor))
+        elif len(plain) > 1 and not _on_one_scale(values[name], [values[each] for each in plain]):
+            cause = "neither its name nor its values are like theirs"
+            raise InputError(_unclear(name, cause, plain, factor))
+        elif len(plain) > 1:
+            warnings.append(
+                f"The column '{name}' is taken as a visit, though its name is unlike the others'. "
+                f"To leave it out, give the levels, as in --within {factor}="
+                f"{','.join(endings[each] for each in plain)}."
+            )
+    return reasons, warnings
+
+
+def _not_measurements(columns: Columns, said: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
+    """Columns of text, and those such as y_pre_z that add a word to the name of a visit."""
+    pattern = {name: [re.sub(r"[-.\d]+", "0", word) for word in said[name]] for name in said}
+    numeric = [name for name in said if columns.has_numbers(name)]
+    visits = {tuple(said[name]): name for name in numeric if any(map(is_visit_word, said[name]))}
+    for name, each in said.items():
+        if name not in numeric and len(numeric) > 1:
+            like_a_visit = each and all(map(is_visit_word, each))
+            if not like_a_visit and pattern[name] not in map(pattern.get, numeric):
+                yield name, "it holds no numbers"
+            continue
+        for cut in range(1, len(each)):
+            for kept, added in ((each[:cut], each[cut:]), (each[cut:], each[:cut])):
+                other = visits.get(tuple(kept))
+                if other and not any(is_visit_word(x) or _TIME.fullmatch(x) for x in added):
+                    yield name, f"it seems to be another measure at the visit of '{other}'"
+
+
+def _origin(column: Array, others: Mapping[str, Array], rounded: bool) -> str | None:
+    """How the column follows from the others, if it does, exactly or but for its rounding."""
+    if len(others) < 2:
+        return None
+    known = ~np.isnan([column, *others.values()]).any(axis=0)
+    column = column[known]
+    if len(set(column)) < 3 or len(column) < _FEWEST_ROWS:
+        return None
+    slack = 1e-9 * np.abs(column).max()
+    steps = (0.1**places for places in range(7) if np.allclose(column.round(places), column, 0))
+    if rounded and (step := next(steps, 0)) < np.ptp(column) / 4:
+        slack += step
+    others = {name: each[known] for name, each in others.items()}
+    if any(np.array_equal(column, each) for each in others.values()) and not rounded:
+        return None
+    with np.errstate(all="ignore"):
+        fits = (how for how, made in _formulas(others) if (np.abs(made - column) <= slack).all())
+        return next(fits, None)
+
+
+def _formulas(columns: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
+    every, names = np.array(list(columns.values())), quoted_names(list(columns))
+    yield f"the sum of {names}", every.sum(axis=0)
+    yield f"the mean of {names}", every.mean(axis=0)
+    yield f"the largest of {names}", every.max(axis=0)
+    yield f"the smallest of {names}", every.min(axis=0)
+    for (first, a), (second, b) in itertools.permutations(list(columns.items())[:_MOST_PAIRED], 2):
+        yield f"'{first}' less '{second}'", a - b
+        yield f"the ratio of '{first}' to '{second}'", a / b
+        yield f"the percentage change from '{second}' to '{first}'", 100 * (a - b) / b
+
+
+def _on_one_scale(column: Array, visits: list[Array]) -> bool:
+    """Whether its middle lies among the values of the visits, give or take their range."""
+    own, all_of_them = column[~np.isnan(column)], np.concatenate(visits)
+    if not len(own) or np.isnan(all_of_them).all():
+        return True
+    low, high = np.nanmin(all_of_them), np.nanmax(all_of_them)
+    return bool(2 * low - high <= np.median(own) <= 2 * high - low)
+
+
+def _unclear(name: str, cause: str, others: list[str], factor: str) -> str:
+    return (
+        f"It is unclear whether the column '{name}' is a visit beside {quoted_names(others)}, "
+        f"since {cause}. List the visits on the left of the formula, as in '{as_sum(others)}', or "
+        f"give their levels with --within {factor}=…"
+    )
