@@ -1,7 +1,6 @@
 """Answers the rules' questions: each target's tables, each table's jobs, each job's request."""
 
 import gc
-import hashlib
 import html
 from collections.abc import Callable
 from functools import cached_property
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from waldboot.errors import UserError
-from waldboot.locations import PACKAGE, ROOT, TEMPLATES
+from waldboot.locations import ROOT, TEMPLATES
 from waldboot.pipeline import paths, selection
 from waldboot.pipeline.dispatch import Dispatch
 from waldboot.pipeline.invocation import Invocation, at_exit, reported
@@ -219,10 +218,8 @@ class Plan:
         return self._schedule.pending[name]
 
     def _table_name(self, table_id: str) -> str:
-        """The name of its request, which changes whenever the table's content should."""
         if table_id not in self._names:
-            digest = requests.digest([self._catalogue.tables[table_id].to_json(), self._code])
-            self._names[table_id] = f"table-{digest}"
+            self._names[table_id] = requests.table_name(self._catalogue.tables[table_id].to_json())
         return self._names[table_id]
 
     def _report_content(self) -> dict[str, Any]:
@@ -235,12 +232,6 @@ class Plan:
     @cached_property
     def _report_name(self) -> str:
         return f"report-{requests.digest(self._report_content())}"
-
-    @cached_property
-    def _code(self) -> str:
-        """A digest of the whole package: tables and reports are cheap to make again."""
-        files = sorted(PACKAGE.rglob("*.py"))
-        return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
     @cached_property
     def _rules(self) -> list[str]:

@@ -48,9 +48,9 @@ class Demand:
 
     def fulfil(self) -> list[Path]:
         """Compute what is missing, and return the chunks."""
-        pilot = self._store(pilot=True).fill(self._pilot_runs()) if self.target_mcse else []
+        pilot = self._store(pilot=True).fill(self.pilot_runs()) if self.target_mcse else []
         cell = self.ready_cell() if self.first_stage and self.stored() is None else self.cell
-        return pilot + Store(cell, self.seed).fill(range(self.start, self._stop()))
+        return pilot + Store(cell, self.seed).fill(range(self.start, self.stop()))
 
     def sequel(self, outcomes: Outcomes) -> "Demand | None":
         """The stage that follows from the `outcomes` of all these runs, computed if need be."""
@@ -62,14 +62,14 @@ class Demand:
 
     def stored(self) -> list[Path] | None:
         """The chunks, if nothing is missing."""
-        pilot = self._store(pilot=True).covering(self._pilot_runs()) if self.target_mcse else []
+        pilot = self._store(pilot=True).covering(self.pilot_runs()) if self.target_mcse else []
         if pilot is None:
             return None
-        main = self._store().covering(range(self.start, self._stop()))
+        main = self._store().covering(range(self.start, self.stop()))
         return None if main is None else pilot + main
 
     def read(self) -> tuple[Runs, Origin]:
-        return self._store().read(self._stop())
+        return self._store().read(self.stop())
 
     def most_runs(self) -> int:
         """Where the runs end if a rate is near 1/2, which is known without a pilot."""
@@ -79,7 +79,7 @@ class Demand:
 
     def seconds(self) -> float:
         """A rough bound on the work, on one core."""
-        runs = self.most_runs() - self.start + len(self._pilot_runs())
+        runs = self.most_runs() - self.start + len(self.pilot_runs())
         return runs * self.seconds_per_run()
 
     def seconds_per_run(self) -> float:
@@ -124,14 +124,15 @@ class Demand:
             stage = stage.sequel(stages[-1])
         return self.cell.after(stages)
 
-    def _store(self, *, pilot: bool = False) -> Store:
-        return Store(self.cell, self.seed, pilot=pilot)
-
-    def _pilot_runs(self) -> range:
+    def pilot_runs(self) -> range:
         return range(precision.pilot_size(self.target_mcse) if self.target_mcse else 0)
 
-    def _stop(self) -> int:
+    def stop(self) -> int:
+        """Where the runs end. With a `target_mcse`, the pilot must be stored."""
         if not self.target_mcse:
             return self.runs
-        pilot, _ = self._store(pilot=True).read(len(self._pilot_runs()))
+        pilot, _ = self._store(pilot=True).read(len(self.pilot_runs()))
         return int(min(self.runs, precision.runs_needed(self.cell, pilot, self.target_mcse)))
+
+    def _store(self, *, pilot: bool = False) -> Store:
+        return Store(self.cell, self.seed, pilot=pilot)

@@ -37,7 +37,7 @@ def test_files_hold_what_pandas_computes_from_the_chunks(folder):
     table = built_in("12.10", 130)
     result = computed(table)
     runs = pd.concat(map(pd.read_parquet, table.demands[1].stored())).head(130)
-    data_files.write_long_parquet(result, folder / "long.parquet")
+    (folder / "long.parquet").write_bytes(data_files.long_parquet(result))
     long = pd.read_parquet(folder / "long.parquet")
     assert list(long) == ["table", "row", "statistic", "estimate", "mcse", "runs", "published", "z"]
     assert (set(long["table"]), set(long["runs"]), len(long)) == ({"12.10"}, {130}, 180)

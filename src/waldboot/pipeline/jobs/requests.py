@@ -5,14 +5,28 @@ import hashlib
 import json
 import time
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from waldboot.files import write_text
+from waldboot.locations import PACKAGE
 
 
 def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def table_name(table: dict[str, Any]) -> str:
+    """The name of a table's request, which changes whenever its content should."""
+    return f"table-{digest([table, _code()])}"
+
+
+@cache
+def _code() -> str:
+    """A digest of the whole package: tables and reports are cheap to make again."""
+    files = sorted(PACKAGE.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 def write(path: Path, content: dict[str, Any]) -> None:

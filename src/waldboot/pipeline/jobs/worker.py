@@ -10,17 +10,13 @@ import importlib
 import logging
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from waldboot.errors import UserError
-from waldboot.files import write_text
+from waldboot.files import write_bytes, write_text
 from waldboot.pipeline import paths
 from waldboot.pipeline.jobs import requests
 from waldboot.pipeline.jobs.manifests import Manifest
-
-if TYPE_CHECKING:
-    from waldboot.reporting.tables.results import TableResult
-    from waldboot.study.tables import Table
 
 _log = logging.getLogger("waldboot.pipeline.jobs.worker")
 
@@ -58,9 +54,7 @@ def simulate(name: str, request: dict[str, Any]) -> None:
 
 
 def table(name: str, request: dict[str, Any]) -> None:
-    from waldboot.reporting import views
-    from waldboot.reporting.tables import data_files
-    from waldboot.reporting.tables.tabulation import tabulate
+    from waldboot.pipeline.jobs.table_files import contents
     from waldboot.study.tables import Table
 
     record = paths.table_record(request["table"]["id"])
@@ -72,27 +66,11 @@ def table(name: str, request: dict[str, Any]) -> None:
     for demand in wanted.demands if failures else ():
         if (failure := failures.get(demand.cell.identity())) and demand.stored() is None:
             raise UserError(failure)
-    result = _comparison(wanted) if wanted.compares_tests else tabulate(wanted)
-    view = views.view_of(result)
-    write_text(paths.table_file(result.id, "csv"), view.csv)
-    data_files.write_long_parquet(result, paths.table_file(result.id, "parquet"))
-    for suffix, written in {"html": views.html_page, "tex": views.latex_fragment}.items():
-        write_text(paths.table_file(result.id, suffix), written(view))
-        write_text(paths.details_file(result.id, suffix), written(view, details=True))
+    result, files = contents(wanted)
+    for path, content in files.items():
+        write_bytes(path, content)
     write_text(record, result.model_dump_json())
     write_text(paths.table_stamp(result.id), name)
-
-
-def _comparison(wanted: "Table") -> "TableResult":
-    """Also writes the files that only a comparison has."""
-    from waldboot.reporting.comparison.data_files import tidy_files
-    from waldboot.reporting.comparison.evidence import Evidence
-    from waldboot.reporting.comparison.reduction import compare
-
-    result, scenarios = compare(wanted)
-    for name, text in tidy_files(Evidence.of(result), scenarios).items():
-        write_text(paths.comparison_file(result.id, name), text)
-    return result
 
 
 def report(name: str, request: dict[str, Any]) -> None:
@@ -122,8 +100,7 @@ def prepare(stage: str, file: str) -> None:
             from waldboot.reporting.rendering import template
             from waldboot.study.published import printed_layout, printed_tables
 
-            importlib.import_module("waldboot.reporting.tables.tabulation")
-            importlib.import_module("waldboot.reporting.views")
+            importlib.import_module("waldboot.pipeline.jobs.table_files")
             template("table", "html"), template("table", "tex"), template("table-notes", "txt")
             printed_layout(next(iter(printed_tables())))
         for module in ("numpy.random", "scipy.special", "waldboot.pipeline.jobs.packing"):

@@ -1,13 +1,12 @@
 """A table as data: CSV in the printed layout, and long Parquet."""
 
-from pathlib import Path
+from io import BytesIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from waldboot.arrow import to_arrow
-from waldboot.files import replacing
 from waldboot.presentation.spreadsheets import csv_text
 from waldboot.reporting.tables.results import TableResult
 
@@ -22,7 +21,7 @@ def printed_csv(table: TableResult) -> str:
     return csv_text(lines)
 
 
-def write_long_parquet(table: TableResult, path: Path) -> None:
+def long_parquet(table: TableResult) -> bytes:
     """One row for each value. Where nothing was printed, `published` and `z` are null."""
     entries = list(table.entries())
     rows = [number for number, row in enumerate(table.rows, start=1) for _ in row.entries]
@@ -36,8 +35,8 @@ def write_long_parquet(table: TableResult, path: Path) -> None:
         "published": _numbers([entry.published for entry in entries]),
         "z": _numbers([entry.z for entry in entries]),
     }
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        pq.write_table(pa.Table.from_arrays(list(columns.values()), list(columns)), file)
+    pq.write_table(pa.Table.from_arrays(list(columns.values()), list(columns)), file := BytesIO())
+    return file.getvalue()
 
 
 def _numbers(values: list[float | None]) -> pa.Array:
