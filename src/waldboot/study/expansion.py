@@ -36,6 +36,7 @@ class Study:
     title: str
     plugins: tuple[Path, ...]
     tables: tuple[Table, ...]
+    data_files: tuple[Path, ...] = ()
 
 
 def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:

@@ -57,7 +57,7 @@ def test_a_new_entry_changes_no_default_cell_or_output(add_entries, plugins):
     before = released()
     add_entries()
     assert released() == before
-    assert list(catalogue.entries()) == [*catalogue.RELEASED, "added", "added_one_way"]
+    assert list(catalogue.entries()) == [*catalogue.RELEASED, "added", "added_one_way", "decorrelated"]
 
 
 def test_an_entry_says_for_itself_whether_it_tests_an_effect(add_entries):
@@ -66,8 +66,8 @@ def test_an_entry_says_for_itself_whether_it_tests_an_effect(add_entries):
     with pytest.raises(ValueError, match="no test of an effect"):
         effects.Effects(**EFFECT, tests=["added_one_way"])
     result = waldboot.factorial(frame("factorial"), "y1 ~ A*B", tests="all", **QUICK)
-    *_, (name, test) = result.tests["A:B"].items()
-    assert (name, test) == ("added", result.tests["A:B"]["wald_chi2"])
+    assert list(found := result.tests["A:B"])[-2:] == ["added", "decorrelated"]
+    assert found["added"] == found["wald_chi2"]
     with pytest.raises(waldboot.InputError, match="only compares the groups of one factor"):
         waldboot.factorial(frame("factorial"), "y1 ~ A*B", tests="added_one_way", **QUICK)
 
