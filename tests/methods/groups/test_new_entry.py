@@ -57,7 +57,12 @@ def test_a_new_entry_changes_no_default_cell_or_output(add_entries, plugins):
     before = released()
     add_entries()
     assert released() == before
-    assert list(catalogue.entries()) == [*catalogue.RELEASED, "added", "added_one_way", "decorrelated"]
+    assert list(catalogue.entries()) == [
+        *catalogue.RELEASED,
+        "added",
+        "added_one_way",
+        "decorrelated",
+    ]
 
 
 def test_an_entry_says_for_itself_whether_it_tests_an_effect(add_entries):

@@ -14,6 +14,7 @@ from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.labels import HEADINGS
+from waldboot.methods.groups import catalogue
 
 # The columns that the formats treat as ours, or that CSV joins with those of the estimates.
 _RESERVED = (
@@ -125,11 +126,15 @@ class DesignResult(Result):
 
     def _content(self) -> Content:
         content = Result._content(replace(self, tests={}))
-        content.tables["tests"] = pd.DataFrame(
+        rows = [
             {"effect": effect, "test": name, **asdict(test)}
             for effect, tests in self.tests.items()
             for name, test in tests.items()
-        )
+        ]
+        if any(row["test"] in catalogue.RELEASED for row in rows[:1]):
+            # What "all" has gained comes last, so that the released rows keep their places.
+            rows.sort(key=lambda row: row["test"] not in catalogue.RELEASED)
+        content.tables["tests"] = pd.DataFrame(rows)
         return content
 
 
