@@ -1,0 +1,190 @@
+"""Words what a simulation of power found, and what it rests on."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from waldboot import __version__
+from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.power.populations import Populations
+from waldboot.analysis.power.search import Share, Study
+from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.rounding import rounded
+from waldboot.methods import levels
+from waldboot.methods.arrays import Array
+from waldboot.methods.groups import catalogue
+from waldboot.methods.groups.entries import recommended
+from waldboot.presentation.wording import counted, listed
+
+_SMALL_PILOT = 30  # rows in a group
+_ROWS_FOR_A_RESPONSE = 5  # with fewer in a group, its correlations are little but noise
+_MOST_IN_A_SENTENCE = 12  # means
+_SHAPES = {
+    "normal": "normal data",
+    "lognormal": "skewed (lognormal) data",
+    "t": "heavy-tailed data (t with 4 degrees of freedom)",
+    "mixture": "heavy-tailed data (normal, with 40% of the rows five times as spread)",
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The power and level of the primary `test` at the `scale` that was given or was found."""
+
+    study: Study
+    test: str
+    scale: int
+    runs: int
+    wanted: float | None
+
+    @property
+    def sizes(self) -> list[int]:
+        return self.study.sizes(self.scale)
+
+    @property
+    def power(self) -> Share:
+        return self.study.rejecting(self.test, self.scale, self.runs)
+
+    @property
+    def level(self) -> Share:
+        return self.study.rejecting(self.test, self.scale, self.runs, null=True)
+
+    @property
+    def are_the_fewest(self) -> bool:
+        return self.scale == self.study.smallest_scale(self.test)
+
+    @property
+    def size_errors(self) -> list[float] | None:
+        if self.wanted is None or self.are_the_fewest:
+            return None
+        return self.study.size_errors(self.scale, self.power)
+
+
+def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
+    """`difference` says whether the means were placed to be a given difference apart."""
+    populations, alpha = outcome.study.populations, findings.alpha
+    rows, test = _rows(populations, outcome.sizes), _test(outcome)
+    power, level = (_with_error(each) for each in (outcome.power, outcome.level))
+    if outcome.wanted is None:
+        question = f"What is the power at the level {alpha:g}, with {rows}?"
+        answer = f"{power}."
+    else:
+        question = f"How many rows give a power of {outcome.wanted:g} at the level {alpha:g}?"
+        answer = f"{rows}. {_how_sure(outcome)} The power there is {power}."
+    assumed = _assumed(populations, difference)
+    seed = "" if findings.seed is None else f" (seed {findings.seed})"
+    return [
+        f"Question: {question}",
+        f"Answer: {answer} The test's actual level is {level}.",
+        f"Assumed: {assumed[:1].upper()}{assumed[1:]}.",
+        *(f"Caution: {each}" for each in findings.cautions),
+        f"For a protocol: With {rows}, {test} has a power of {power} at the level {alpha:g}. "
+        f"This assumes {assumed}, and rests on {outcome.runs:,} data sets{seed} that were "
+        f"simulated in waldboot {__version__}.",
+    ]
+
+
+def cautions(outcome: Outcome) -> Iterator[str]:
+    if isinstance(pilot := outcome.study.populations.source, Layout):
+        yield from _of_the_pilot(pilot)
+    level = levels.Level(outcome.level.value, outcome.study.conventions.alpha, outcome.runs)
+    if levels.verdict(level) == "liberal":
+        yield (
+            f"The test rejects {level.rate:.1%} of true null hypotheses here, so some of its power "
+            "is not earned. Plan for a test that holds its level."
+        )
+    if failed := outcome.power.failed:
+        yield (
+            f"The test could not be computed on {counted(failed, 'data set')} of "
+            f"{outcome.runs:,}, as when a response is constant in a group. They count as misses."
+        )
+
+
+def _of_the_pilot(pilot: Layout) -> Iterator[str]:
+    rows, m = min(pilot.sizes), len(pilot.responses)
+    if rows < _SMALL_PILOT:
+        low, high = (rows - 1) / special.chdtri(rows - 1, [0.025, 0.975])
+        yield (
+            f"The pilot is small: its group '{pilot.cells[pilot.sizes.index(rows)]}' has {rows} "
+            f"rows. Even for normal data that group's variance could be {rounded(low, 2)} to "
+            f"{rounded(high, 2)} times the pilot's (a 95% interval), and the rows that are needed "
+            "grow with the variances. So small a pilot also misses rare, large values."
+        )
+    if m > 1 and rows < _ROWS_FOR_A_RESPONSE * m:
+        yield f"A pilot group of {rows} rows tells little of the correlations of {m} responses."
+
+
+def _with_error(share: Share) -> str:
+    return f"{share.value:.3f} (Monte Carlo standard error {rounded(share.mcse, 1)})"
+
+
+def _how_sure(outcome: Outcome) -> str:
+    if (errors := outcome.size_errors) is None:
+        return "That is the fewest that the test takes."
+    return f"The Monte Carlo standard error of the total is {rounded(sum(errors), 2)} rows."
+
+
+def _rows(populations: Populations, sizes: Sequence[int]) -> str:
+    if len(sizes) == 1:
+        return f"{sizes[0]:,} rows"
+    if len(set(sizes)) == 1:
+        return f"{sizes[0]:,} rows in each of {len(sizes)} groups, {sum(sizes):,} in all"
+    each = listed((f"{size:,}" for size in sizes), len(sizes))
+    named = isinstance(populations.source, Layout)
+    groups = f"the groups {listed(populations.labels, len(sizes))}" if named else "the groups"
+    return f"{each} rows in {groups}, {sum(sizes):,} in all"
+
+
+def _test(outcome: Outcome) -> str:
+    if outcome.test == "recommended":
+        explained = recommended.explain(outcome.study.outline(outcome.scale))
+        return f"{explained.test} ({explained.sources})"
+    entry = catalogue.find(outcome.test)
+    return f"the test '{entry.title}' ({entry.source})"
+
+
+def _assumed(populations: Populations, difference: bool) -> str:
+    groups, m = populations.means.shape
+    if isinstance(pilot := populations.source, Layout):
+        what = "shapes, spreads and correlations" if m > 1 else "shapes and spreads"
+        effect = _difference(populations) if difference else _values("means", populations.means)
+        return f"{effect}, with the {what} of a pilot of {pilot.rows:,} rows"
+    parts = [
+        _SHAPES[pilot],
+        _values("means" if groups * m > 1 else "a mean", populations.means),
+        _values("standard deviations" if groups * m > 1 else "a standard deviation", populations.sds),
+    ]
+    if isinstance(correlation := populations.correlation, float):
+        parts.append(f"{m} responses with a correlation of {correlation:g}")
+    elif correlation is not None:
+        parts.append(f"{m} responses with the given correlations")
+    against = ", tested against zero" if groups == 1 else ""
+    return f"{parts[0]} with {', '.join(parts[1:-1])}, and {parts[-1]}{against}"
+
+
+def _difference(populations: Populations) -> str:
+    means, labels = populations.means, populations.labels
+    first, second = int(np.abs(means).sum(axis=1).argmin()), int(np.abs(means).sum(axis=1).argmax())
+    each = zip(_numbers(means[second]), populations.responses, strict=True)
+    said = (
+        f"a difference of {listed(f'{value} in {name}' for value, name in each)}, for "
+        f"'{labels[second]}' less '{labels[first]}'"
+    )
+    if len(labels) > 2:
+        said += " (the pair in which it is hardest to find, with the other means between theirs)"
+    return said
+
+
+def _values(what: str, values: Array) -> str:
+    if values.size > _MOST_IN_A_SENTENCE:
+        return f"the {what} of the table of groups"
+    if values.shape[1] == 1:
+        return f"{what} of {listed(_numbers(values[:, 0]), len(values))}"
+    rows = [f"({', '.join(_numbers(row))})" for row in values]
+    return f"{what} of {listed(rows, len(rows))}"
+
+
+def _numbers(values: Iterable[float]) -> list[str]:
+    return [f"{value:z.6g}" for value in values]
