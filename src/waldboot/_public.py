@@ -18,6 +18,8 @@ from waldboot.analysis.means.functions import repeated as repeated
 from waldboot.analysis.means.functions import two_sample as two_sample
 from waldboot.analysis.means.results import DesignResult as DesignResult
 from waldboot.analysis.means.results import GroupResult as GroupResult
+from waldboot.analysis.power.functions import PowerResult as PowerResult
+from waldboot.analysis.power.functions import power as power
 from waldboot.analysis.result.base import HypothesisTest as HypothesisTest
 from waldboot.analysis.result.base import Result as Result
 from waldboot.analysis.wild.functions import WildResult as WildResult

@@ -27,12 +27,28 @@ if TYPE_CHECKING:
 
 _MOST_SKIPPED = 10_000_000
 # Each of these takes all the words that follow it. Those of `_SIGNED` may begin with a minus.
-_SIGNED = ("--contrast", "--trend")
+_NUMERIC = ("--means", "--sds", "--difference", "--sizes", "--allocation")
+_SIGNED = ("--contrast", "--trend", *_NUMERIC)
 _SPREADING = ("--response", "--tests", "--within", "--by", "--covariates", *_SIGNED)
 
 
 def option(text: str, metavar: str | None = None, *names: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+
+def number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def numbers(flag: str, text: str) -> Any:
+    """One number, or a list of several."""
+    values = [number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", text.strip())]
+    if any(isinstance(each, str) for each in values):
+        raise InputError(f"{flag} takes numbers such as 1,2.5,0 and not '{text}'.")
+    return values[0] if len(values) == 1 else values
 
 
 Responses = Annotated[
@@ -130,6 +146,7 @@ class _Command(TyperCommand):
         for position, argument in enumerate(args, start=1):
             is_file = not file_first and (position == len(args) or Path(argument).is_file())
             last = "".join(spread[-2:-1])
+            is_file &= not (last in _NUMERIC and re.fullmatch(r"[-+.,;eE0-9 ]+", argument))
             is_formula = "~" in argument and last != "--response"
             is_option = argument.startswith("--" if last in _SIGNED else "-") or argument == "-"
             more = last in _SPREADING and not (is_option or is_file or is_formula)
@@ -145,7 +162,9 @@ class _Command(TyperCommand):
 
 
 def analysis(
-    app: typer.Typer, *more_options: Callable[..., None]
+    app: typer.Typer,
+    *more_options: Callable[..., None],
+    file_argument: Callable[..., None] = _file_argument,
 ) -> Callable[[Callable[..., "Result"]], None]:
     """Make a command of `function(source, its own options, **keywords for the library)`."""
 
@@ -154,7 +173,7 @@ def analysis(
         def command(**arguments: Any) -> None:
             _run(function, **arguments)
 
-        parts: list[Callable[..., Any]] = [_file_argument, function, *more_options, _shared_options]
+        parts: list[Callable[..., Any]] = [file_argument, function, *more_options, _shared_options]
         parameters = [
             parameter.replace(kind=parameter.KEYWORD_ONLY)
             for each in parts

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.analysis import Responses, Source, analysis, option
+from waldboot.cli.analysis import Responses, Source, analysis, number_or_name, numbers, option
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,30 +19,15 @@ app = typer.Typer()
 Group = Annotated[str | None, option("The column of group labels.", "COL")]
 
 
-def _number_or_name(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def _numbers(flag: str, text: str) -> Any:
-    """One number, or a list of several."""
-    values = [_number_or_name(each) for each in re.split(r"\s*[,;]\s*|\s+", text.strip())]
-    if any(isinstance(each, str) for each in values):
-        raise InputError(f"{flag} takes numbers such as 1,2.5,0 and not '{text}'.")
-    return values[0] if len(values) == 1 else values
-
-
 def _trend(words: list[str]) -> bool | list[float] | dict[str, float]:
     """A bare --trend, the levels' values in their order, or words such as low=1."""
     text = ",".join(filter(None, words))
     if "=" not in text:
-        return [_numbers("--trend", each) for each in text.split(",")] if text else True
+        return [numbers("--trend", each) for each in text.split(",")] if text else True
     if not re.fullmatch(r"(?:[^=]+=[^=,]+(?:,|$))+", text):
         raise InputError(f"--trend takes values such as low=1 high=5 and not '{text}'.")
     pairs = re.findall(r"([^=]+)=([^=,]+),?", text)
-    return {level.strip(): _numbers("--trend", value) for level, value in pairs}
+    return {level.strip(): numbers("--trend", value) for level, value in pairs}
 
 
 def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -51,7 +36,7 @@ def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
         "trend": _trend,
         "by": source.responses,
         "covariates": source.responses,
-        "margin": partial(_numbers, "--margin"),
+        "margin": partial(numbers, "--margin"),
     }
     return {k: readers[k](value) if k in readers else value for k, value in keywords.items()}
 
@@ -146,7 +131,7 @@ def _papers_choices(
     df: Annotated[
         Any,
         typer.Option(
-            parser=_number_or_name,
+            parser=number_or_name,
             metavar="RULE",
             help="Denominator degrees of freedom: standard, dissertation or a number.",
         ),
@@ -193,7 +178,7 @@ def one_sample(
     **keywords: Any,
 ) -> "Result":
     """Test the location of one sample."""
-    point = _numbers("--null", null)
+    point = numbers("--null", null)
     return waldboot.one_sample(
         source.data, source.responses(response), null=point, **_read(source, keywords)
     )

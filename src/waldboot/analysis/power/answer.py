@@ -154,7 +154,9 @@ def _assumed(populations: Populations, difference: bool) -> str:
     parts = [
         _SHAPES[pilot],
         _values("means" if groups * m > 1 else "a mean", populations.means),
-        _values("standard deviations" if groups * m > 1 else "a standard deviation", populations.sds),
+        _values(
+            "standard deviations" if groups * m > 1 else "a standard deviation", populations.sds
+        ),
     ]
     if isinstance(correlation := populations.correlation, float):
         parts.append(f"{m} responses with a correlation of {correlation:g}")

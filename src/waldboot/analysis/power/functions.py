@@ -187,7 +187,9 @@ def power(
         return _result(outcome, names, _findings(settings, layout), difference is not None)
 
 
-def _wanted(power: object, sizes: object, allocation: object, alpha: float, runs: int) -> float | None:
+def _wanted(
+    power: object, sizes: object, allocation: object, alpha: float, runs: int
+) -> float | None:
     if (power is None) == (sizes is None):
         raise InputError("Give either the power to reach or the sizes of the groups.")
     if power is None:
@@ -195,7 +197,9 @@ def _wanted(power: object, sizes: object, allocation: object, alpha: float, runs
         return None
     wanted = checked_share("The power", power)
     if wanted <= alpha:
-        raise InputError(f"A test of level {alpha:g} has a power of {wanted:g} with no data at all.")
+        raise InputError(
+            f"A test of level {alpha:g} has a power of {wanted:g} with no data at all."
+        )
     if round((1 - wanted) * runs, 6) < _FEWEST_MISSES:
         least = np.ceil(round(_FEWEST_MISSES / (1 - wanted), 6))
         raise InputError(f"It takes at least {least:,.0f} runs to tell a power of {wanted} from 1.")
@@ -211,7 +215,9 @@ def _refuse(reason: str, **given: object) -> None:
 def _tests(primary: str, tests: object) -> list[str]:
     known = sorted(catalogue.entries())
     first = checked_choice("test", primary, known, list_all=True)
-    others = [checked_choice("test", n, ["all", *known], list_all=True) for n in names_of_tests(tests)]
+    others = [
+        checked_choice("test", n, ["all", *known], list_all=True) for n in names_of_tests(tests)
+    ]
     return list(dict.fromkeys([first, *(catalogue.entries() if "all" in others else others)]))
 
 

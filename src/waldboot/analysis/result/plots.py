@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
+from waldboot.analysis.result import power_curves
 from waldboot.analysis.result.panels import Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
@@ -247,4 +248,5 @@ _PANELS: dict[str, Any] = {
     "histogram": _histogram,
     "distances": _distances,
     "dd": _dd,
+    "power": power_curves.draw,
 }

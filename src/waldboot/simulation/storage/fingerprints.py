@@ -23,6 +23,9 @@ REVISIONS = Path(__file__).with_name("revisions.json")
 PLUGIN_MARK = "-"  # between the package's part of a fingerprint and a plugin's
 
 _CATALOGUE = PACKAGE / "methods/groups/catalogue.py"
+# A plugin that passes the whole package around is taken to call all public names but these, which
+# are newer than its stored runs may be. They count only for a plugin that names them.
+_LATER_NAMES = frozenset({"power", "PowerResult"})
 
 
 class Unit(NamedTuple):
@@ -117,6 +120,8 @@ def _plugin_digest(files: frozenset[Path], test: str | None) -> str:
     names = {name for each in own for name in each.public_names}
     if (interface := _public_files()["plugin"]) in imported:
         names.add("plugin")
+    if "*" in names:
+        names = names - {"*"} | _public_files().keys() - _LATER_NAMES
     public = {unit.name for unit in public_units(names)}
     internal = {_digest(_called(file)) for file in imported - {interface}}
     return sources.digest([*(each.code for each in own), *public, *internal])
