@@ -2,8 +2,8 @@
 
 Usage: .venv/bin/python scripts/benchmark.py [PART ...]
 
-The parts are cells, release-cells, release-targets, rivals, cores, medians, data, layouts, wild and
-workflow. All run by default.
+The parts are cells, release-cells, release-targets, rivals, cores, medians, data, layouts, power,
+wild and workflow. All run by default.
 Times are CPU times, except in `cores`. Only ratios within one run of this script mean much.
 """
 
@@ -32,6 +32,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "medians": methods.medians,
     "data": data.data,
     "layouts": data.layouts,
+    "power": data.power,
     "wild": methods.wild,
     "workflow": workflow.workflow,
 }

@@ -125,3 +125,14 @@ def _reading(text: str) -> None:
         (path := Path(folder, "data.csv")).write_text(text)
         ours, theirs = (seconds(partial(read, path)) for read in readers)
     print(f"  reading it: {ours:.2f} s, {ours / theirs:.2f} times pyarrow.csv.read_csv to numpy")
+
+
+def power() -> None:
+    three = ["--means", 10, 12, 15, "--sds", 2, 3, 4]
+    for title, options in {
+        "three groups": three,
+        "three lognormal groups": [*three, "--distribution", "lognormal"],
+        "three groups of some hundred rows": ["--means", 0, 0.15, 0.3, "--sds", 1],
+    }.items():
+        command = [sys.executable, "-m", "waldboot", "power", "--power", 0.8, "--seed", 1]
+        print(f"waldboot power, a search for {title}: {usage([*command, *options]).seconds:.1f} s")

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
-from waldboot.methods.distributions import DISTRIBUTIONS
+from waldboot.methods.distributions import DISTRIBUTIONS, VARIANCES
 from waldboot.simulation.designs.error_laws import ERROR_LAWS
 
 MARGINS = {
@@ -40,3 +40,11 @@ def test_one_scale_serves_a_whole_observation_vector(rng, name):
 @pytest.mark.parametrize("name", ERRORS)
 def test_error_laws_follow_scipy_laws(rng, name):
     assert stats.kstest(ERROR_LAWS[name](rng, (10, 20_000)).ravel(), ERRORS[name]).pvalue > 0.001
+
+
+@pytest.mark.parametrize("name", MARGINS)
+def test_variances_follow_from_the_margins(name):
+    def tails(x):
+        return 2 * x * (1 - MARGINS[name](x) + MARGINS[name](-x))
+
+    assert VARIANCES[name] == pytest.approx(integrate.quad(tails, 0, np.inf)[0], rel=1e-3)

@@ -68,7 +68,7 @@ class Study:
         return bisect.bisect(range(1, most_rows + 1), most_rows, key=lambda n: sum(self.sizes(n)))
 
     def smallest_scale(self, test: str) -> int:
-        """At which the test can run. waldboot's own tests are others in the very smallest groups."""
+        """At which the test can run. In the very smallest groups, ours are other tests."""
         own = catalogue.find(test).source == "waldboot"
 
         def serves(scale: int) -> bool:
@@ -108,7 +108,7 @@ class Study:
         return [size * (high - low) / (high + low) for size in self.sizes(scale)]
 
     def _search(self, test: str, power: float, guess: float, runs: int) -> int:
-        """Each step takes the noncentrality to grow as the sizes do, within what is known so far."""
+        """A step takes the noncentrality to grow as the sizes do, and stays within the bracket."""
         error = share_error(power, runs)
         aim = self._noncentrality(power + error / 2)
         too_small, enough = self.smallest_scale(test) - 1, self.largest_scale + 1
