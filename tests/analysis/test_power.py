@@ -11,6 +11,9 @@ from typer.testing import CliRunner
 import waldboot
 from waldboot.analysis.power import populations
 from waldboot.cli.main import app
+from waldboot.methods.groups.batch import Batch, Conventions
+from waldboot.methods.groups.entries.recommended import recommended
+from waldboot.methods.resampler import Resampler
 
 CLASSICAL = {"primary": "classical", "rng": 1}
 
@@ -75,15 +78,14 @@ def test_a_search_ends_where_the_noncentral_f_reaches_the_power(allocation):
     assert again.power == found.power
 
 
-def test_the_recommended_test_has_the_power_that_its_command_shows(rng):
-    def rejects():
-        groups = [(rng.lognormal(size=12) - np.e**0.5) * sd / 2.161 + sd for sd in (1, 2)]
-        return waldboot.two_sample(groups, n_resamples=99, rng=rng).tests["recommended"].reject
-
-    shown = np.mean([rejects() for _ in range(100)])
-    options = {"distribution": "lognormal", "runs": 400, "n_resamples": 99, "rng": 1}
+def test_the_recommended_test_has_the_power_of_its_full_bootstrap(rng):
+    law = stats.lognorm(1)
+    groups = [(law.rvs((1000, 1, 12), rng) - law.mean()) / law.std() * k + k for k in (1, 2)]
+    batch = Batch(groups, [], Conventions(0.05, 199), Resampler.started(np.random.SeedSequence(1)))
+    full = recommended(batch).rejects.mean()
+    options = {"distribution": "lognormal", "runs": 1000, "n_resamples": 199, "rng": 1}
     found = waldboot.power(means=[1, 2], sds=[1, 2], sizes=12, **options)
-    assert abs(found.power - shown) < 3 * np.hypot(found.mcse, 0.05)
+    assert abs(found.power - full) < 3 * 2**0.5 * found.mcse
 
 
 @pytest.mark.parametrize("name", ["normal", "lognormal", "mixture"])

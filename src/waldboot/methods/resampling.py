@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -39,17 +39,6 @@ def signs(rng: np.random.Generator, resamples: int, n: int) -> Integers:
 def generator(seed: np.random.SeedSequence) -> np.random.Generator:
     """A generator on SFC64, the fastest of numpy's bit generators."""
     return np.random.Generator(np.random.SFC64(seed))
-
-
-@cache
-def _touch_blas_buffer() -> None:
-    """One wide product, after which thin ones can be three times as fast.
-
-    OpenBLAS's kernels prefetch past the part of its buffer that a thin product fills. Until those
-    pages have been touched, each such prefetch walks the page tables, which is slow on a virtual
-    machine.
-    """
-    np.matmul(np.zeros((16, 256)), np.zeros((256, 1024)))
 
 
 @dataclass
@@ -102,7 +91,6 @@ class Weights:
         return list(self._draw())
 
     def _draw(self) -> Iterator[tuple[slice, Array]]:
-        _touch_blas_buffer()
         rng = generator(self.seed)
         per_block = max(1, self.block_bytes // (self.sets * self.n * np.dtype(self.dtype).itemsize))
         per_draw = max(1, _DRAW_SIZE // self.n)

@@ -7,6 +7,7 @@ the same whichever job computes it, and whatever else is computed.
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -104,6 +105,7 @@ class Runner:
     """The runs of one cell under one seed. A pilot's runs are independent of the main ones."""
 
     def __init__(self, cell: Cell, seed: int, *, pilot: bool = False) -> None:
+        _touch_blas_buffer()
         self._cell = cell
         self._seed = seed
         stream = cell.stream() if isinstance(cell, BuiltInCell) else cell.identity()
@@ -165,6 +167,17 @@ class Runner:
 
     def _seed_for(self, stream: _Stream, number: int) -> np.random.SeedSequence:
         return np.random.SeedSequence(self._seed, spawn_key=(*self._key, stream, number))
+
+
+@cache
+def _touch_blas_buffer() -> None:
+    """One wide product, after which thin ones in float32 can be three times as fast.
+
+    OpenBLAS's kernels prefetch past the part of its buffer that a thin product fills. Until those
+    pages have been touched, each such prefetch walks the page tables, which is slow on a virtual
+    machine.
+    """
+    np.matmul(np.zeros((16, 256)), np.zeros((256, 1024)))
 
 
 def _checked(name: str, values: NDArray[Any], runs: int) -> NDArray[Any]:
