@@ -30,8 +30,8 @@ def anova_power(means, sizes):
 
 def assert_agrees(result, exact):
     assert abs(result.power - exact) < 3.5 * result.mcse
-    assert result.mcse == pytest.approx((exact * (1 - exact) / 4000) ** 0.5, rel=0.1)
-    assert abs(result.actual_level - 0.05) < 3.5 * (0.05 * 0.95 / 4000) ** 0.5
+    assert result.mcse == pytest.approx((exact * (1 - exact) / 2000) ** 0.5, rel=0.1)
+    assert abs(result.actual_level - 0.05) < 3.5 * (0.05 * 0.95 / 2000) ** 0.5
 
 
 @pytest.fixture
@@ -71,7 +71,7 @@ def test_a_search_ends_where_the_noncentral_f_reaches_the_power(allocation):
     found = waldboot.power(means=means, sds=1, power=0.9, allocation=allocation, **CLASSICAL)
     shares = np.array(allocation) / min(allocation)
     exact = next(n for n in range(2, 999) if anova_power(means, np.ceil(n * shares)) >= 0.9)
-    assert abs(found.sizes[1] - exact) <= 1 + 3 * found.sizes_mcse[1] < 0.1 * exact
+    assert abs(found.sizes[1] - exact) <= 1 + 3 * found.sizes_mcse[1] < 0.12 * exact
     assert found.sizes == list(np.ceil(found.sizes[1] * shares))
     assert found.power >= 0.9
     again = waldboot.power(means=means, sds=1, sizes=found.sizes, **CLASSICAL)

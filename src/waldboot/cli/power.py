@@ -58,7 +58,7 @@ def _study(
     tests: Annotated[
         list[str] | None, option("Further tests to show at the same sizes, or all.", "NAME ...")
     ] = None,
-    runs: Annotated[int | None, option("Simulated data sets.  [default: 4000]", "N")] = None,
+    runs: Annotated[int | None, option("Simulated data sets.  [default: 2000]", "N")] = None,
 ) -> None: ...
 
 

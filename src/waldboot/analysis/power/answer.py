@@ -8,6 +8,7 @@ from scipy import special
 
 from waldboot import __version__
 from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.numerics import share_error
 from waldboot.analysis.power.populations import Populations
 from waldboot.analysis.power.search import Share, Study
 from waldboot.analysis.result.findings import Findings
@@ -59,7 +60,8 @@ class Outcome:
     def size_errors(self) -> list[float] | None:
         if self.wanted is None or self.are_the_fewest:
             return None
-        return self.study.size_errors(self.scale, self.power)
+        error = self.study.relative_error(self.wanted, share_error(self.wanted, self.runs))
+        return [size * error for size in self.sizes]
 
 
 def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
@@ -80,9 +82,9 @@ def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
         f"Answer: {answer} The test's actual level is {level}.",
         f"Assumed: {assumed[:1].upper()}{assumed[1:]}.",
         *(f"Caution: {each}" for each in findings.cautions),
-        f"For a protocol: With {rows}, {test} has a power of {power} at the level {alpha:g}. "
-        f"This assumes {assumed}, and rests on {outcome.runs:,} data sets{seed} that were "
-        f"simulated in waldboot {__version__}.",
+        f"For a protocol: With {rows}, the power at the level {alpha:g} is {power}. The test is "
+        f"{test}. We assumed {assumed}, and simulated {outcome.runs:,} data sets{seed} in "
+        f"waldboot {__version__}.",
     ]
 
 

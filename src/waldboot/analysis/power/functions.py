@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from waldboot.analysis.level_check import RUNS
 from waldboot.analysis.means import groups
 from waldboot.analysis.means.groups import Responses
 from waldboot.analysis.means.layout import Layout
@@ -36,8 +37,6 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
 from waldboot.presentation import progress
-
-RUNS = 4000
 
 _FEWEST_RUNS = 100
 _FEWEST_MISSES = 10  # that the runs must expect, to tell a power from 1

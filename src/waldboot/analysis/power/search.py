@@ -102,15 +102,15 @@ class Study:
         rough = self._search(test, power, guess, min(runs, _ROUGH_RUNS))
         return self._search(test, power, rough, runs)
 
-    def size_errors(self, scale: int, power: Share) -> list[float]:
-        """The Monte Carlo standard errors of the sizes that a search has ended on."""
-        low, high = (self._noncentrality(power.value + side * power.mcse) for side in (-1, 1))
-        return [size * (high - low) / (high + low) for size in self.sizes(scale)]
+    def relative_error(self, power: float, error: float) -> float:
+        """The Monte Carlo standard error of the sizes that have this power, as a share of them."""
+        low, high = (self._noncentrality(power + side * error) for side in (-1, 1))
+        return (high - low) / (high + low)
 
     def _search(self, test: str, power: float, guess: float, runs: int) -> int:
         """A step takes the noncentrality to grow as the sizes do, and stays within the bracket."""
         error = share_error(power, runs)
-        aim = self._noncentrality(power + error / 2)
+        aim, precision = self._noncentrality(power + error / 2), self.relative_error(power, error)
         too_small, enough = self.smallest_scale(test) - 1, self.largest_scale + 1
         while enough - too_small > 1:
             scale = math.ceil(np.clip(guess, too_small + 1, enough - 1))
@@ -123,6 +123,8 @@ class Study:
                 return scale
             else:
                 enough = scale
+            if enough <= min(too_small * (1 + 2 * precision), self.largest_scale):
+                return enough
             step = aim / self._noncentrality(min(found.value, 1 - 0.5 / runs))
             guess = scale * np.clip(step, 1 / _LONGEST_STEP, _LONGEST_STEP)
         if enough > self.largest_scale:
