@@ -127,7 +127,7 @@ def test_json_is_alone_on_standard_output_with_every_digit_and_the_drawn_seed(fo
 
 
 def test_text_and_csv_give_the_responses_the_seed_and_each_test():
-    arguments = ["manova", "data.csv", "--group", "g", "--seed", 77]
+    arguments = ["manova", "data.csv", "--group", "g", "--seed", 77, "--details"]
     text = command(*arguments).stdout
     assert all(
         part in text for part in ("x, y, a_b% <$x$>", " 77\n", "Bootstrap cutoff", "do not reject")

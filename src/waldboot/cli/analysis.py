@@ -190,6 +190,7 @@ def analysis(
 def _run(
     function: Callable[..., "Result"], file: str, format: str, plot: Path | None, **given: Any
 ) -> None:
+    from waldboot.analysis.result.base import shown_warnings
     from waldboot.data.options import ReadOptions
 
     if plot:
@@ -212,7 +213,7 @@ def _run(
     if format != "text" and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a file for programs is the same in any locale
     print(shown.summary(format), end="", flush=True)
-    for warning in result.warnings:
+    for warning in shown_warnings(result, format):
         print(f"Warning: {warning}", file=sys.stderr)
     if plot:
         result.plot(plot)

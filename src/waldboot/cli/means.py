@@ -1,6 +1,5 @@
 """The commands that test means. Each is one call to the function of the same name."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,15 +18,16 @@ app = typer.Typer()
 Group = Annotated[str | None, option("The column of group labels.", "COL")]
 
 
-def _trend(words: list[str]) -> bool | list[float] | dict[str, float]:
-    """A bare --trend, the levels' values in their order, or words such as low=1."""
-    text = ",".join(filter(None, words))
-    if "=" not in text:
-        return [numbers("--trend", each) for each in text.split(",")] if text else True
-    if not re.fullmatch(r"(?:[^=]+=[^=,]+(?:,|$))+", text):
-        raise InputError(f"--trend takes values such as low=1 high=5 and not '{text}'.")
-    pairs = re.findall(r"([^=]+)=([^=,]+),?", text)
-    return {level.strip(): numbers("--trend", value) for level, value in pairs}
+def _trend(words: list[str]) -> bool | dict[str, float]:
+    """A bare --trend, or one with the levels' values, such as low=1 high=5 or low=1,high=5."""
+    values = {}
+    for word in filter(None, words):
+        for part in word.split(",") if word.count("=") > 1 and "," in word else [word]:
+            level, _, value = part.rpartition("=")
+            if not level or isinstance(number := number_or_name(value), str):
+                raise InputError(f"--trend takes values such as low=1 high=5 and not '{part}'.")
+            values[level] = number
+    return values or True
 
 
 def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
@@ -80,7 +80,9 @@ def _contrasts(
     against: Annotated[str | None, option("Each other level less this one.", "LEVEL")] = None,
     trend: Annotated[
         list[str] | None,
-        option("The slope on the levels' values. Give words theirs: low=1 high=5.", "[VALUES]"),
+        option(
+            "The slope on the levels' values. Give words theirs: low=1 high=5.", "[LEVEL=X ...]"
+        ),
     ] = None,
     contrast: Annotated[
         list[str] | None, option('Such as "low + high - 2*control".', "TEXT ...")

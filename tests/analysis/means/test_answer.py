@@ -64,7 +64,7 @@ def test_box_m_is_that_of_rstatix_and_is_left_out_where_it_has_no_meaning():
     assert json.loads(result.summary("json"))["covariance_test"] == pytest.approx(
         {"statistic": theirs["statistic"], "df": theirs["df"], "p_value": theirs["p"]}, rel=1e-7
     )
-    assert "24.3 on 12 df, p = 0.0185" in result.summary()
+    assert "24.3 on 12 df, p = 0.0185" in result.summary(details=True)
     assert waldboot.manova(groups((3, 9, 9)), "g", **B).covariance_test is None
 
 

@@ -90,7 +90,7 @@ def test_two_sample_intervals_equal_scipy_for_the_other_group_less_the_reference
     a, b = parts(TWO, "x")
     for reference, pair in (("b", (a, b)), ("a", (b, a))):
         table = waldboot.two_sample(TWO, "g", "x", reference=reference, rng=1).intervals
-        assert len(table) == 7
+        assert len(table) == 8
         ours = table.set_index("method").loc[method, ["lower", "upper"]]
         assert tuple(ours) == pytest.approx(
             stats.ttest_ind(*pair, equal_var=equal_var).confidence_interval()
@@ -170,7 +170,7 @@ def test_a_drawn_seed_repeats_the_result_and_a_generator_acts_as_its_seed():
 
 def test_rules_of_thumb_warn_only_when_broken():
     with pytest.warns(UserWarning, match="wants 60 rows in each group") as caught:
-        small = waldboot.manova(DATA, "g", rng=1)
+        small = waldboot.manova(DATA, "g", details=True, rng=1)
     assert caught[0].filename == __file__
     assert len(small.warnings) == 1
     assert waldboot.manova(groups((60, 60, 60)), "g", n_resamples=300, rng=1).warnings == []

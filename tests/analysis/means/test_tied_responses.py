@@ -45,7 +45,7 @@ def test_a_constant_cell_is_warned_of_and_the_tests_not_run_are_told_apart(rng):
     cells["y"] = rng.normal(size=24) * (cells.index >= 6)
     result = waldboot.factorial(cells, "y ~ a*b", **B)
     assert "Caution: 'y' is constant in group 'a = p, b = r'" in said(result)
-    assert "Not run (Recommended; Wald, parametric; MATS, parametric;" in result.summary()
+    assert "Not run (Recommended; Wald, parametric; MATS, p" in result.summary(details=True)
 
 
 @pytest.mark.parametrize("step", [0, 1])

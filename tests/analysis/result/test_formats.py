@@ -18,7 +18,7 @@ def test_a_p_value_beyond_floating_point_is_a_bound_and_never_zero():
     apart = pd.DataFrame(
         {"g": np.repeat(list("abc"), 100), "y": np.repeat([0, 100, 200], 100) + np.arange(300) % 2}
     )
-    result = waldboot.anova(apart, "g", pairwise=True, n_resamples=200, rng=1)
+    result = waldboot.anova(apart, "g", pairwise=True, details=True, n_resamples=200, rng=1)
     assert result.tests["classical"].p_value == 0
     assert re.search(r"^Classical .* < 1e-300 ", result.summary(), re.MULTILINE)
     assert "&lt; 1e−300" in result.summary("html")

@@ -1,43 +1,23 @@
-"""The lines with which a test of means opens: the question, each answer, and the test."""
+"""The lines with which a test of means opens, from the question to the sentences for a paper."""
 
 from collections.abc import Sequence
 from typing import cast
 
 import pandas as pd
 
-from waldboot.analysis.means import contrasts
+from waldboot.analysis.means import contrast_words, descriptions, effect_words, intervals
 from waldboot.analysis.means.cautions import cautions
 from waldboot.analysis.means.plan import Effect, Plan
-from waldboot.analysis.means.tests import Computed, Tested
+from waldboot.analysis.means.tests import Computed
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups import catalogue
-from waldboot.methods.groups.entries.recommended import explain
 from waldboot.methods.groups.locations import TrimmedMean
 from waldboot.presentation.wording import listed
 
 _MOST_NAMES = 5
-
-_STAND_INS = {
-    "welch": ("Welch's F test", "allows for unequal spreads, but not for skewness"),
-    "modified": ("the Brown–Forsythe F test", "allows for unequal spreads, but not for skewness"),
-    "johansen": ("Johansen's test", "allows for unequal covariances, but not for skewness"),
-    "normal_reference": (
-        "the normal-reference test",
-        "allows for unequal covariances, but depends on the units of the responses",
-    ),
-    "pillai": ("Pillai's trace", "assumes that the groups have one covariance matrix"),
-    "classical": ("Hotelling's T² test", "assumes normal data"),
-    "bickel_ren": ("the Bickel–Ren bootstrap test", "needs no covariance matrix"),
-    "wald_parametric": (
-        "the Wald-type statistic with a parametric bootstrap",
-        "assumes normal data",
-    ),
-    "anova_type": ("the ANOVA-type statistic", "assumes normal data"),
-}
 
 
 def answer(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
@@ -47,7 +27,8 @@ def answer(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     for each in computed.tested:
         if each.answering:
             decisive[each.effect] = each.findings.tests[each.answering]
-            by_method.setdefault(_method(plan, each, each.answering), []).append(each.effect)
+            method = descriptions.method(plan, each, each.answering, _location(plan))
+            by_method.setdefault(method, []).append(each.effect)
             outcome = answers.outcome(findings, decisive[each.effect])
         else:
             outcome = answers.no_outcome(each.findings.not_run[plan.candidates[0]])
@@ -60,10 +41,28 @@ def answer(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
         lines.append(f"Test{whose}: {method.described}")
         null = _question(plan, served).null
         sentences.append(answers.methods_sentence(findings, decisive[served[0]], null, method))
-    if sentences and computed.pairwise is not None:
-        sentences[-1] += f" {contrasts.citation(plan, computed.pairwise)}"
-    said = cautions(plan, computed.tested, findings)
-    return [*lines, *answers.caution_lines(findings, list(decisive.values()), said), *sentences]
+    if sentences and plan.family and computed.compared:
+        sentences[-1] += f" {contrast_words.citation(plan.family, computed.compared[0])}"
+    said = cautions(plan, computed, findings)
+    lines += answers.caution_lines(findings, list(decisive.values()), said)
+    return [*lines, *sentences]
+
+
+def results_sentence(plan: Plan, computed: Computed, estimates: pd.DataFrame) -> str | None:
+    """Each effect's decision, with its size and direction unless the contrasts give those."""
+    said, location, alpha = list[str | None](), _location(plan), plan.conventions.alpha
+    for each in computed.tested:
+        if each.answering is None:
+            continue
+        test = each.findings.tests[each.answering]
+        said.append(effect_words.decision(plan, each.effect, test, _located(plan)))
+        if not computed.compared and (test.reject or len(computed.tested) == 1):
+            ends = _single_interval(plan, computed)
+            interval = None if ends is None else ends[1:]
+            said.append(effect_words.size(plan, each.effect, estimates, location, interval))
+    if plan.family and computed.compared:
+        said += contrast_words.results(plan.family, computed.compared[0].table, alpha, location)
+    return " ".join(filter(None, said)) or None
 
 
 def _question(plan: Plan, effects: Sequence[Effect]) -> Question:
@@ -72,7 +71,7 @@ def _question(plan: Plan, effects: Sequence[Effect]) -> Question:
     locations = f"{_location(plan)}s" if several else _location(plan)
     if plan.options.command.by_formula:
         return _of_effects(plan, effects, f"{locations} of {listed(layout.responses)}")
-    located = f"{locations} of {_names(layout.responses, 'responses')}"
+    located = _located(plan)
     if plan.null is None:
         groups = _names(layout.cells, "groups", "the groups ")
         return Question(
@@ -106,52 +105,46 @@ def _heading(plan: Plan, effect: Effect) -> str:
     return f"{kind} of {listed(effect.factors)}"
 
 
-def _method(plan: Plan, tested: Tested, name: str) -> Method:
-    if name == "recommended":
-        rule = explain(plan.outline())
-        return Method(rule.test, rule.why, rule.sources)
-    test, nature = _STAND_INS[name]
-    sources = catalogue.find(name).source.replace("(", "").replace(")", "")
-    if name == "bickel_ren":
-        test += f" with the {plan.options.dispersion_name.replace('_', '-')} dispersion matrix"
-        sources = "Bickel and Ren 2001; Rajapaksha 2021"
-    if plan.options.of_means:
-        why = (
-            f"The recommended test cannot run, since {tested.findings.not_run['recommended']}. "
-            f"This one stands in for it, and {nature}."
-        )
-    else:
-        why = (
-            f"Only it and PR test the {_location(plan)}, and it kept its level a little better in "
-            "the simulations, most of which were of means."
-        )
-    return Method(test, why, sources)
-
-
 def _of_intervals(plan: Plan, computed: Computed) -> list[str]:
-    """Which groups differ, or where one sample's location lies."""
-    findings, name = computed.tested[0].findings, computed.tested[0].answering
-    if name and plan.options.pairwise:
-        return [contrasts.summary(computed.pairwise, findings, findings.tests[name].reject)]
-    if name and plan.null is not None and computed.intervals is not None:
-        return [_of_one_sample(plan, computed.intervals, name)]
-    return []
+    """Where one sample's location lies, and what the contrasts show."""
+    first, lines = computed.tested[0], []
+    if first.answering and plan.null is not None and computed.intervals is not None:
+        lines += _of_one_sample(plan, computed, computed.intervals)
+    if family := plan.family:
+        plain = family.alternative == "two-sided" and family.margin is None
+        overall = first.rejects if plain and plan.layout.one_way else None
+        lines.append(contrast_words.answer_line(family, computed.compared, first.findings, overall))
+    return lines
 
 
-def _of_one_sample(plan: Plan, table: pd.DataFrame, test: str) -> str:
+def _of_one_sample(plan: Plan, computed: Computed, table: pd.DataFrame) -> list[str]:
     """The interval that goes with the test."""
-    method = "student_t" if test == "classical" else test
-    rows, level = table[table["method"] == method], f"{100 * (1 - plan.conventions.alpha):.15g}%"
+    level = answers.confidence(plan.conventions.alpha)
     if len(plan.layout.responses) > 1:
         joint = "The max-t intervals hold for all responses together, and each other"
         which = joint if "max_t" in set(table["method"]) else "Each"
-        return f"Intervals: {which} interval holds for one response, with {level} confidence."
-    [row], null = rows.to_dict("records"), cast(Array, plan.null)[0]
-    digits = interval_digits(row["lower"], row["upper"], 3)
-    at, lower, upper = (rounded(row[each], digits, null) for each in ("estimate", "lower", "upper"))
-    return (
+        return [f"Intervals: {which} interval holds for one response, with {level} confidence."]
+    if (ends := _single_interval(plan, computed)) is None:
+        return []
+    digits, null = interval_digits(ends[1], ends[2], 3), cast(Array, plan.null)[0]
+    at, lower, upper = (rounded(each, digits, null) for each in ends)
+    return [
         f"Interval: The {_location(plan)} is {at}, with a {level} interval from {lower} to {upper}."
-    )
+    ]
+
+
+def _single_interval(plan: Plan, computed: Computed) -> Array | None:
+    """The estimate and the ends that go with the answer's test, for one mean or one difference."""
+    table, name = computed.intervals, computed.tested[0].answering
+    if table is None or name is None or len(plan.layout.responses) > 1:
+        return None
+    rows = table[table["method"] == intervals.method_of(plan, table, name)]
+    return rows[["estimate", "lower", "upper"]].to_numpy()[0] if len(rows) else None
+
+
+def _located(plan: Plan) -> str:
+    responses = plan.layout.responses
+    return f"{_location(plan)}{'s' * (len(responses) > 1)} of {_names(responses, 'responses')}"
 
 
 def _location(plan: Plan) -> str:

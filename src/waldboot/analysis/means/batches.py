@@ -57,6 +57,19 @@ class Batches:
             )
         return self._of_effect
 
+    def of_contrasts(self, weights: Array) -> tuple[Batch, Array, Array]:
+        """For weights (contrasts, cells, visits): a batch, and the weights in its order.
+
+        Last come the units of the batch's estimates, (responses, contrasts).
+        """
+        layout, sizes = self._layout, binary_unit(weights.reshape(len(weights), -1))
+        weights = weights / sizes[:, None, None]
+        if layout.one_way:
+            return self.unit_free, weights[:, self.natural_order[0]], layout.units * sizes
+        weights = weights[:, _by_levels(layout.between)][..., _by_levels(layout.within)]
+        units = binary_unit(layout.by_response())[:, None] * sizes
+        return self.by_label(self._plan.effects[0]), weights, units
+
     @cached_property
     def as_given(self) -> Batch:
         """With the reference group last."""

@@ -1,36 +1,45 @@
 """The cautions of an answer. They follow from the data and the test, whatever the command."""
 
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
 import scipy
 
 from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
-from waldboot.analysis.means.tests import Tested
+from waldboot.analysis.means.tests import Computed, Tested
+from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result.findings import Findings
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import needs
+from waldboot.methods.groups.entries.decorrelated import strength
 from waldboot.presentation.wording import counted, listed
 
 _TINY_GROUP = 8  # rows: the smallest in the study `comparison`
 _SMALL_GROUP = 50
 _LARGE_SPREAD = 1.5  # times the standard deviation of the other groups
 _SKEWED = 0.8
+_STRONG_CORRELATION = 0.7  # from here a shift in one response is found half as often, or less
+_ERRORS_OF_CHANCE = 3  # standard errors, within which a correlation may be chance
+_LEAST_STRENGTH = 0.5  # with less, `decorrelated` has too few rows to help
 
 
-def cautions(plan: Plan, tested: Sequence[Tested], findings: Findings) -> list[str]:
-    layout = plan.layout
+def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
+    layout, tested = plan.layout, computed.tested
     said = [*_of_subjects(layout), *_of_sizes(layout), *_of_constants(layout)]
     said += _of_separation(layout)
     if plan.options.of_means:
         said += _of_skewness(layout)
-    if tested[0].answering == "bickel_ren":
+    if any(each.answering == "recommended" for each in tested):
+        said += _of_correlations(plan)
+    if tested[0].answering in REGIONS:
         said += _of_regions(plan, findings)
     for each in tested:
         whose = f"For {each.effect.name}: " if len(tested) > 1 else ""
         said += [whose + caution for caution in _of_level(each)]
-    return said + _of_interactions(tested)
+    return said + _of_interactions(tested) + _of_averaging(plan, computed.crossings)
 
 
 def _of_subjects(layout: Layout) -> list[str]:
@@ -71,6 +80,32 @@ def _of_separation(layout: Layout) -> list[str]:
     ]
 
 
+def _of_correlations(plan: Plan) -> list[str]:
+    """From the correlations within the groups alone, so that heeding it picks no p-value.
+
+    With repeated measures they are those of the subjects' means over the visits.
+    """
+    layout, m = plan.layout, len(plan.layout.responses)
+    if m == 1 or strength(m, layout.sizes) < _LEAST_STRENGTH:
+        return []
+    unit = binary_unit(layout.by_response())[:, None, None]
+    cells = [(each.reshape(m, -1, each.shape[-1]) / unit).mean(axis=1) for each in layout.values]
+    scores = np.concatenate([each - each.mean(axis=1, keepdims=True) for each in cells], axis=1)
+    lengths = np.linalg.norm(scores, axis=1, keepdims=True)
+    scores /= np.where(lengths > 0, lengths, 1)
+    correlations = np.triu(scores @ scores.T, 1)
+    first, second = np.unravel_index(np.abs(correlations).argmax(), (m, m))
+    r, df = correlations[first, second], sum(layout.sizes) - len(layout.sizes)
+    if abs(r) < max(_STRONG_CORRELATION, _ERRORS_OF_CHANCE / np.sqrt(df)):
+        return []
+    return [
+        f"The responses are strongly correlated{' within the groups' * bool(layout.between)}: "
+        f"{r:.2f} for '{layout.responses[first]}' and '{layout.responses[second]}'. The "
+        "recommended test ignores that, and so is weak against a difference in one response or in "
+        "shape. The test decorrelated uses it; choose that with --primary before you see a p-value."
+    ]
+
+
 def _of_regions(plan: Plan, findings: Findings) -> list[str]:
     outline, matrix, said, on = plan.outline(), plan.options.dispersion_name, [], []
     fixed = matrix in ("identity", "given")
@@ -91,11 +126,7 @@ def _of_regions(plan: Plan, findings: Findings) -> list[str]:
 
 
 def _of_interactions(tested: Sequence[Tested]) -> list[str]:
-    rejected = [
-        set(each.effect.factors)
-        for each in tested
-        if each.answering and each.findings.tests[each.answering].reject
-    ]
+    rejected = [set(each.effect.factors) for each in tested if each.rejects]
     effects = (each.effect for each in tested)
     averaged = [each.name for each in effects if any(set(each.factors) < it for it in rejected)]
     if not averaged:
@@ -104,6 +135,19 @@ def _of_interactions(tested: Sequence[Tested]) -> list[str]:
     return [
         f"Given the interaction, the {answers} for {listed(averaged)} {are} about an average of "
         "effects that differ. Look at the profile plot."
+    ]
+
+
+def _of_averaging(plan: Plan, crossings: Sequence[Tested]) -> list[str]:
+    shown = [each.effect for each in crossings if each.rejects]
+    if not (shown and (family := plan.family)):
+        return []
+    involved = {name for effect in shown for name in effect.factors}
+    over = [each.name for each in family.averaged if each.name in involved]
+    return [
+        f"The contrasts average over {listed(over)}, though the data show the interaction "
+        f"{listed(effect.name for effect in shown)}. With --by {shlex.join(over)} they are made at "
+        "each level."
     ]
 
 

@@ -1,45 +1,126 @@
-"""Which groups differ, on which responses, and by how much."""
+"""A family's estimates, simultaneous intervals and adjusted p-values, as tables."""
 
-from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from waldboot.analysis.means.batches import Batches
+from waldboot.analysis.means.family import Family
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.result.findings import Findings
-from waldboot.analysis.result.labels import label
-from waldboot.analysis.result.panels import Panel, Rows
-from waldboot.analysis.result.rounding import interval_digits, rounded
-from waldboot.methods.groups import needs, pairwise
-from waldboot.methods.groups.pairwise import Joint, Pairs
+from waldboot.methods.arrays import Array, SingularError
+from waldboot.methods.groups import max_t, needs, pairwise
+from waldboot.methods.groups.pairwise import Pairs
+from waldboot.methods.intervals import Interval
 
-_MOST_NAMED = 3
-_MOST_PANELS = 6
-_MOST_DRAWN = 15  # intervals in a panel
+_NUMBERS = ["estimate", "se", "lower", "upper", "p_value", "reject"]
 
 
-def table(plan: Plan, batches: Batches, findings: Findings) -> pd.DataFrame | None:
-    """The rows of max-t, and then for a single response those of Games and Howell."""
-    outline, pairs, found = plan.outline(), _in_order(plan, batches), {}
+@dataclass(frozen=True)
+class Compared:
+    """One method's answer to a family.
+
+    Attributes
+    ----------
+    table
+        A row for each response and each of the family's rows.
+    citation
+        The method as a noun phrase, with its source.
+    standardized
+        For plain pairs, the columns of the standardized differences.
+    """
+
+    method: str
+    table: pd.DataFrame
+    citation: str
+    standardized: dict[str, Array] | None = None
+
+
+def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) -> list[Compared]:
+    """By each method that can run. The first gives the answer."""
+    if family.only_pairwise:
+        return _as_released(plan, family, batches, findings)
+    if reason := max_t.obstacle(plan.outline()):
+        findings.not_run["max_t"] = reason
+        return []
+    batch, weights, units = batches.of_contrasts(family.weights)
+    try:
+        found = max_t.max_t(batch, weights)
+    except SingularError as error:
+        findings.not_run["max_t"] = str(error)
+        return []
+    margin = 0.0 if family.margin is None else family.margin[:, None] / units
+    if family.of_equivalence:
+        interval = Interval(found.interval("greater").lower, found.interval("less").upper)
+        p_value = np.maximum(found.p_value("greater", -margin), found.p_value("less", margin))
+    else:
+        interval = found.interval(family.alternative)
+        null = -margin if family.alternative == "greater" else margin
+        p_value = found.p_value(family.alternative, null)
+    table = _table(family, found.estimate, found.se, interval, p_value, units)
+    return [Compared("max_t", table, _max_t_from(found.method))]
+
+
+def contrast_table(family: Family, compared: list[Compared]) -> pd.DataFrame | None:
+    if family.only_pairwise or not compared:
+        return None
+    weights = [
+        {level: contrast.weights.get(level, 0.0) for level in family.factor.sequence}
+        for _, contrast in family.rows
+    ]
+    table = compared[0].table.assign(weights=pd.Series(weights * len(family.layout.responses)))
+    return table[["response", "contrast", "by", "weights", *_NUMBERS]]
+
+
+def pairwise_table(family: Family, compared: list[Compared]) -> pd.DataFrame | None:
+    """The pairs, with which a family of `pairwise` begins, by each method in turn."""
+    count, m = len(family.factor.levels), len(family.layout.responses)
+    pairs = [each.pair for each in family.contrasts[: count * (count - 1) // 2]]
+    names = pd.DataFrame(pairs * m, columns=["group", "minus"])
+    parts = []
+    for each in compared:
+        rows = each.table[each.table.index % family.count < len(pairs)].reset_index(drop=True)
+        labels = [rows[["response"]], names.assign(method=each.method)]
+        parts.append(pd.concat([*labels, rows[_NUMBERS]], axis=1).assign(**each.standardized or {}))
+    return pd.concat(parts, ignore_index=True) if parts else None
+
+
+def _as_released(
+    plan: Plan, family: Family, batches: Batches, findings: Findings
+) -> list[Compared]:
+    """Max-t from one bootstrap, and then for a single response Games and Howell's intervals."""
+    outline, pairs, joints = plan.outline(), _in_order(plan, batches), {}
     flat = needs.spread_in_each_contrast(outline)
     if reason := flat or needs.enough_resamples(outline):
         findings.not_run["max_t"] = reason
     else:
-        found["max_t"] = pairwise.max_t(pairs, batches.unit_free)
+        joints["max_t"] = pairwise.max_t(pairs, batches.unit_free)
     if outline.m == 1 and flat:
         findings.not_run["games_howell"] = flat
     elif outline.m == 1:
-        found["games_howell"] = pairwise.games_howell(pairs, findings.alpha)
-    if not found:
-        return None
-    findings.notes.append(
-        "Each method's pairwise intervals and p-values are adjusted for all its comparisons. d is "
-        "the difference over the root of the mean of the two variances."
-    )
-    parts = [_rows(plan, pairs, name, joint) for name, joint in found.items()]
-    return pd.concat(parts, ignore_index=True)
+        joints["games_howell"] = pairwise.games_howell(pairs, findings.alpha)
+    normal = pairwise.draws_normal_rows(outline.m, outline.sizes)
+    citations = {
+        "max_t": _max_t_from(
+            "a parametric bootstrap" if normal else "resampling each group's rows"
+        ),
+        "games_howell": "the intervals of Games and Howell (1976)",
+    }
+    found = []
+    for name, joint in joints.items():
+        interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
+        table = _table(family, pairs.estimate, pairs.se, interval, joint.p_value, plan.layout.units)
+        more = {
+            "standardized": d,
+            "standardized_lower": of_d.lower,
+            "standardized_upper": of_d.upper,
+        }
+        found.append(
+            Compared(name, table, citations[name], {k: v.ravel() for k, v in more.items()})
+        )
+    return found
 
 
 def _in_order(plan: Plan, batches: Batches) -> Pairs:
@@ -50,93 +131,26 @@ def _in_order(plan: Plan, batches: Batches) -> Pairs:
     return Pairs(means, residuals, pairs.hypothesis)
 
 
-def _rows(plan: Plan, pairs: Pairs, method: str, joint: Joint) -> pd.DataFrame:
-    layout, units = plan.layout, plan.layout.units
-    labels = np.array(layout.cells, dtype=object)[plan.order]
-    interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
+def _table(
+    family: Family, estimate: Array, se: Array, interval: Interval, p_value: Array, units: Array
+) -> pd.DataFrame:
+    """From arrays (responses, rows) in these `units`. The decision is read off the interval."""
+    lower, upper = interval.lower * units, interval.upper * units
+    margin = 0.0 if family.margin is None else family.margin[:, None]
+    above, below = lower > -margin, upper < margin
     columns: dict[str, Any] = {
-        "response": np.array(layout.responses, dtype=object)[:, None],
-        "group": labels[pairs.order[0]],
-        "minus": labels[pairs.order[1]],
-        "method": method,
-        "estimate": pairs.estimate * units,
-        "se": pairs.se * units,
-        "lower": interval.lower * units,
-        "upper": interval.upper * units,
-        "p_value": joint.p_value,
-        "reject": ~interval.contains(0.0),
-        "standardized": d,
-        "standardized_lower": of_d.lower,
-        "standardized_upper": of_d.upper,
+        "response": np.array(family.layout.responses, dtype=object)[:, None],
+        "contrast": np.array([contrast.name for _, contrast in family.rows], dtype=object),
+        "by": np.array([place for place, _ in family.rows], dtype=object),
+        "estimate": estimate * units,
+        "se": se * units,
+        "lower": lower,
+        "upper": upper,
+        "p_value": p_value,
+        "reject": above & below if family.of_equivalence else above | below,
     }
-    return pd.DataFrame({k: np.broadcast_to(v, d.shape).ravel() for k, v in columns.items()})
+    return pd.DataFrame({k: np.broadcast_to(v, se.shape).ravel() for k, v in columns.items()})
 
 
-def summary(compared: pd.DataFrame | None, findings: Findings, overall: bool) -> str:
-    """The line of the answer, from the first method. `overall` is the decision of its test."""
-    if compared is None:
-        return f"Pairs: They cannot be compared, since {findings.not_run['max_t']}."
-    rows = _of_first_method(compared)
-    shown = rows[rows["reject"]]
-    level = f"{100 * (1 - findings.alpha):.15g}%"
-    count = f"{len(shown):,} of the {len(rows):,}" if len(shown) else f"none of the {len(rows):,}"
-    if len(shown) == len(rows):
-        count = "both" if len(rows) == 2 else f"all {len(rows):,}"
-    lead = (
-        f"Pairs: With {level} confidence in all the intervals together, {count} "
-        f"{'show' if len(shown) > 1 else 'shows'} a difference."
-    )
-    if len(rows) == 1:
-        lead = f"Pairs: The {level} interval shows {'a' if len(shown) else 'no'} difference."
-    if overall == shown.empty:
-        lead += " The overall test weighs the data in another way, and so can disagree."
-    if len(shown) > _MOST_NAMED:
-        lead += " These are the clearest."
-    return " ".join([lead, *map(_difference, _clearest(shown, _MOST_NAMED).to_dict("records"))])
-
-
-def citation(plan: Plan, compared: pd.DataFrame) -> str:
-    normal = pairwise.draws_normal_rows(len(plan.layout.responses), plan.layout.sizes)
-    drawn = "a parametric bootstrap" if normal else "resampling each group's rows"
-    method = f"max-t intervals (Westfall and Young 1993) from {drawn}"
-    if compared["method"].iloc[0] == "games_howell":
-        method = "the intervals of Games and Howell (1976)"
-    return f"We compared all pairs of groups by {method}."
-
-
-def panels(compared: pd.DataFrame | None, alpha: float) -> Rows:
-    """If there are too many to draw, the responses and pairs with the clearest differences."""
-    if compared is None:
-        return []
-    chosen = _clearest(compared, len(compared))["response"].unique()[:_MOST_PANELS]
-    found = []
-    for (name, method), rows in compared[compared["response"].isin(chosen)].groupby(
-        ["response", "method"], sort=False
-    ):
-        title = f"{label(str(method))}, {100 * (1 - alpha):.15g}% jointly"
-        if len(rows) > _MOST_DRAWN:
-            title += f"\nThe {_MOST_DRAWN} clearest of {len(rows):,} pairs"
-            rows = _clearest(rows, _MOST_DRAWN).sort_index()
-        names = list(zip(rows["group"], rows["minus"], strict=True))
-        ends = rows[["estimate", "lower", "upper"]].to_numpy().T
-        found.append(Panel("differences", (ends, names, name, title)))
-    return [found[first : first + 2] for first in range(0, len(found), 2)]
-
-
-def _of_first_method(compared: pd.DataFrame) -> pd.DataFrame:
-    return compared[compared["method"] == compared["method"].iloc[0]]
-
-
-def _clearest(rows: pd.DataFrame, count: int) -> pd.DataFrame:
-    return rows.loc[(rows["estimate"] / rows["se"]).abs().nlargest(count).index]
-
-
-def _difference(row: dict[Hashable, Any]) -> str:
-    digits = interval_digits(row["lower"], row["upper"], 3)
-    sizes = sorted(abs(row[each]) for each in ("estimate", "lower", "upper"))
-    least, size, most = (rounded(each, digits) for each in sizes)
-    higher, lower = (row["group"], row["minus"])[:: 1 if row["estimate"] > 0 else -1]
-    return (
-        f"The mean of {row['response']} is higher in {higher} than in {lower}, by "
-        f"{size} ({least} to {most})."
-    )
+def _max_t_from(resampling: str) -> str:
+    return f"max-t intervals (Westfall and Young 1993) from {resampling}"

@@ -20,13 +20,14 @@ from waldboot.analysis.result.panels import (
     wrapped,
 )
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups.locations import Location
+from waldboot.methods.groups.locations import Location, Mean
 
 _MOST_PANELS = 12  # for one response
 _STATISTICS = ("n", "estimate", "sd", "lower", "upper")
 
 
-def of_groups(layout: Layout, location: Location) -> pd.DataFrame:
+def of_groups(layout: Layout, location: Location, found: Array) -> pd.DataFrame:
+    """Means get their intervals from the `summaries`."""
     parts = [
         pd.DataFrame(
             {
@@ -39,6 +40,8 @@ def of_groups(layout: Layout, location: Location) -> pd.DataFrame:
         for label, values in zip(layout.cells, layout.values, strict=True)
     ]
     table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    if location == Mean():
+        table = table.assign(lower=found[3].ravel(), upper=found[4].ravel())
     return table if len(parts) > 1 else table.drop(columns="group")
 
 

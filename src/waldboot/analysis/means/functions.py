@@ -109,7 +109,7 @@ def two_sample(
     Returns
     -------
     GroupResult
-        With one response it has seven `intervals` for the difference.
+        With one response it has `intervals` for the difference.
 
     Raises
     ------

@@ -14,23 +14,46 @@ from waldboot.methods.groups import catalogue, needs, pairwise, t_intervals
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.reference_laws import t_quantile
+from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampling import BootstrapSample
 
 Found = dict[str, tuple[Array, intervals.Interval]]
 _STEPS, _ROUNDS = 1000, 3  # of the search for an end, which they find to seven digits
+_OF_TWO_SAMPLES = {"classical": "pooled", "bootstrap_cutoff": "bootstrap_pooled"}  # by their tests
 
 
-def table(plan: Plan, batches: Batches, findings: Findings) -> pd.DataFrame | None:
-    layout = plan.layout
+def table(
+    plan: Plan, batches: Batches, findings: Findings, answering: str | None
+) -> pd.DataFrame | None:
+    layout, single = plan.layout, len(plan.layout.responses) == 1
+    if not plan.options.command.intervals or not (single or plan.null is not None):
+        return None
+    if plan.null is None:
+        names = [" − ".join(layout.cells[group] for group in plan.order)]
+        found = _in_units(_of_difference(batches.as_given, findings), layout.unit)
+    else:
+        names, found = layout.responses, _of_one_sample(plan, batches, findings)
+    if single and answering and answering not in found and catalogue.find(answering).general:
+        found |= _in_units(_inverted(answering, batches.as_given, findings), layout.unit)
+    ends = interval_table(names, found)
     if plan.null is not None:
-        return _of_one_sample(plan, plan.null, batches, findings)
-    if len(layout.responses) == 1:
-        name = " − ".join(layout.cells[group] for group in plan.order)
-        return interval_table([name], _of_difference(batches.as_given, findings), layout.unit)
-    return None
+        for column in ("estimate", "lower", "upper"):
+            ends[column] += np.repeat(plan.null, len(found))
+    return ends
 
 
-def _of_one_sample(plan: Plan, null: Array, batches: Batches, findings: Findings) -> pd.DataFrame:
+def method_of(plan: Plan, table: pd.DataFrame, test: str) -> str | None:
+    """Of the intervals that go with the test, if the table has any."""
+    if len(plan.layout.responses) > 1:
+        wanted = ["max_t", "student_t"] if plan.options.of_means else [test]
+    elif plan.null is not None:
+        wanted = ["student_t" if test == "classical" else test]
+    else:
+        wanted = [_OF_TWO_SAMPLES.get(test, test)]
+    return next((name for name in wanted if name in set(table["method"])), None)
+
+
+def _of_one_sample(plan: Plan, batches: Batches, findings: Findings) -> Found:
     """Several means get only the two kinds of t interval, so that the table stays short."""
     layout = plan.layout
     found: Found = {}
@@ -41,41 +64,46 @@ def _of_one_sample(plan: Plan, null: Array, batches: Batches, findings: Findings
         level = corrected_level(findings.alpha, 1, plan.conventions.n_resamples)
         located = _of_location(batches.as_given.resampled, level, findings)
         found |= _in_units(located, layout.unit)
-    ends = interval_table(layout.responses, found)
-    for column in ("estimate", "lower", "upper"):
-        ends[column] += np.repeat(null, len(found))
-    return ends
+    return found
 
 
 def _of_means(plan: Plan, batch: Batch, findings: Findings) -> Found:
     means, outline, found = pairwise.Pairs.of(batch), plan.outline(), {}
+    tested: Found = {}
     if outline.m == 1 and "recommended" in findings.tests:
-        found["recommended"] = _inverted(batch, means)
+        tested = _inverted("recommended", batch, findings)
     elif reason := needs.spread_in_each_group(outline) or needs.enough_resamples(outline):
         findings.not_run["max_t"] = reason
     else:
         found["max_t"] = means.interval(pairwise.max_t_cutoff(batch)[0])
     found["student_t"] = means.interval(-t_quantile(batch.alpha / 2, means.sizes[0] - 1))
-    return {
+    return tested | {
         name: (means.estimate[:, 0], intervals.Interval(each.lower[:, 0], each.upper[:, 0]))
         for name, each in found.items()
     }
 
 
-def _inverted(batch: Batch, means: pairwise.Pairs) -> intervals.Interval:
-    """The values of a single mean that the recommended test keeps, on its own resamples.
+def _inverted(name: str, batch: Batch, findings: Findings) -> Found:
+    """The values of a single mean or difference that the test keeps, on its own resamples.
 
-    The test allows for skewness, so each end is searched for by itself, from the outside in.
+    The test may allow for skewness, so each end is searched for by itself, from the outside in.
+    A shift leaves the resampled law as it is, so only the statistic is computed again.
     """
+    means, resampled = pairwise.Pairs.of(batch), findings.distances.get(name)
+    batch = replace(batch, conventions=replace(batch.conventions, n_resamples=2))
     far_to_near = np.concatenate([np.geomspace(1e9, 1e-3, _STEPS - 1), [0]])
     t = np.array([far_to_near, -far_to_near])
     for _ in range(_ROUNDS):
         shifted = replace(batch, shifts=t.reshape(-1, 1, 1) * means.se - means.estimate)
-        kept = ~ties.rejects(catalogue.find("recommended").compute(shifted)).reshape(t.shape)
+        test = catalogue.find(name).compute(shifted)
+        if resampled:
+            test = WaldTest(test.statistic, resampled.law)
+        kept = ~ties.rejects(test).reshape(t.shape)
         kept[:, 0], kept[:, -1] = False, True
         last_out, first_in = (t[[0, 1], kept.argmax(axis=1) - back] for back in (1, 0))
         t = np.linspace(last_out, first_in, _STEPS, axis=1)
-    return intervals.Interval(*(means.estimate - end * means.se for end in t[:, -1]))
+    estimate, se = means.estimate[0], means.se[0]
+    return {name: (estimate, intervals.Interval(*(estimate - end * se for end in t[:, -1])))}
 
 
 def _in_units(found: Found, unit: Array | float) -> Found:

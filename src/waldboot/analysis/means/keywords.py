@@ -47,7 +47,7 @@ class OneSampleKeywords(_OfAnyTest, total=False):
 class RepeatedKeywords(_OfAnyTest, total=False):
     compare: str | None
     against: object
-    trend: bool | Sequence[float] | Mapping[Any, float]
+    trend: bool | Mapping[Any, float]
     contrast: Names
     by: Names
     covariates: Names
@@ -79,7 +79,7 @@ _KEYWORDS: dict[str, tuple[object, str]] = {
     "trend": (
         False,
         "Whether to estimate the slope of the means on the levels' values. Where the levels are "
-        "words, give a dict from each level to its value, or a list in the order of the levels.",
+        "words, give a dict from each level to its value.",
     ),
     "contrast": (
         None,

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
+from waldboot.analysis.means import contrast_words
+from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
-from waldboot.analysis.means.tests import Tested
+from waldboot.analysis.means.tests import Computed, Tested
+from waldboot.analysis.result.answers import confidence
 from waldboot.analysis.result.findings import Findings
 from waldboot.presentation.wording import listed
 
@@ -17,9 +20,9 @@ _LEVELS = (
 )
 
 
-def gathered(plan: Plan, tested: Sequence[Tested]) -> Findings:
+def gathered(plan: Plan, computed: Computed) -> Findings:
     """What is to be said of the whole analysis. The tests stay with their effects."""
-    layout = plan.layout
+    layout, tested = plan.layout, computed.tested
     # Subjects are dropped whole, and the reading has a warning of its own about them.
     dropped = 0 if layout.within else layout.dropped
     findings = Findings(plan.options.settings, layout.rows, dropped, layout.reading)
@@ -27,11 +30,22 @@ def gathered(plan: Plan, tested: Sequence[Tested]) -> Findings:
     for each in tested:
         findings.notes += each.findings.notes
         findings.warnings += each.findings.warnings
+        for said, tests in each.findings.concerning.items():
+            findings.concerning.setdefault(said, set()).update(tests)
+    if plan.family and computed.compared:
+        findings.notes += contrast_words.notes(plan.family, findings.alpha)
+    if plan.options.of_means:
+        findings.notes.append(of_estimates(findings.alpha))
     findings.not_run = _not_run(tested)
     ran = {name for each in tested for name in each.findings.tests}
-    findings.notes += _of_tests(plan, ran)
-    _warn_of_sizes(findings, plan, ran, any(each.findings.distances for each in tested))
+    resampled = {name for each in tested for name in each.findings.distances}
+    _note_tests(findings, plan, ran)
+    _warn_of_sizes(findings, plan, ran, resampled)
     return findings
+
+
+def of_estimates(alpha: float) -> str:
+    return f"Each of the estimates has a {confidence(alpha)} t interval, for that mean alone."
 
 
 def _not_run(tested: Sequence[Tested]) -> dict[str, str]:
@@ -58,53 +72,60 @@ def _of_effects(plan: Plan) -> list[str]:
         crossed = "*".join(factor.name for factor in factors)
         note(f"The formula asks for only some effects of {crossed}. No other is assumed absent.")
     if len(plan.effects) > 1:
-        note("The p-values are not adjusted for the number of effects.")
+        note("The effects' p-values are not adjusted for the number of effects.")
     return notes
 
 
-def _of_tests(plan: Plan, ran: Collection[str]) -> list[str]:
+def _note_tests(findings: Findings, plan: Plan, ran: Collection[str]) -> None:
     options, m, p = plan.options, len(plan.layout.responses), len(plan.layout.cells)
-    notes: list[str] = []
-    note = notes.append
+    note = findings.note
     if "wilks" in ran:
-        note("Wilks' Λ rejects below its cutoff.")
+        note("Wilks' Λ rejects below its cutoff.", ["wilks"])
     if "roy" in ran and min(m, p - 1) > 1:
-        note("Roy's p-value is a lower bound, so that test rejects too often.")
+        note("Roy's p-value is a lower bound, so that test rejects too often.", ["roy"])
     if "chen_qin" in ran:
-        note("Chen–Qin depends on the origin, so the data are centred at the mean of all rows.")
+        said = "Chen–Qin depends on the origin, so the data are centred at the mean of all rows."
+        note(said, ["chen_qin"])
     on = ["the units of the responses"] if m > 1 else []
     on += [f"the reference group, '{plan.reference}'"] if p > 2 else []
     if on and "bickel_ren" in ran and options.dispersion_name == "identity":
-        note(f"PR and BR use C = I, so they depend on {' and on '.join(on)}.")
+        note(f"PR and BR use C = I, so they depend on {' and on '.join(on)}.", REGIONS)
     if not options.of_means:
-        note("The chosen location applies to PR, BR and the shorth. The rest are for means.")
+        said = "The chosen location applies to PR, BR and the shorth. The rest are for means."
+        note(said, set(ran) - set(REGIONS))
     if options.level_runs:
-        note(_LEVELS)
-    return notes
+        findings.notes.append(_LEVELS)
 
 
-def _warn_of_sizes(findings: Findings, plan: Plan, ran: Collection[str], resampled: bool) -> None:
-    layout, warn = plan.layout, findings.warnings.append
+def _warn_of_sizes(
+    findings: Findings, plan: Plan, ran: Collection[str], resampled: Collection[str]
+) -> None:
+    layout, warn = plan.layout, findings.warn
     m, p, smallest = len(layout.responses), len(layout.cells), min(layout.sizes)
     dispersion = plan.options.dispersion_name if "bickel_ren" in ran else None
     if "large_sample" in ran and smallest < 20 * m:
         warn(
             f"The large-sample test wants {20 * m:,} rows in each group (20 for each response); "
-            f"the smallest has {smallest:,}."
+            f"the smallest has {smallest:,}.",
+            ["large_sample"],
         )
     if dispersion == "bootstrap" and (smallest < 40 * m or sum(layout.sizes) < (m + p) ** 2):
         warn(
             f"The bootstrap dispersion matrix wants {40 * m:,} rows in each group and "
-            f"{(m + p) ** 2:,} in all."
+            f"{(m + p) ** 2:,} in all.",
+            REGIONS,
         )
-    if "bootstrap_cutoff" in ran or dispersion not in (None, "identity", "given"):
-        findings.want_resamples(
-            50 * m * max(1, p - 1), "a corrected cutoff wants 50 for each contrast"
-        )
-    else:
-        findings.want_resamples(100, "the papers tried no fewer")
+    corrected = {"bootstrap_cutoff"} & set(ran)
+    if dispersion not in (None, "identity", "given"):
+        corrected |= set(REGIONS)
+    if corrected:
+        rule = "a corrected cutoff wants 50 for each contrast"
+        findings.want_resamples(50 * m * max(1, p - 1), rule, corrected)
+    if not corrected or set(resampled) - corrected:
+        findings.want_resamples(100, "the papers tried no fewer", set(resampled) - corrected)
     if resampled and smallest < _FEW_FOR_A_BOOTSTRAP:
         warn(
             f"With only {smallest} {layout.case}s in a sample, bootstrap tests can reject far too "
-            "often."
+            "often.",
+            resampled,
         )

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, cast, get_args
+from typing import Any, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +15,10 @@ from waldboot.errors import InputError
 from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Conventions
 from waldboot.methods.groups.locations import LOCATIONS, Location, Mean, TrimmedMean, named_location
+from waldboot.methods.groups.max_t import Alternative
 from waldboot.methods.groups.wald import DISPERSIONS, DispersionChoice
 from waldboot.presentation.wording import suggestion
 
-Alternative = Literal["two-sided", "greater", "less"]
 _Denominators = tuple[float | None, float | None]
 
 
@@ -100,7 +100,7 @@ class Comparison:
     pairwise: bool
     compare: str | None
     against: object
-    trend: bool | Sequence[float] | Mapping[Any, float]
+    trend: bool | Mapping[Any, float]
     contrast: list[str]
     by: list[str]
     alternative: Alternative
@@ -111,11 +111,13 @@ class Comparison:
         side = str(given["alternative"]).replace("_", "-")
         if side not in (sides := get_args(Alternative)):
             raise InputError(f"There is no alternative '{side}'. {suggestion(side, sides)}")
+        if not isinstance(trend := given["trend"], Mapping | bool | np.bool_ | None):
+            raise InputError("trend must be True, or a dict from each level to its value.")
         return cls(
             pairwise=bool(given["pairwise"]),
             compare=None if given["compare"] is None else str(given["compare"]),
             against=given["against"],
-            trend=given["trend"] if isinstance(given["trend"], Iterable) else bool(given["trend"]),
+            trend=trend if isinstance(trend, Mapping) else bool(trend),
             contrast=_names(given["contrast"]),
             by=_names(given["by"]),
             alternative=cast(Alternative, side),

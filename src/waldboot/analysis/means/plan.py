@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from waldboot.analysis.means.family import Family, read_family
 from waldboot.analysis.means.layout import Layout, shape
 from waldboot.analysis.means.options import REGIONS, Options
 from waldboot.analysis.settings import check_matrix, checked_choice
@@ -42,14 +43,16 @@ class Plan:
 
     Attributes
     ----------
-    tests, usual
-        The tests of each effect, and those of them that the command gives unasked.
+    tests, usual, named
+        The tests of each effect, those that the command gives unasked, and those that were named.
     candidates
         The first of these tests that can run gives the answer.
     order
         The positions of the cells, with the reference group last.
     null
         The location that a single sample is tested against.
+    family, crossings
+        The contrasts, and the interactions over which they average.
     """
 
     layout: Layout
@@ -57,10 +60,18 @@ class Plan:
     effects: list[Effect]
     tests: list[str]
     usual: list[str]
+    named: list[str]
     candidates: list[str]
     conventions: Conventions
     order: list[int]
     null: Array | None
+    family: Family | None
+    crossings: list[Effect]
+
+    @property
+    def has_primary(self) -> bool:
+        """Whether the user chose the answering test, for which none then stands in."""
+        return self.options.primary is not None and self.candidates[0] != "recommended"
 
     @property
     def reference(self) -> str:
@@ -95,22 +106,33 @@ def check(
         limits.check("means (cells × visits × responses)", m * cells, _MOST_MEANS)
     terms = terms or [tuple(factor.name for factor in layout.factors)]
     effects = [_effect(layout, term) for term in terms]
-    _check_work(layout, options, effects)
+    last = _position(options.reference, layout.cells)
+    order = [*range(last), *range(last + 1, cells), last]
+    family = read_family(layout, options, order)
+    crossings = [_effect(layout, term) for term in family.crossings()] if family else []
+    untested = [each for each in crossings if set(each.factors) not in map(set, terms)]
+    _check_work(layout, options, [*effects, *untested], family)
     check_matrix(options.dispersion, m * max(1, cells - 1))
 
     usual, left_out = _usual(options, asked)
     candidates = ["recommended", *options.command.stand_ins] if options.of_means else ["bickel_ren"]
-    last = _position(options.reference, layout.cells)
+    tests = [*usual, candidates[0], *asked]
+    candidates = [name for name in candidates if name not in left_out]
+    if options.primary not in (None, "recommended") or (options.primary and not options.of_means):
+        candidates = [_primary(layout, options)]
     return Plan(
         layout,
         options,
         effects,
-        tests=list(dict.fromkeys([*usual, candidates[0], *asked])),
+        tests=list(dict.fromkeys([*tests, candidates[0]])),
         usual=usual,
-        candidates=[name for name in candidates if name not in left_out],
+        named=asked,
+        candidates=candidates,
         conventions=options.conventions(m, layout.sizes),
-        order=[*range(last), *range(last + 1, cells), last],
+        order=order,
         null=null,
+        family=family,
+        crossings=crossings,
     )
 
 
@@ -125,21 +147,38 @@ def _check_sense(layout: Layout, options: Options) -> None:
         names = listed(factor.name for factor in layout.factors)
         raise InputError(
             f"{chosen[0]} applies to the groups of a single factor, and the formula has {names}."
+            + " Use --compare FACTOR for the pairs of one of them." * (chosen[0] == "pairwise")
         )
 
 
 def _asked(layout: Layout, options: Options) -> list[str]:
     """The tests that were named, with "all" written out."""
-    known = list(catalogue.entries()) if layout.one_way else catalogue.general_tests()
-    names = []
-    for word in options.tests or ():
-        if (name := word.replace("-", "_")) in catalogue.entries() and name not in known:
-            raise InputError(
-                f"The test '{name}' only compares the groups of one factor. The tests of an "
-                f"effect are {', '.join(known)}."
-            )
-        names.append(checked_choice("test", word, ["all", *sorted(known)], list_all=True))
-    return known if "all" in names else names
+    names = [_test_named(word, layout, "all") for word in options.tests or ()]
+    return _known(layout) if "all" in names else names
+
+
+def _primary(layout: Layout, options: Options) -> str:
+    name = _test_named(str(options.primary), layout)
+    if not (options.of_means or catalogue.find(name).follows_choices):
+        raise InputError(
+            f"The primary test '{name}' compares means. Only {listed(REGIONS)} take the location "
+            f"{options.location_name}."
+        )
+    return name
+
+
+def _known(layout: Layout) -> list[str]:
+    return list(catalogue.entries()) if layout.one_way else catalogue.general_tests()
+
+
+def _test_named(word: str, layout: Layout, *others: str) -> str:
+    known = _known(layout)
+    if (name := word.replace("-", "_")) in catalogue.entries() and name not in known:
+        raise InputError(
+            f"The test '{name}' only compares the groups of one factor. The tests of an "
+            f"effect are {', '.join(known)}."
+        )
+    return checked_choice("test", word, [*others, *sorted(known)], list_all=True)
 
 
 def _usual(options: Options, asked: Sequence[str]) -> tuple[list[str], set[str]]:
@@ -160,7 +199,9 @@ def _effect(layout: Layout, term: tuple[str, ...]) -> Effect:
     return Effect(term, hypotheses.effect(between, within, len(layout.responses), involved))
 
 
-def _check_work(layout: Layout, options: Options, effects: Sequence[Effect]) -> None:
+def _check_work(
+    layout: Layout, options: Options, effects: Sequence[Effect], family: Family | None
+) -> None:
     runs, resamples = options.level_runs, options.settings.n_resamples
     values, cells = sum(each.size for each in layout.values), len(layout.cells)
     limits.check("runs", runs, limits.RESAMPLES)
@@ -173,9 +214,10 @@ def _check_work(layout: Layout, options: Options, effects: Sequence[Effect]) -> 
     advice = "Check the level with fewer runs or resamples."
     work = runs * values * resamples
     limits.check("runs × values × resamples", work, _MOST_LEVEL_OPERATIONS, advice)
-    if options.pairwise:
-        count = len(layout.responses) * cells * (cells - 1) // 2
-        limits.check("pairwise comparisons", count, _MOST_COMPARISONS, "Name fewer responses.")
+    if family:
+        count = len(layout.responses) * family.count
+        what = "pairwise comparisons" if family.only_pairwise else "contrasts"
+        limits.check(what, count, _MOST_COMPARISONS, "Name fewer responses.")
         advice = f"Use at most {_MOST_RESAMPLED_COMPARISONS // count:,.0f} resamples."
         work = count * resamples
         limits.check("comparisons × resamples", work, _MOST_RESAMPLED_COMPARISONS, advice)

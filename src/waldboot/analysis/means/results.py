@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from waldboot.analysis.means import contrasts, estimates, notes
-from waldboot.analysis.means.answer import answer
+from waldboot.analysis.means import contrasts, estimates, notes, shown
+from waldboot.analysis.means.answer import answer, results_sentence
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
 from waldboot.analysis.result import panels
@@ -31,6 +31,8 @@ class GroupResult(Result):
 
     Attributes
     ----------
+    results_sentence
+        For a paper: the decision, and the size and direction of the effect or of the contrasts.
     responses, sizes, reference
         The names of the responses, each group's number of rows, and the reference group.
     null
@@ -40,6 +42,12 @@ class GroupResult(Result):
     covariance_test
         The `statistic`, `df` and `p_value` of Box's M, if each group's covariance matrix has an
         inverse. It describes how far those matrices differ, and no test is chosen by it.
+    contrasts
+        On request, a row for each `response`, `contrast` and place `by` of one family. It has the
+        `weights` as a dict from each level, the `estimate`, its `se`, the simultaneous interval
+        from `lower` to `upper`, the adjusted `p_value`, and whether to `reject`.
+    alternative, margin
+        The side of the contrasts, and for each response their margin, if they have one.
     pairwise
         On request, a row for each `response`, pair of groups and `method`. It has the `estimate`
         of the mean of `group` less that of `minus`, its `se`, the simultaneous interval from
@@ -51,7 +59,8 @@ class GroupResult(Result):
     levels
         After `check_level`, how often each test rejected a true null.
     estimates
-        The location and standard deviation of each response in each group.
+        The location and standard deviation of each response in each group, and for a mean
+        Student's interval for it alone, from `lower` to `upper`.
 
     Examples
     --------
@@ -63,6 +72,7 @@ class GroupResult(Result):
     12
     """
 
+    results_sentence: str | None = None
     responses: list[str]
     sizes: dict[str, int] | None
     reference: str | None
@@ -70,6 +80,9 @@ class GroupResult(Result):
     location: str
     dispersion: str
     covariance_test: dict[str, float] | None = None
+    alternative: str | None = None
+    margin: list[float] | None = None
+    contrasts: pd.DataFrame | None = None
     pairwise: pd.DataFrame | None = None
     intervals: pd.DataFrame | None
     levels: pd.DataFrame | None
@@ -92,8 +105,8 @@ class DesignResult(Result):
     estimates
         For each response, cell and visit: the size `n`, the mean `estimate`, the `sd`, and
         Student's interval for that mean alone, from `lower` to `upper`.
-    pairwise
-        On request, for a single factor, as in `GroupResult`.
+    results_sentence, contrasts, alternative, margin, pairwise
+        As in `GroupResult`.
     levels
         After `check_level`, the actual level of each test of each effect.
     formula, responses, between, within
@@ -113,6 +126,7 @@ class DesignResult(Result):
 
     _MAIN_TABLE: ClassVar[str] = "effects"
 
+    results_sentence: str | None = None
     formula: str
     responses: list[str]
     between: list[str]
@@ -120,6 +134,9 @@ class DesignResult(Result):
     subjects: int | None
     effects: pd.DataFrame
     tests: dict[str, dict[str, HypothesisTest]]  # type: ignore[assignment]
+    alternative: str | None = None
+    margin: list[float] | None = None
+    contrasts: pd.DataFrame | None = None
     pairwise: pd.DataFrame | None = None
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
@@ -140,6 +157,8 @@ class DesignResult(Result):
 
 def of_groups(plan: Plan, computed: Computed) -> GroupResult:
     layout, options, [tested] = plan.layout, plan.options, computed.tested
+    summaries = estimates.summaries(layout, options.settings.alpha)
+    located = estimates.of_groups(layout, options.location, summaries)
     return GroupResult(
         sizes=dict(zip(layout.cells, layout.sizes, strict=True)) if layout.between else None,
         reference=plan.reference if layout.between else None,
@@ -149,13 +168,12 @@ def of_groups(plan: Plan, computed: Computed) -> GroupResult:
         covariance_test=computed.covariance_test,
         intervals=computed.intervals,
         levels=tested.levels,
-        estimates=estimates.of_groups(layout, options.location),
         _panels=[
-            *contrasts.panels(computed.pairwise, options.settings.alpha),
+            *shown.forests(plan, computed),
             *estimates.distributions(layout, plan.null),
             *panels.distances(tested.findings.distances),
         ],
-        **_of_any_layout(plan, computed, tested.findings.tests),
+        **_of_any_layout(plan, computed, tested.findings.tests, located),
     )
 
 
@@ -170,26 +188,42 @@ def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
         subjects=sum(layout.sizes) if layout.within else None,
         effects=pd.DataFrame(map(_answer_row, computed.tested)),
         levels=_levels(computed.tested),
-        estimates=estimates.of_cells(layout, summaries, _RESERVED),
-        _panels=[
-            *contrasts.panels(computed.pairwise, alpha),
-            *estimates.profiles(layout, summaries, alpha),
-        ],
-        **_of_any_layout(plan, computed, tests),
+        _panels=[*shown.forests(plan, computed), *estimates.profiles(layout, summaries, alpha)],
+        **_of_any_layout(plan, computed, tests, estimates.of_cells(layout, summaries, _RESERVED)),
     )
 
 
-def _of_any_layout(plan: Plan, computed: Computed, tests: object) -> dict[str, Any]:
-    findings = notes.gathered(plan, computed.tested)
+def _of_any_layout(
+    plan: Plan, computed: Computed, tests: object, located: pd.DataFrame
+) -> dict[str, Any]:
+    findings = notes.gathered(plan, computed)
     answering = {each.answering for each in computed.tested}
-    return findings.fields() | {
+    of_contrasts = _of_contrasts(plan, computed)
+    view = shown.view(plan, computed, findings, of_contrasts.get("pairwise"))
+    return {
+        **findings.fields(unsaid=view.brief.left_out if view.brief else ()),
+        **of_contrasts,
         "title": plan.options.command.title,
         "dropped": plan.layout.dropped,
         "responses": plan.layout.responses,
         "tests": tests,
         "recommended": answering.pop() if len(answering) == 1 else None,
         "answer": answer(plan, computed, findings),
-        "pairwise": computed.pairwise,
+        "results_sentence": results_sentence(plan, computed, located),
+        "estimates": located,
+        "_view": view,
+    }
+
+
+def _of_contrasts(plan: Plan, computed: Computed) -> dict[str, Any]:
+    if (family := plan.family) is None:
+        return {}
+    pairs = contrasts.pairwise_table(family, computed.compared) if plan.options.pairwise else None
+    return {
+        "pairwise": pairs,
+        "contrasts": contrasts.contrast_table(family, computed.compared),
+        "alternative": None if family.only_pairwise else family.alternative,
+        "margin": None if family.margin is None else family.margin.tolist(),
     }
 
 

@@ -1,5 +1,6 @@
 """From a plan to the tests of each effect, their actual levels, and the intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
@@ -10,11 +11,13 @@ import pandas as pd
 from waldboot.analysis import level_check
 from waldboot.analysis.means import contrasts, intervals
 from waldboot.analysis.means.batches import Batches
+from waldboot.analysis.means.contrasts import Compared
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.means.plan import Effect, Plan
 from waldboot.analysis.numerics import binary_unit, most_dependent
 from waldboot.analysis.result.findings import CannotRun, Findings
 from waldboot.data.account import Reading
+from waldboot.errors import InputError
 from waldboot.methods.arrays import Flags, SingularError
 from waldboot.methods.groups import catalogue, needs
 from waldboot.methods.groups.batch import Batch
@@ -35,13 +38,20 @@ class Tested:
     answering: str | None
     levels: pd.DataFrame | None = None
 
+    @property
+    def rejects(self) -> bool | None:
+        return self.findings.tests[self.answering].reject if self.answering else None
+
 
 @dataclass(frozen=True)
 class Computed:
+    """`crossings` are the interactions over which the contrasts average."""
+
     tested: list[Tested]
     covariance_test: dict[str, float] | None
     intervals: pd.DataFrame | None
-    pairwise: pd.DataFrame | None
+    compared: list[Compared]
+    crossings: list[Tested]
 
 
 def compute(plan: Plan) -> Computed:
@@ -49,16 +59,20 @@ def compute(plan: Plan) -> Computed:
     options, batches = plan.options, Batches(plan)
     with progress.stage("Testing"):
         tested = [_tested(effect, plan, batches) for effect in progress.steps(plan.effects)]
+        crossings = [_crossing(effect, tested, plan, batches) for effect in plan.crossings]
     first = tested[0].findings
+    if plan.has_primary and not any(each.answering for each in tested):
+        name = plan.candidates[0]
+        raise InputError(f"The primary test '{name}' cannot run, since {first.not_run[name]}.")
     if not any(each.findings.tests for each in tested):
         first.require_a_test()
     with progress.stage("Finding the intervals"):
-        ends = intervals.table(plan, batches, first) if options.command.intervals else None
-        pairs = contrasts.table(plan, batches, first) if options.pairwise else None
+        ends = intervals.table(plan, batches, first, tested[0].answering)
+        compared = contrasts.compare(plan, plan.family, batches, first) if plan.family else []
     if options.level_runs:
         with progress.stage("Checking levels"):
             tested = [_with_levels(each, plan, batches) for each in progress.steps(tested)]
-    return Computed(tested, _covariance_test(plan, batches), ends, pairs)
+    return Computed(tested, _covariance_test(plan, batches), ends, compared, crossings)
 
 
 def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
@@ -89,6 +103,12 @@ def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
         if name in findings.tests:
             return Tested(effect, findings, name)
     return Tested(effect, findings, None)
+
+
+def _crossing(effect: Effect, tested: Sequence[Tested], plan: Plan, batches: Batches) -> Tested:
+    """If the formula does not ask for it, it gets only the test that answers."""
+    same = (each for each in tested if set(each.effect.factors) == set(effect.factors))
+    return next(same, None) or _tested(effect, replace(plan, tests=[]), batches)
 
 
 def _with_levels(tested: Tested, plan: Plan, batches: Batches) -> Tested:

@@ -105,15 +105,25 @@ def methods_sentence(findings: Findings, test: HypothesisTest, null: str, method
     )
 
 
+def confidence(alpha: float) -> str:
+    return f"{100 * (1 - alpha):.15g}%"
+
+
+def p_in_a_sentence(p_value: float, alpha: float, resampled: bool = True) -> str:
+    if not resampled and p_value < (least := min(_LEAST_SHOWN, alpha)):
+        return f"p < {least:g}"
+    return f"p = {rounded(p_value, 2, apart_from=alpha)}"
+
+
 def _p_value(findings: Findings, test: HypothesisTest) -> str:
-    shown = rounded(test.p_value, 2, apart_from=findings.alpha)
-    if not (resamples := _resamples(findings, test)):
-        least = min(_LEAST_SHOWN, findings.alpha)
-        return f"p < {least:g}" if test.p_value < least else f"p = {shown}"
+    resamples = _resamples(findings, test)
+    shown = p_in_a_sentence(test.p_value, findings.alpha, bool(resamples))
+    if not resamples:
+        return shown
     if round(test.p_value * (resamples + 1)) == 1:
-        return f"p = {shown}, the least that {resamples:,} resamples can give"
+        return f"{shown}, the least that {resamples:,} resamples can give"
     error = max(share_error(test.p_value, resamples), share_error(1 / (resamples + 1), resamples))
-    return f"p = {shown}, with a Monte Carlo standard error of {rounded(error, 2)}"
+    return f"{shown}, with a Monte Carlo standard error of {rounded(error, 2)}"
 
 
 def _too_close(findings: Findings, test: HypothesisTest) -> bool:

@@ -11,6 +11,7 @@ import pandas as pd
 from waldboot.analysis.result import formats
 from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.panels import Rows
+from waldboot.analysis.result.view import View
 from waldboot.analysis.settings import checked_choice
 from waldboot.data.account import Reading
 from waldboot.streams import RELEASED
@@ -108,15 +109,18 @@ class Result:
     reading: Reading = field(default_factory=Reading)
     streams: str = RELEASED
     _panels: Rows
+    _view: View = field(default_factory=View)
 
-    def summary(self, format: str = "text") -> str:
-        """The whole result in one format.
+    def summary(self, format: str = "text", details: bool = False) -> str:
+        """The result in one format.
 
         Parameters
         ----------
         format
             "text", "latex" and "html" open with the answer, and are rounded for reading. "json"
             and "csv" have every digit and every row.
+        details
+            Whether the text of a test of means has every table, as the other formats do.
 
         Returns
         -------
@@ -129,7 +133,10 @@ class Result:
         >>> result.summary().splitlines()[0]
         'One-way ANOVA'
         """
-        return formats.FORMATS[checked_choice("format", format, formats.FORMATS)](self._content())
+        format, content = checked_choice("format", format, formats.FORMATS), self._content()
+        if format not in formats.FOR_PROGRAMS:
+            content = self._view.of(content, details or format != "text")
+        return formats.FORMATS[format](content)
 
     def to_frame(self, table: str | None = None) -> pd.DataFrame:
         """A copy of one of the summary's tables.
@@ -180,7 +187,7 @@ class Result:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return self.summary("html")
+        return formats.as_html(self._view.of(self._content(), details=False))
 
     def _content(self) -> Content:
         shown = (each.name for each in fields(self) if not each.name.startswith("_"))
@@ -190,3 +197,9 @@ class Result:
             columns=["test", *(each.name for each in fields(HypothesisTest))],
         )
         return Content.sort(values, first=self._MAIN_TABLE)
+
+
+def shown_warnings(result: Result, format: str) -> list[str]:
+    """Those about what the summary in that format shows."""
+    brief = result._view.brief
+    return brief.kept(result.warnings) if brief and format == "text" else result.warnings

@@ -1,5 +1,6 @@
 """What a result holds, and how people are shown it in any format: rounded, and cut short."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
@@ -27,6 +28,7 @@ _DIGITS = {
     "standardized_upper": 2,
 }
 _MOST_NAMES = 60
+_MOST_WEIGHTS = 8
 _LEAST_P_VALUE = 1e-300  # soon below it, floating point loses its digits
 _LABELLED = ("test", "method", "region", "recommended")  # these hold our names, not the user's
 _OF_INTERVAL = ("estimate", "lower", "upper")
@@ -81,6 +83,8 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
         rows = [Row(_cells(row, content.facts)) for row in records(part)]
         more = len(table) - len(part)
         notes = [f"{more:,} more rows are in the CSV and JSON formats."] if more else []
+        if name == "contrasts" and 1 < len(levels := table["weights"].iloc[0]) <= _MOST_WEIGHTS:
+            notes.append(f"The weights are those of the levels {listed(levels)}, in that order.")
         keys = next((place for place, each in enumerate(columns) if each.numeric), 1)
         yield ShownTable(columns, rows, heading(name), notes, keys=max(1, keys))
 
@@ -92,8 +96,24 @@ def _cells(row: dict[str, Any], facts: dict[str, Any]) -> list[str]:
         cells["p_value"] = _p_value(row["p_value"], facts)
     if all(isinstance(row.get(column), float) for column in _OF_INTERVAL):
         digits = interval_digits(row["lower"], row["upper"], _USUAL_DIGITS)
-        cells |= {column: rounded(row[column], digits) for column in _OF_INTERVAL}
+        margin = _margin(row, facts)
+        for column in _OF_INTERVAL:
+            cells[column] = rounded(row[column], digits, math.copysign(margin, row[column]))
     return list(cells.values())
+
+
+def _margin(row: dict[str, Any], facts: dict[str, Any]) -> float:
+    """How far from zero lie the values that a contrast is tested against."""
+    if "weights" not in row or (margins := facts.get("margin")) is None:
+        return 0.0
+    return margins[facts["responses"].index(row["response"]) if "response" in row else 0]
+
+
+def _weights(weights: dict[str, float]) -> str:
+    """Among many levels, only those that count, by name."""
+    if len(weights) <= _MOST_WEIGHTS:
+        return ", ".join(rounded(each, 3) for each in weights.values())
+    return listed(f"{level}: {rounded(each, 3)}" for level, each in weights.items() if each)
 
 
 def _p_value(value: float, facts: dict[str, Any]) -> str:
@@ -115,6 +135,10 @@ def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
         return "reject" if value else "do not reject"
     if column == "size_one":
         return "yes" if value else "not shown"
+    if isinstance(value, dict):
+        return _weights(value)
+    if isinstance(value, list):
+        return ", ".join(_cell(column, each) for each in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -149,4 +173,8 @@ def _box_m(test: dict[str, Any], facts: dict[str, Any]) -> str:
 
 def records(table: pd.DataFrame) -> list[dict[Any, Any]]:
     rows = table.to_dict("records")
-    return [{key: None if pd.isna(value) else value for key, value in row.items()} for row in rows]
+    return [{key: None if _missing(value) else value for key, value in row.items()} for row in rows]
+
+
+def _missing(value: Any) -> bool:
+    return not isinstance(value, list) and pd.isna(value)

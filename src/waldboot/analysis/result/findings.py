@@ -1,7 +1,7 @@
 """Gathers an analysis's tests, and what has to be said about them, on the way to a result."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -38,6 +38,7 @@ class Findings:
         self.warnings = list(reading.warnings)
         self.resampling_warnings: list[str] = []  # those of `warnings` that ask for more resamples
         self.cautions: list[str] = []  # those that bear on the answer, whichever test gives it
+        self.concerning: dict[str, set[str]] = {}  # the tests that a note or warning is about
         self.dropped = dropped
         self.distances: dict[str, WaldTest] = {}
         self._facts: dict[str, Any] = {"n": n, "dropped": dropped, "reading": reading}
@@ -54,7 +55,7 @@ class Findings:
         """
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):
-                test = self._in_own_units(compute(), unit)
+                test = self._in_own_units(name, compute(), unit)
                 self.tests[name] = _reported(test)
         except (CannotRun, ArithmeticError) as reason:
             self.not_run[name] = str(reason)
@@ -62,22 +63,39 @@ class Findings:
         if isinstance(test.law, ObservedLaw):
             self.distances[name] = test
             if self.tests[name].reject != (self.tests[name].p_value <= self.alpha):
-                self.notes.append(
+                self.note(
                     "A p-value and its decision disagree. The decision is by the cutoff, at the "
-                    "level shown."
+                    "level shown.",
+                    about=[name],
                 )
             if not test.cutoff > 0:
-                self.warnings.append(
-                    "A cutoff is zero, since nearly all resamples agree. Do not rely on its test."
+                self.warn(
+                    "A cutoff is zero, since nearly all resamples agree. Do not rely on its test.",
+                    about=[name],
                 )
+
+    def note(self, sentence: str, about: Collection[str]) -> None:
+        """Add a note that is of use only beside one of these tests."""
+        self.notes.append(sentence)
+        self.concerning.setdefault(sentence, set()).update(about)
+
+    def warn(self, sentence: str, about: Collection[str]) -> None:
+        """Likewise for a warning. One that is about no test in particular concerns them all."""
+        self.warnings.append(sentence)
+        self.concerning.setdefault(sentence, set()).update(about)
+
+    def about_others(self, shown: Collection[str]) -> set[str]:
+        """The notes and warnings that concern none of the `shown` tests."""
+        concerning = self.concerning.items()
+        return {said for said, tests in concerning if tests and tests.isdisjoint(shown)}
 
     def caution(self, warning: str) -> None:
         self.warnings.append(warning)
         self.cautions.append(warning)
 
-    def want_resamples(self, least: int, rule: str) -> None:
+    def want_resamples(self, least: int, rule: str, about: Collection[str] = ()) -> None:
         if (self.n_resamples or 0) < least:
-            self._warn_of_resamples(f"Use at least {least:,} resamples: {rule}.")
+            self._warn_of_resamples(f"Use at least {least:,} resamples: {rule}.", about)
         self.warn_of_small_alpha()
 
     def warn_of_small_alpha(self) -> None:
@@ -97,22 +115,23 @@ class Findings:
         for name, (estimate, interval) in found.items():
             single = np.size(estimate) == 1 and name in self.distances
             if single and self.tests[name].reject and interval.contains(null).all():
-                self.notes.append(
+                self.note(
                     f"The PR and BR intervals cover {level:.4g} of the resamples, a share that is "
                     "corrected for their number, and so can hold a value that a test with a fixed "
-                    "dispersion matrix rejects. With 1,000 resamples the two agree."
+                    "dispersion matrix rejects. With 1,000 resamples the two agree.",
+                    about=[name],
                 )
 
     def require_a_test(self) -> None:
         if not self.tests:
             raise InputError(f"No test can run: {next(iter(self.not_run.values()))}.")
 
-    def fields(self) -> dict[str, Any]:
-        """What every result has. The warnings are also raised as such."""
+    def fields(self, unsaid: Collection[str] = ()) -> dict[str, Any]:
+        """What every result has. The warnings are also raised as such, but for the `unsaid`."""
         if self.n_resamples and (other_digits := streams.warning()):
             self.warnings.append(other_digits)
         distinct = list(dict.fromkeys(self.warnings))
-        warn(distinct)
+        warn(each for each in distinct if each not in unsaid)
         said = {
             "not_run": self.not_run,
             "notes": list(dict.fromkeys(self.notes)),
@@ -121,20 +140,21 @@ class Findings:
         settings = {"alpha": self.alpha, "n_resamples": self.n_resamples, "seed": self.seed}
         return {**self._facts, **settings, "streams": streams.name(), "tests": self.tests, **said}
 
-    def _warn_of_resamples(self, warning: str) -> None:
-        self.warnings.append(warning)
+    def _warn_of_resamples(self, warning: str, about: Collection[str] = ()) -> None:
+        self.warn(warning, about)
         self.resampling_warnings.append(warning)
 
-    def _in_own_units(self, test: WaldTest, unit: float) -> WaldTest:
+    def _in_own_units(self, name: str, test: WaldTest, unit: float) -> WaldTest:
         law = test.law
         if unit == 1 or not isinstance(law, ObservedLaw | ChiSquareLaw):
             return test
         reach = law.distances.max() if isinstance(law, ObservedLaw) else law.cutoff
         largest = max(float(test.statistic), float(reach))
         if not 1e-305 < largest * unit * unit < 1e305:
-            self.notes.append(
+            self.note(
                 f"Statistics with a fixed dispersion matrix are in units of ({unit:.6g})², "
-                "since they lie outside the range of floating point."
+                "since they lie outside the range of floating point.",
+                about=[name],
             )
             return test
         if isinstance(law, ObservedLaw):

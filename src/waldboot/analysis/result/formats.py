@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import asdict
@@ -49,7 +50,9 @@ def as_json(content: Content) -> str:
 def as_csv(content: Content) -> str:
     """All tables in one: the column `table` tells them apart, and `about` rows hold the rest."""
     rows = [
-        {"table": name, **row} for name, table in content.tables.items() for row in records(table)
+        {"table": name, **{column: _in_one_cell(value) for column, value in row.items()}}
+        for name, table in content.tables.items()
+        for row in records(table)
     ]
     about: list[tuple[str, Any]] = []
     for name, value in content.facts.items():
@@ -65,10 +68,17 @@ def as_csv(content: Content) -> str:
     return csv_text([columns, *(map(row.get, columns) for row in rows)])
 
 
+def _in_one_cell(value: object) -> object:
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    return " ".join(map(str, value)) if isinstance(value, list) else value
+
+
 def as_latex(content: Content) -> str:
     """A fragment that needs no package. Its tables are floats."""
     facts = "; ".join(f"{name}: {text}" for name, text in shown_facts(content))
-    first, *others = map(latex_tables.prose, [*content.answer, f"{facts}."])
+    answer = [re.sub(r"(?<=[ (])-(?=[0-9])", "−", line) for line in content.answer]
+    first, *others = map(latex_tables.prose, [*answer, f"{facts}."])
     parts = [rf"\noindent\textbf{{{latex.escape(content.title)}.}} {first}"]
     parts += [rf"\smallskip\noindent {line}" for line in others]
     parts += [latex_tables.as_latex(table).strip() for table in shown_tables(content)]
@@ -87,6 +97,7 @@ def as_html(content: Content) -> str:
     return '<div style="text-align:left">\n' + "\n".join(parts) + "\n</div>\n"
 
 
+FOR_PROGRAMS = ("json", "csv")
 FORMATS: dict[str, Callable[[Content], str]] = {
     "text": as_text,
     "json": as_json,

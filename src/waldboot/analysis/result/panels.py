@@ -38,6 +38,22 @@ class Profile:
     legend: str | None = None
 
 
+@dataclass(frozen=True)
+class Forest:
+    """Intervals, one beneath another.
+
+    `ends` has the estimates and both ends, (3, intervals), of which one may be infinite. Those that
+    are `marked` stand out. `lines` are the values that they are held against.
+    """
+
+    title: str
+    axis: str
+    names: Sequence[str]
+    ends: Array
+    marked: Sequence[bool]
+    lines: Sequence[float]
+
+
 Rows = list[list[Panel]]
 Marks = list[tuple[int, str, bool]]
 """Cases to point out: position, label, and whether to draw a box."""

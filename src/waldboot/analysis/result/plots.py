@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from waldboot.analysis.result import power_curves
+from waldboot.analysis.result.forest import forest
 from waldboot.analysis.result.panels import Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
@@ -51,7 +52,7 @@ def draw(rows: Rows, file: str | os.PathLike[str] | None) -> Figure:
         else:
             suffix, figure = check_file(file), Figure(**options)
         # The names of pairs need wide margins, which would squeeze all panels of a shared grid.
-        if top := sum(row[0].kind == "differences" for row in rows):
+        if top := sum(row[0].kind == "forest" for row in rows):
             upper, lower = figure.subfigures(
                 2, height_ratios=[top, len(rows) - top], squeeze=False
             ).flat
@@ -126,20 +127,6 @@ def _profile(axes: Axes, profile: Profile) -> None:
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
         if count <= _MOST_IN_LEGEND:
             axes.legend(drawn, labels, title=_short(profile.legend), ncols=-(-count // 7), **beside)
-
-
-def _differences(
-    axes: Axes, ends: Array, pairs: Sequence[tuple[str, str]], name: str, title: str
-) -> None:
-    """An interval that leaves out zero is red, with a filled mark."""
-    axes.axvline(0, color=_GREY, lw=0.7)
-    for place, (estimate, lower, upper) in enumerate(ends.T):
-        colour, fill = (_BLUE, "white") if lower <= 0 <= upper else (_RED, _RED)
-        axes.plot([lower, upper], [place, place], color=colour)
-        axes.plot(estimate, place, "o", color=colour, markerfacecolor=fill, markersize=4)
-    names = [f"{_short(first, 16)} − {_short(second, 16)}" for first, second in pairs]
-    axes.set_yticks(range(len(pairs)), names, size=8 if len(pairs) <= 10 else 6)
-    axes.set(title=title, xlabel=f"Difference in {_short(name, 20)}", ylim=(len(pairs) - 0.5, -0.5))
 
 
 def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
@@ -241,7 +228,7 @@ def _distances(axes: Axes, test: WaldTest, title: str) -> None:
 
 _PANELS: dict[str, Any] = {
     "distributions": _distributions,
-    "differences": _differences,
+    "forest": forest,
     "response": _response,
     "residuals": _residuals,
     "profile": _profile,

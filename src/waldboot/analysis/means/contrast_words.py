@@ -1,0 +1,201 @@
+"""What is said of a family of contrasts: what it is, what it shows, and how it was tested."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis.means.contrasts import Compared
+from waldboot.analysis.means.family import Contrast, Family
+from waldboot.analysis.result.answers import confidence, p_in_a_sentence
+from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.rounding import interval_digits, rounded
+from waldboot.presentation.wording import listed
+
+_MOST_NAMED = 3  # in the line of `pairwise`
+_MOST_REPORTED = 6  # in the results sentence
+_Row = dict[Hashable, Any]
+
+
+def answer_line(
+    family: Family, compared: list[Compared], findings: Findings, overall: bool | None
+) -> str:
+    """`overall` is the decision of the test that asks the same question, if one does."""
+    heading = "Pairs" if family.only_pairwise else "Contrasts"
+    if not compared:
+        return f"{heading}: They cannot be compared, since {findings.not_run['max_t']}."
+    rows = compared[0].table
+    shown = rows[rows["reject"]]
+    said = [] if family.only_pairwise else [_family(family, len(rows))]
+    said.append(_tally(family, len(shown), len(rows), findings.alpha))
+    if overall == shown.empty:
+        said.append("The overall test weighs the data in another way, and so can disagree.")
+    if family.only_pairwise:
+        said += ["These are the clearest."] * (len(shown) > _MOST_NAMED)
+        said += [_gap(*each) for each in _with_contrasts(family, clearest(shown, _MOST_NAMED))]
+    return f"{heading}: {' '.join(said)}"
+
+
+def citation(family: Family, compared: Compared) -> str:
+    """The sentence for a methods section."""
+    if family.only_pairwise:
+        return f"We compared all pairs of groups by {compared.citation}."
+    sided = "one-sided " * (family.alternative != "two-sided")
+    said = f"We estimated {_described(family)}, with {sided}{compared.citation}"
+    if len(compared.table) > 1:
+        said += f", as one family of {len(compared.table):,} contrasts"
+    if family.of_equivalence:
+        return f"{said}, and tested for {_claim(family)} by two one-sided tests."
+    return f"{said}." if family.margin is None else f"{said}, and tested for {_claim(family)}."
+
+
+def notes(family: Family, alpha: float) -> list[str]:
+    """How to read the table."""
+    if family.only_pairwise:
+        return [
+            "Each method's pairwise intervals and p-values are adjusted for all its comparisons. d "
+            "is the difference over the root of the mean of the two variances."
+        ]
+    said = []
+    if family.of_equivalence:
+        said.append(
+            f"Each end of a contrast's interval is a one-sided {confidence(alpha)} bound, so the "
+            f"two make a {confidence(2 * alpha)} interval. The p-value is the larger of the two "
+            "sides', and to reject is to show equivalence."
+        )
+    if family.alternative != "two-sided" or family.margin is not None:
+        said.append(
+            "The alternative and the margin apply to the contrasts, not to the other tests."
+        )
+    return said
+
+
+def results(family: Family, table: pd.DataFrame, alpha: float, location: str) -> list[str]:
+    """The sentences for a results section, with each contrast's size, direction and interval."""
+    rows, said = table, []
+    if len(table) > _MOST_REPORTED:
+        shown = table[table["reject"]]
+        rows = shown if len(shown) else clearest(table, 1)
+        rows = clearest(rows, _MOST_REPORTED).sort_index()
+        count = f"{len(shown):,}" if len(shown) else "none"
+        which = "they follow" if len(rows) == len(shown) else "the clearest follow"
+        if len(rows) == 1:
+            which = "it follows" if len(shown) else "the clearest follows"
+        said.append(f"Of {len(table):,} contrasts, {count} showed {_claim(family)}, and {which}.")
+    clauses: dict[str, list[str]] = {}
+    for number, (contrast, row) in enumerate(_with_contrasts(family, rows)):
+        subject = f"he {location} of {row['response']}"
+        subject = f"At {row['by']}, t{subject}" if family.by else f"T{subject}"
+        evidence = _evidence(family, row, alpha, several=len(table) > 1, first=number == 0)
+        clauses.setdefault(subject, []).append(f"{_size(family, contrast, row)} ({evidence})")
+    return said + [f"{subject} {listed(found)}." for subject, found in clauses.items()]
+
+
+def level_of(factor: str, level: str) -> str:
+    """A level that is no word, such as 6 or B, follows its factor's name."""
+    return level if sum(map(str.isalpha, level)) > 1 else f"{factor} {level}"
+
+
+def clearest(rows: pd.DataFrame, count: int) -> pd.DataFrame:
+    """By their p-values, and among equal ones by |t|."""
+    t = (rows["estimate"] / rows["se"]).abs()
+    return rows.iloc[np.lexsort([-t, rows["p_value"]])[:count]]
+
+
+def _described(family: Family) -> str:
+    said = listed(dict.fromkeys(each.kind for each in family.contrasts))
+    if family.by:
+        said += f", at each level of {listed(each.name for each in family.by)}"
+    if family.averaged:
+        said += (
+            f", averaged with equal weights over {listed(each.name for each in family.averaged)}"
+        )
+    if (m := len(family.layout.responses)) > 1:
+        said += f", on each of the {m:,} responses"
+    return said
+
+
+def _family(family: Family, count: int) -> str:
+    if count == 1:
+        return f"The family has one member: {_described(family)}."
+    return f"The family has {count:,} members, adjusted together: {_described(family)}."
+
+
+def _claim(family: Family) -> str:
+    """What a rejection shows."""
+    side = "above" if family.alternative == "greater" else "below"
+    if family.margin is None:
+        return "a difference" if family.alternative == "two-sided" else f"a difference {side} zero"
+    margin = f"{family.margin[0]:.15g}" if len(set(family.margin)) == 1 else None
+    if family.of_equivalence:
+        return f"equivalence within {f'±{margin}' if margin else 'the margins'}"
+    bound = f"{'-' * (side == 'above')}{margin}" if margin else "its margin"
+    return f"non-inferiority, with a difference {side} {bound}"
+
+
+def _tally(family: Family, shown: int, count: int, alpha: float) -> str:
+    level, claim = confidence(2 * alpha if family.of_equivalence else alpha), _claim(family)
+    if count == 1:
+        if family.only_pairwise and not shown:
+            return f"The {level} interval shows no difference."
+        return f"The {level} interval {'shows' if shown else 'does not show'} {claim}."
+    some = f"{shown:,} of the {count:,}" if shown else f"none of the {count:,}"
+    if shown == count:
+        some = "both" if count == 2 else f"all {count:,}"
+    together = f"With {level} confidence in all the intervals together"
+    return f"{together}, {some} {'show' if shown > 1 else 'shows'} {claim}."
+
+
+def _with_contrasts(family: Family, rows: pd.DataFrame) -> Iterator[tuple[Contrast, _Row]]:
+    contrasts = (family.rows[place % family.count][1] for place in rows.index)
+    return zip(contrasts, rows.to_dict("records"), strict=True)
+
+
+def _gap(contrast: Contrast, row: _Row) -> str:
+    digits = interval_digits(row["lower"], row["upper"], 3)
+    sizes = sorted(abs(row[each]) for each in ("estimate", "lower", "upper"))
+    least, size, most = (rounded(each, digits) for each in sizes)
+    higher, lower = sorted(contrast.weights, key=lambda x: -contrast.weights[x] * row["estimate"])
+    return (
+        f"The mean of {row['response']} is higher in {higher} than in {lower}, by "
+        f"{size} ({least} to {most})."
+    )
+
+
+def _size(family: Family, contrast: Contrast, row: _Row) -> str:
+    """What follows "The mean of y"."""
+    digits, up = interval_digits(row["lower"], row["upper"], 3), row["estimate"] >= 0
+    size = rounded(abs(row["estimate"]), digits)
+    if contrast.per:
+        return f"{'rose' if up else 'fell'} by {size} per {contrast.per}"
+    if contrast.pair:
+        level, minus = (level_of(family.factor.name, each) for each in contrast.pair)
+        return f"was {size} {'higher' if up else 'lower'} for {level} than for {minus}"
+    if not family.layout.factors:
+        return f"was {size} {'above' if up else 'below'} its null value"
+    return f"gave the contrast {contrast.name} a {'positive' if up else 'negative'} value"
+
+
+def _evidence(family: Family, row: _Row, alpha: float, several: bool, first: bool) -> str:
+    """The signed estimate, its interval and its p-value. The `first` says what they are."""
+    digits, margin = interval_digits(row["lower"], row["upper"], 3), 0.0
+    if family.margin is not None:
+        margin = family.margin[family.layout.responses.index(row["response"])]
+    estimate, lower, upper = (
+        rounded(row[each], digits, np.copysign(margin, row[each]))
+        for each in ("estimate", "lower", "upper")
+    )
+    ends = {"greater": f"{lower} or more", "less": f"{upper} or less"}
+    interval = ends.get(family.alternative, f"{lower} to {upper}")
+    p_value = p_in_a_sentence(row["p_value"], alpha)
+    if first:
+        level = confidence(2 * alpha if family.of_equivalence else alpha)
+        kinds = ["one-sided"] * (family.alternative != "two-sided") + ["simultaneous"] * several
+        interval = " ".join([level, *kinds, "confidence interval", interval])
+        estimate, p_value = f"estimate {estimate}", "adjusted " * several + p_value
+    if family.margin is not None:
+        claim = "equivalence" if family.of_equivalence else "non-inferiority"
+        shown = "shown" if row["reject"] else "not shown"
+        p_value = f"{claim} {shown} at a margin of {margin:.15g}, {p_value}"
+    return f"{estimate}, {interval}; {p_value}"

@@ -1,0 +1,88 @@
+"""How an answer describes the test that gives it, and says why it was that one."""
+
+from waldboot.analysis.means.plan import Plan
+from waldboot.analysis.means.tests import Tested
+from waldboot.analysis.result.answers import Method
+from waldboot.methods.groups import catalogue
+from waldboot.methods.groups.entries.decorrelated import strength
+from waldboot.methods.groups.entries.recommended import explain
+
+_SPREADS = "allows for unequal spreads, but not for skewness"
+_COVARIANCES = "allows for unequal covariances, but not for skewness"
+_ONE_MATRIX = "assumes that the groups have one covariance matrix"
+_UNITS = "allows for unequal covariances, but depends on the units of the responses"
+_NORMAL = "assumes normal data"
+_LARGE = "allows for unequal covariances, but needs large groups"
+
+# Each test as a noun phrase, and what it does. One that is not here goes by its title.
+_NATURES = {
+    "welch": ("Welch's F test", _SPREADS),
+    "modified": ("the Brown–Forsythe F test", _SPREADS),
+    "modified_welch": ("the modified Welch F test", _SPREADS),
+    "rank": ("the F test on ranks", "compares ranks, and assumes distributions of one shape"),
+    "johansen": ("Johansen's test", _COVARIANCES),
+    "normal_reference": ("the normal-reference test", _UNITS),
+    "chen_qin": ("the Chen–Qin test", _UNITS),
+    "pillai": ("Pillai's trace", _ONE_MATRIX),
+    "wilks": ("Wilks' Λ", _ONE_MATRIX),
+    "hotelling_lawley": ("the Hotelling–Lawley trace", _ONE_MATRIX),
+    "roy": ("Roy's largest root", _ONE_MATRIX),
+    "classical": ("Hotelling's T² test", _NORMAL),
+    "large_sample": ("the large-sample Wald test", _LARGE),
+    "bootstrap_cutoff": ("the classical statistic with a bootstrap cutoff", _LARGE),
+    "bickel_ren": ("the Bickel–Ren bootstrap test", "needs no covariance matrix"),
+    "prediction_region": ("the prediction region bootstrap test", "needs no covariance matrix"),
+    "wald_chi2": ("the Wald-type statistic with a χ² cutoff", _LARGE),
+    "wald_parametric": ("the Wald-type statistic with a parametric bootstrap", _NORMAL),
+    "wald_wild": ("the Wald-type statistic with a wild bootstrap", _COVARIANCES),
+    "mats_parametric": ("MATS with a parametric bootstrap", _NORMAL),
+    "mats_wild": ("MATS with a wild bootstrap", _COVARIANCES),
+    "mats_nonparametric": ("MATS with a row bootstrap", "allows for unequal covariances"),
+    "anova_type": ("the ANOVA-type statistic", _NORMAL),
+}
+
+
+def method(plan: Plan, tested: Tested, name: str, location: str) -> Method:
+    if name in ("recommended", "decorrelated"):
+        return _of_ours(plan, tested, name)
+    entry = catalogue.find(name)
+    test, nature = _NATURES.get(name, (f"the {entry.title} test", None))
+    sources = entry.source.replace("(", "").replace(")", "")
+    if name == "classical" and plan.layout.between:
+        nature = f"{_NORMAL} with equal spreads"
+        if len(plan.layout.responses) == 1:
+            test, sources = "the classical F test", "Fisher 1925"
+        elif len(plan.layout.cells) > 2:
+            test, sources = "the classical Wald test", "Rajapaksha 2021"
+    if entry.follows_choices:
+        test += f" with the {plan.options.dispersion_name.replace('_', '-')} dispersion matrix"
+    if name == "bickel_ren":
+        sources = "Bickel and Ren 2001; Rajapaksha 2021"
+    return Method(test, _why(plan, tested, nature, location), sources)
+
+
+def _of_ours(plan: Plan, tested: Tested, name: str) -> Method:
+    """`decorrelated` is the recommended test, once the responses' correlations are taken out."""
+    rule = explain(plan.outline())
+    if name == "recommended":
+        return Method(rule.test, rule.why, rule.sources)
+    if not strength(tested.effect.hypothesis.columns, plan.layout.sizes):
+        why = "The primary test, decorrelated, comes to this where it can use no correlation."
+        return Method(rule.test, f"{why} {rule.why}", rule.sources)
+    test = rule.test.replace("MATS", "MATS of the decorrelated responses", 1)
+    why = "It was named as the primary test, and uses the responses' correlations."
+    return Method(test, f"{why} {rule.why}", rule.sources)
+
+
+def _why(plan: Plan, tested: Tested, nature: str | None, location: str) -> str:
+    if plan.has_primary:
+        return "It was named as the primary test" + (f", and {nature}." if nature else ".")
+    if plan.options.of_means:
+        return (
+            f"The recommended test cannot run, since {tested.findings.not_run['recommended']}. "
+            f"This one stands in for it, and {nature}."
+        )
+    return (
+        f"Only it and PR test the {location}, and it kept its level a little better in the "
+        "simulations, most of which were of means."
+    )

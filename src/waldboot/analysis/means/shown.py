@@ -1,0 +1,105 @@
+"""What people are shown of a test of means: its short form, its rows' order, and its forests."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from waldboot.analysis.means import intervals, notes
+from waldboot.analysis.means.contrast_words import clearest
+from waldboot.analysis.means.family import Family
+from waldboot.analysis.means.layout import Factor, shape
+from waldboot.analysis.means.plan import Plan
+from waldboot.analysis.means.tests import Computed
+from waldboot.analysis.result.answers import confidence
+from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.labels import label
+from waldboot.analysis.result.panels import Forest, Panel, Rows
+from waldboot.analysis.result.view import Brief, View
+
+# The fields that the answer's lines already give, or that concern only the other tests.
+_DETAILS = (
+    *("effects", "recommended", "n_resamples", "between", "within", "null"),
+    *("reference", "location", "dispersion", "covariance_test", "alternative"),
+)
+_MOST_PANELS = 6
+_MOST_DRAWN = 15  # intervals in a panel
+
+
+def view(plan: Plan, computed: Computed, findings: Findings, pairs: pd.DataFrame | None) -> View:
+    layout = plan.layout
+    order = {
+        "estimates": _in_sequence(layout.factors, len(layout.responses)),
+        "sizes": _in_sequence(layout.between, 1),
+    }
+    if pairs is not None:
+        places = {level: place for place, level in enumerate(layout.factors[0].sequence)}
+        ends = np.sort([pairs[each].map(places) for each in ("group", "minus")], axis=0)
+        blocks = np.arange(len(pairs)) // math.comb(len(places), 2)
+        order["pairwise"] = np.lexsort([ends[1], ends[0], blocks]).tolist()
+    return View(None if plan.options.details else _brief(plan, computed, findings), order)
+
+
+def forests(plan: Plan, computed: Computed) -> Rows:
+    """If there are too many to draw, the responses and contrasts that are clearest."""
+    if not (plan.family and computed.compared):
+        return []
+    first, alpha = computed.compared[0].table, plan.conventions.alpha
+    chosen = set(clearest(first, len(first))["response"].unique()[:_MOST_PANELS])
+    found = [
+        Panel("forest", (_forest(plan.family, each.method, rows, alpha),))
+        for each in computed.compared
+        for response, rows in each.table.groupby("response", sort=False)
+        if response in chosen
+    ]
+    return [found[first : first + 2] for first in range(0, len(found), 2)]
+
+
+def _brief(plan: Plan, computed: Computed, findings: Findings) -> Brief:
+    """It keeps the tests that answer or were named, and the intervals that go with them."""
+    answering = [each.answering for each in computed.tested if each.answering]
+    tests = {*answering, *plan.named, *(each.method for each in computed.compared[:1])}
+    left_out = {*_DETAILS, *findings.about_others(tests)}
+    if len(answering) < len(computed.tested):  # then the other tests are all that there is
+        return Brief(_DETAILS, {*tests, *plan.tests})
+    if not plan.named:
+        left_out.add("tests")
+    if not plan.layout.dropped:
+        left_out.add("dropped")
+    if plan.family and not plan.family.only_pairwise:
+        left_out |= {"pairwise", "intervals"}
+    elif computed.intervals is not None:
+        tests.add(intervals.method_of(plan, computed.intervals, answering[0]) or answering[0])
+        if plan.null is not None and tests & set(computed.intervals["method"]):
+            left_out |= {"estimates", notes.of_estimates(findings.alpha)}
+    return Brief(left_out, tests)
+
+
+def _in_sequence(factors: list[Factor], responses: int) -> list[int]:
+    """The positions of each response's cells, with the factors' levels in their sequences."""
+    places = np.arange(responses * math.prod(shape(factors))).reshape(responses, *shape(factors))
+    sequences = (list(map(each.levels.index, each.sequence)) for each in factors)
+    return places[np.ix_(range(responses), *sequences)].ravel().tolist()
+
+
+def _forest(family: Family, method: str, rows: pd.DataFrame, alpha: float) -> Forest:
+    response, level = rows["response"].iloc[0], confidence(alpha * (1 + family.of_equivalence))
+    title = f"{label(method)}, {level} jointly"
+    if len(rows) > _MOST_DRAWN:
+        what = "pairs" if family.only_pairwise else "contrasts"
+        title += f"\nThe {_MOST_DRAWN} clearest of {len(rows):,} {what}"
+        rows = clearest(rows, _MOST_DRAWN).sort_index()
+    members = [family.rows[place % family.count] for place in rows.index]
+    names = []
+    for place, contrast in members:
+        name = " − ".join(contrast.pair) if contrast.pair else contrast.name.replace(" - ", " − ")
+        name += f" per {contrast.per}" if contrast.per else ""
+        names.append(f"{place}: {name}" if place else name)
+    lines = [0.0]
+    if family.margin is not None:
+        margin = family.margin[family.layout.responses.index(response)]
+        sides = {"greater": [-margin], "less": [margin]}
+        lines += sides.get(family.alternative, [-margin, margin])
+    what = "Difference" if all(contrast.pair for _, contrast in members) else "Contrast"
+    ends = rows[["estimate", "lower", "upper"]].to_numpy().T
+    return Forest(title, f"{what} in {response}", names, ends, rows["reject"].tolist(), lines)
