@@ -1,7 +1,10 @@
 import numpy as np
+import pandas as pd
+import pytest
 from data_sets import linear
 
 import waldboot
+from waldboot.data.formula.model import read_model
 
 B = {"n_resamples": 300, "rng": 1}
 
@@ -33,5 +36,46 @@ def test_mlm_answers_the_partial_test_if_there_is_one_and_never_by_roys():
     assert partial.recommended == "partial_hotelling_lawley"
     assert f"p = {partial.tests[partial.recommended].p_value:.2g}." in partial.answer[1]
     short = waldboot.mlm(linear(8), formula)
-    assert (list(short.tests), short.recommended) == (["manova_roy"], None)
-    assert "the textbook approximation needs fewer" in short.answer[1]
+    textbook = waldboot.mlm(linear(8), formula, approximation="textbook")
+    assert short.tests[short.recommended] == textbook.tests["manova_hotelling_lawley"]
+    assert "the textbook's F, since Olive's F needs more" in short.answer[2]
+
+
+def test_mlm_adds_the_textbook_rows_and_says_where_they_disagree(rng):
+    data = pd.DataFrame(rng.normal(size=(26, 5))).add_prefix("y").assign(g=np.arange(26) % 4)
+    data["y0"] += 3 * data["g"]
+    data["y1"] += 3 * (data["g"] % 2)
+    result = waldboot.mlm(data, "y0 + y1 + y2 + y3 + y4 ~ C(g)")
+    pillai = waldboot.manova(data, "g", **B).tests["pillai"]
+    assert list(result.tests)[3:5] == ["manova_roy", "manova_wilks_textbook"]
+    assert result.tests["manova_pillai_textbook"].p_value == pytest.approx(pillai.p_value)
+    assert (pillai.reject, result.tests["manova_pillai"].reject) == (True, False)
+    assert any("textbook's disagree" in line and "Pillai" in line for line in result.answer)
+    assert "disagree" not in waldboot.mlm(linear(), "y + z ~ a + b").summary()
+
+
+@pytest.mark.parametrize(
+    ("formula", "test", "point"),
+    [
+        ("y ~ a*f", "f", "interaction a:f, so f is tested only where a is 0."),
+        ("y ~ a*f", "a", "only where f is 'p'."),
+        ("y ~ log(a)*b*f", "b = 1", "only where log(a) is 0 and f is 'p'."),
+        ("y ~ a*f", "f, a:f", None),
+        ("y ~ a*f", "a:f", None),
+        ("y ~ a*f + b", "b", None),
+        ("y ~ a*f", None, None),
+    ],
+)
+def test_a_term_that_is_tested_without_its_interaction_draws_a_caution(formula, test, point):
+    for result in (
+        waldboot.regress(linear(), formula, test=test, **B),
+        waldboot.mlm(linear(), formula, test=test and test.removesuffix(" = 1")),
+    ):
+        cautions = [line for line in result.answer if "interaction" in line]
+        assert [point in line for line in cautions] == [True] * bool(point)
+
+
+@pytest.mark.parametrize("right", ["(.)^2", ".^2", "((a + b + c))^2", "(. - c + c)^2", "( . )**2"])
+def test_a_power_of_the_dot_crosses_the_columns(right):
+    names = read_model(f"y ~ {right}", linear()[["y", "a", "b", "c"]]).names
+    assert names == ["Intercept", "a", "b", "c", "a:b", "a:c", "b:c"]

@@ -96,9 +96,9 @@ def test_repeated_rows_leave_the_nonparametric_region_and_say_why_there_is_no_ot
     assert len(result.plot(tmp_path / "plot.svg").axes) == 4
 
 
-def test_too_few_rows_for_olives_f_point_to_the_textbook_one():
+def test_too_few_rows_for_olives_f_leave_the_textbook_one():
     few = DATA.head(8)
-    assert "textbook" in waldboot.mlm(few, FORMULA).not_run["manova_wilks"]
+    assert "more than m·p = 8 rows" in waldboot.mlm(few, FORMULA).not_run["manova_wilks"]
     assert len(waldboot.mlm(few, FORMULA, approximation="textbook").tests) == 4
     assert "zero or negative" in waldboot.mlm(DATA.head(3), "y + z ~ 1").not_run["manova_wilks"]
     barely = waldboot.mlm(DATA.head(6), FORMULA, approximation="textbook")

@@ -65,15 +65,18 @@ def of_mlm(
     hypothesis: Hypothesis | None,
     approximation: str,
 ) -> tuple[str | None, list[str]]:
-    name = f"{'manova' if hypothesis is None else 'partial'}_hotelling_lawley"
-    question = _question(linear, hypothesis)
-    if name not in findings.tests:
-        return None, answers.no_answer(question, findings.not_run[name])
-    law = "Olive 2013" if approximation == "olive" else "Pillai and Samson 1959"
+    prefix = "manova" if hypothesis is None else "partial"
+    best, question = f"{prefix}_hotelling_lawley", _question(linear, hypothesis)
+    name = next((each for each in (best, f"{best}_textbook") if each in findings.tests), None)
+    if name is None:
+        return None, answers.no_answer(question, findings.not_run[best])
+    law = "Olive 2013" if approximation == "olive" and name == best else "Pillai and Samson 1959"
+    why = "Of the four criteria it came nearest its level in the simulations, which used Olive's F."
+    if name != best:
+        why = f"It has the textbook's F, since {findings.not_run[best]}."
     method = Method(
         "the Hotelling–Lawley trace with an F approximation",
-        "Of the four criteria it came nearest its level in the simulations, which used Olive's F. "
-        "It assumes that all rows' errors have one covariance matrix.",
+        f"{why} It assumes that all rows' errors have one covariance matrix.",
         f"Hotelling 1951; {law}",
     )
     return name, answers.answer(findings, name, question, method, findings.cautions)

@@ -9,6 +9,7 @@ import pandas as pd
 from waldboot.analysis.numerics import binary_unit, most_dependent
 from waldboot.analysis.result.findings import CannotRun, Findings
 from waldboot.analysis.settings import Settings
+from waldboot.data.account import explained
 from waldboot.data.formula.hypotheses import Hypothesis, all_zero, read_hypothesis
 from waldboot.data.formula.model import Model
 from waldboot.errors import InputError
@@ -30,6 +31,10 @@ class LinearModel:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.p, self.n = model.predictors.shape
+        with explained(model.reading):
+            self._fit_all(model)
+
+    def _fit_all(self, model: Model) -> None:
         if self.n <= self.p:
             raise InputError(f"{self.p} coefficients need more than {self.n} complete rows.")
         self.response_units = binary_unit(model.responses)
@@ -158,6 +163,14 @@ class LinearModel:
     def want_resamples(self, findings: Findings, hypothesis: Hypothesis) -> None:
         least = max(25 * self.p, 50 * len(hypothesis.matrix))
         findings.want_resamples(least, "25 for each coefficient, and 50 for each restriction")
+
+    def warn_of_baselines(self, findings: Findings, hypothesis: Hypothesis) -> None:
+        for term, above, point in self.model.coding.baselines(hypothesis.matrix.any(axis=0)):
+            findings.caution(
+                f"The model has the interaction{'s' * (len(above) > 1)} {listed(above)}, so {term} "
+                f"is tested only where {listed(point)}. To ask whether it matters anywhere, test "
+                f"'{', '.join([term, *above])}'."
+            )
 
     def warn_of_design(self, findings: Findings) -> None:
         if self.n < 10 * self.p:

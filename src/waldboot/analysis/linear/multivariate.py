@@ -17,9 +17,11 @@ from waldboot.analysis.linear.prediction import CORRECTIONS, Regions
 from waldboot.analysis.numerics import most_dependent
 from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import CannotRun, Findings
+from waldboot.analysis.result.labels import label
+from waldboot.analysis.result.rounding import rounded
 from waldboot.analysis.settings import checked_choice, checked_share
 from waldboot.data import limits
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, explained
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data, as_columns
 from waldboot.errors import InputError
@@ -30,6 +32,7 @@ from waldboot.methods.linear import standard_errors
 from waldboot.methods.linear.multivariate import MultivariateFit
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation import progress
+from waldboot.presentation.wording import listed
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -39,7 +42,8 @@ class MlmResult(Result):
     Attributes
     ----------
     formula, responses, hypothesis
-        The `tests` are of all slopes (`manova_…`), and of any `hypothesis` (`partial_…`).
+        The `tests` are of all slopes (`manova_…`), and of any `hypothesis` (`partial_…`). Those
+        that end in `_textbook` have the textbook's F laws, where the others have Olive's.
     approximation, coverage
         Whose F laws were used, and the share of new cases that a region aims to hold.
     coefficient_tests
@@ -106,7 +110,8 @@ def mlm(
         Of the regions, for a finite sample: that of Olive's "theorem", or the "full" one of his
         examples.
     approximation
-        Of the F laws: "olive", or the "textbook" one of R.
+        Of the F laws: "olive", or the "textbook" one of R. The second is always given, and answers
+        where the first cannot run.
     alpha
         The nominal level of the tests.
 
@@ -131,7 +136,8 @@ def mlm(
     approximation = checked_choice("approximation", approximation, ("olive", "textbook"))
     correction = checked_choice("correction", correction, CORRECTIONS)
     linear = LinearModel(read_model(formula, data))
-    model, tester = linear.model, _Tester(linear, approximation, alpha)
+    with explained(linear.model.reading):
+        model, tester = linear.model, _Tester(linear, approximation, alpha)
     hypotheses = {"manova": linear.hypothesis(None)}
     if test is not None:
         hypotheses["partial"] = linear.hypothesis(test)
@@ -146,6 +152,10 @@ def mlm(
         findings.warnings += [f"In the cases to predict: {each}" for each in new.reading.warnings]
     for prefix, hypothesis in hypotheses.items():
         tester.record(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
+    for prefix, hypothesis in hypotheses.items():
+        linear.warn_of_baselines(findings, hypothesis)
+        if approximation == "olive":
+            tester.add_textbook(findings, linear.restrictions(hypothesis)[0], f"{prefix}_")
     with progress.stage("Finding the regions"):
         regions = Regions(linear, coverage, correction, findings)
         predictions, new_cases = (None, None) if new is None else regions.predict(new)
@@ -197,6 +207,23 @@ class _Tester:
         for criterion in CRITERIA:
             findings.attempt(prefix + criterion, partial(self._test, criterion, roots))
 
+    def add_textbook(self, findings: Findings, restrictions: Array, prefix: str) -> None:
+        """Beside Olive's F laws. Roy's root has the same law in both."""
+        roots, differing = self._fit.roots(restrictions), []
+        for criterion in (each for each in CRITERIA if each != "roy"):
+            name = prefix + criterion
+            test = partial(criteria.textbook_test, criterion, roots, self._alpha)
+            findings.attempt(f"{name}_textbook", test)
+            olive, textbook = findings.tests.get(name), findings.tests.get(f"{name}_textbook")
+            if olive and textbook and olive.reject != textbook.reject:
+                first, second = (rounded(x.p_value, 2, self._alpha) for x in (olive, textbook))
+                differing.append(f"{label(name)} has p = {first} against {second}")
+        if differing:
+            findings.caution(
+                f"Olive's F and the textbook's disagree: {listed(differing)}. Olive's is for large "
+                "samples, and the textbook's for normal errors."
+            )
+
     def of_each_coefficient(self, names: Sequence[str]) -> pd.DataFrame:
         rows = []
         for name, restriction in zip(progress.steps(names), np.eye(len(names)), strict=True):
@@ -208,10 +235,7 @@ class _Tester:
         if self._approximation == "textbook":
             return criteria.textbook_test(criterion, roots, self._alpha)
         if criterion != "roy" and self._linear.n <= roots.m * self._linear.p:
-            raise CannotRun(
-                f"Olive's F needs more than m·p = {roots.m * self._linear.p} rows; the textbook "
-                "approximation needs fewer"
-            )
+            raise CannotRun(f"Olive's F needs more than m·p = {roots.m * self._linear.p} rows")
         if criterion == "wilks" and roots.olive_factor <= 0:
             raise CannotRun(
                 "so few rows make the factor of Olive's F for Wilks' Λ zero or negative"

@@ -203,6 +203,7 @@ def _add_notes(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) 
     findings.notes.append(
         "The intervals are shorths. The tests use each bootstrap's covariance matrix."
     )
+    linear.warn_of_baselines(findings, hypothesis)
     linear.warn_of_design(findings)
     linear.want_resamples(findings, hypothesis)
     if rows := linear.rows_named(linear.leverages > min(0.5, max(0.25, 3 * linear.p / linear.n))):

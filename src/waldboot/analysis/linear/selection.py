@@ -217,5 +217,6 @@ def _add_notes(
         f"No resample chose '{name}', which is evidence that it is not needed."
         for name in never_chosen
     ]
+    linear.warn_of_baselines(findings, hypothesis)
     linear.warn_of_design(findings)
     linear.want_resamples(findings, hypothesis)

@@ -185,6 +185,7 @@ def wild_test(
         )
     if not exact:
         findings.warn_of_small_alpha()
+    linear.warn_of_baselines(findings, hypothesis)
     linear.warn_of_exact_fits(findings)
     if screen:
         findings.notes.append(

@@ -5,7 +5,7 @@ formulaic codes the factors. It sees only finished columns, under names and leve
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import Term
 from waldboot.data.formula.vocabulary import INTERCEPT, Name, Part, Vocabulary
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, Flags
 
 
 class Coding:
@@ -87,6 +87,24 @@ class Coding:
                     f"{data.place(name, int(missing.argmax()))}: the value is missing."
                 )
         return self.matrix(values, len(data))
+
+    def baselines(self, tested: Flags) -> Iterator[tuple[str, list[str], list[str]]]:
+        """Each term that is tested without the interactions that it is in, those, and the point.
+
+        `tested` has a flag for each coefficient. The point is like ["x is 0", "g is 'a'"].
+        """
+        terms = {str(term): tested[list(at)].any() for term, at in self._spec.term_indices.items()}
+        factors = {term: re.findall(r"f(\d+)", term) for term in terms}
+        for term in (each for each in terms if terms[each] and factors[each]):
+            above = [x for x in terms if set(factors[term]) < set(factors[x]) and not terms[x]]
+            others = (int(x) for each in above for x in factors[each] if x not in factors[term])
+            if point := [self._baseline(self._factors[x]) for x in dict.fromkeys(others)]:
+                [name, *names] = (self.vocabulary.written(self._name(x)) for x in (term, *above))
+                yield name, names, point
+
+    def _baseline(self, factor: str) -> str:
+        value = f"'{self._levels[factor][0]}'" if factor in self._levels else "0"
+        return f"{self._expressions.decode(factor)} is {value}"
 
     def _check_size(self, terms: Sequence[Term], rows: int) -> None:
         """By bounds that need no matrix: a term's cells, and the contrasts of all the terms."""

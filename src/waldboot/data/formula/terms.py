@@ -24,13 +24,14 @@ _MOST_PRODUCTS = 1_000_000  # which formulaic forms before it drops those that a
 
 def read_terms(right: str, others: Sequence[str], expressions: Expressions) -> list[Term]:
     """`others` are the columns that a dot stands for."""
+    every = ""
     if _DOT.search(right):
         limits.check("predictors", len(others), limits.COEFFICIENTS)
-        right = _DOT.sub(f"({' + '.join(map(expressions.placeholder, others)) or 1})", right)
+        every = f"({' + '.join(map(expressions.placeholder, others)) or 1})"
     for summand in right.split("+"):
         limits.check("crossings in a term", summand.replace("**", "").count("*"), _MOST_CROSSED)
     try:
-        written = _with_powers(right)
+        written = _DOT.sub(every, _with_powers(_DOT.sub("(.)", right)))
         _check_expansion(written)
         parsed = list(Formula(written))
     except InputError:
@@ -85,8 +86,15 @@ def _with_powers(right: str) -> str:
             base = opened.pop().start() if opened else 0
         elif all(each[0] == "(" for each in opened):  # within a function it is arithmetic already
             start = token.start() if token[0].startswith("v") else base
-            if not _SUM_OF_FACTORS.fullmatch(right[start : token.start()].strip()):
+            if not _is_crossed(right[start : token.start()].strip()):
                 return _with_powers(
                     f"{right[:start]}I({right[start : token.end()]}){right[token.end() :]}"
                 )
     return right
+
+
+def _is_crossed(base: str) -> bool:
+    """Whether it is a sum of factors in brackets, or has the dot that stands for such a sum."""
+    if not base.startswith("("):
+        return False
+    return bool(_DOT.search(base) or _SUM_OF_FACTORS.fullmatch(base)) or _is_crossed(base[1:-1])
