@@ -17,6 +17,7 @@ from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import CannotRun, Findings, interval_table
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
 from waldboot.data import limits
+from waldboot.data.account import refusal
 from waldboot.data.sources import Data
 from waldboot.errors import InputError
 from waldboot.methods import resampling
@@ -102,9 +103,10 @@ def correlation(
             f"A correlation needs two numeric columns, and there is only '{found.responses[0]}'."
         )
     if found.constant.any():
-        raise InputError(
+        raise refusal(
             f"The column '{found.responses[found.constant.argmax()]}' is constant, and so has no "
-            "correlations."
+            "correlations.",
+            found.reading,
         )
     limits.check("columns to correlate", p, limits.COEFFICIENTS)
     limits.check_replicates((p + 2) ** 2 // 2, n_resamples)

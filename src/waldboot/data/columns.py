@@ -4,7 +4,7 @@ import itertools
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,15 +14,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from waldboot.data import limits, numerals
-from waldboot.data.account import Reading, quoted
+from waldboot.data.account import Reading, refusal
+from waldboot.data.declared import Declared
 from waldboot.data.options import ReadOptions
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed, suggestion
 
 _ROW_NAMES = re.compile(r"|Unnamed: 0")  # the second is what pandas calls a column with no name
-
-_WITH_A_POINT = ("$", "US$", "£", "¥", "₹")  # where these are used, a comma sets off thousands
 
 
 def tidy_name(name: object) -> str:
@@ -41,8 +40,8 @@ class Columns:
     written
         By a numeric column's position, its cells as the file has them. They show what was taken
         as missing, and whether labels write one number in two ways.
-    codes
-        By position, the numbers behind a column of value labels.
+    declared
+        By position, what the file says about a column's values.
     """
 
     def __init__(
@@ -53,12 +52,12 @@ class Columns:
         *,
         lines: Any = None,
         written: Mapping[int, pa.Array] | None = None,
-        codes: Mapping[int, Array] | None = None,
+        declared: Mapping[int, Declared] | None = None,
     ) -> None:
         limits.check("values", frame.size, limits.VALUES)
         self.frame, self.lines = frame, lines
         self.options, self.reading = options or ReadOptions(), reading or Reading()
-        self._written, self._codes = written or {}, codes or {}
+        self._written, self._declared = written or {}, declared or {}
         self._kinds = [dtype.kind for dtype in frame.dtypes]
         found = (numerals.read(pa.array([text]), ".") for text in self.options.missing if text)
         self._missing_codes = [code[0].as_py() for code in found if code is not None]
@@ -80,6 +79,8 @@ class Columns:
         if (tidy := tidy_name(name)) in self._places:
             return tidy
         alike = [each for each in self.names if each.casefold() == tidy.casefold()]
+        if not alike and tidy.startswith("#"):  # as a header that is written as a comment has it
+            alike = [each for each in self.names[:1] if each == tidy[1:].strip()]
         return alike[0] if len(alike) == 1 else tidy
 
     def row_label(self, position: int) -> Any:
@@ -98,6 +99,9 @@ class Columns:
         for name in names:
             self._position(name)
 
+    def declared(self, name: str) -> Declared:
+        return self._declared.get(self._position(name)) or Declared()
+
     def holds_times(self, name: str) -> bool:
         return self._kinds[self._position(name)] in "mM"
 
@@ -109,7 +113,7 @@ class Columns:
 
     def has_numbers(self, name: str) -> bool:
         """Whether it is numeric, or has numbers behind its value labels."""
-        return self._position(name) in self._codes or self.is_numeric(name)
+        return self.declared(name).codes is not None or self.is_numeric(name)
 
     def numeric(self, names: Sequence[str]) -> list[str]:
         """Those of the columns in which at least half the values are numbers."""
@@ -132,14 +136,15 @@ class Columns:
 
     def matrix(self, names: Sequence[str]) -> Array:
         """The numbers of many columns at once, (columns, rows)."""
+        self._refuse_unreadable(names)
         stored = np.array([self._kinds[self._position(name)] in "iufb" for name in names], bool)
         values = np.empty((len(names), len(self)))
         values[stored] = self._stored(list(itertools.compress(names, stored)))
         for row in np.flatnonzero(~stored).tolist():
             name, place = names[row], partial(self.place, names[row])
-            codes = self._codes.get(self._position(name))
+            codes = self.declared(name).codes
             values[row] = (
-                _as_numbers(self.text(name), self.options.decimal, place)
+                numerals.as_numbers(self.text(name), self.options.decimal, place)
                 if codes is None
                 else codes
             )
@@ -155,13 +160,15 @@ class Columns:
 
     def labels(self, name: str) -> "pd.Categorical[str]":
         """The levels that occur, as text. They are sorted, by value if all are numbers."""
+        self._refuse_unreadable([name])
         codes, found = pd.factorize(self._label_text(name).to_pandas())
         texts = [tidy_name(each) for each in found]
         levels = sorted(set(texts))
         keys: list[Any] = [level.casefold() for level in levels]
         if (values := numerals.read(pa.array(levels, pa.string()), ".")) is not None:
-            keys = sorted(values.to_pylist())
-            levels = [level for _, level in sorted(zip(values.to_pylist(), levels, strict=True))]
+            pairs = sorted(zip(values.to_pylist(), levels, strict=True))
+            keys = [value if abs(value) < numerals.EXACT else level for value, level in pairs]
+            levels = [level for _, level in pairs]
         if not (self.options.exact_labels or self.is_categorical(name)):
             _refuse_variants(name, levels, keys)
         position = {level: index for index, level in enumerate(levels)}
@@ -180,15 +187,30 @@ class Columns:
         """How often the column has each text in these rows. An empty cell has the empty text."""
         return Counter(self._as_written(name).take(rows).fill_null("").to_pylist())
 
+    def has_value(self, text: str) -> bool:
+        """Whether any cell is written so, or holds the number that this spells."""
+        numeric = [place for place, kind in enumerate(self._kinds) if kind in "iuf"]
+        code = numerals.read(pa.array([text]), ".")
+        if code is not None and self.frame.iloc[:, numeric].isin(code.to_pylist()).any(axis=None):
+            return True
+        others = (as_text(x) for _, x in self.frame.items() if x.dtype.kind not in "iuf")
+        return any(
+            pc.any(pc.equal(pc.utf8_trim_whitespace(cells), text)).as_py()
+            for cells in itertools.chain(self._written.values(), others)
+        )
+
+    def _refuse_unreadable(self, names: Sequence[str]) -> None:
+        for name in names if self._declared else ():
+            if (found := self.declared(name)).unreadable:
+                raise InputError(f"The column '{name}' holds {found.unreadable}. {found.cure}.")
+
     def _position(self, name: str) -> int:
         places = self._places.get(name) or self._places.get(self.resolve(name))
         if not places:
             hint = (
                 suggestion(name, self.names) or f"The columns are {listed(self.names or ['none'])}."
             )
-            raise InputError(
-                " ".join([f"There is no column '{name}'.", hint, *self.reading.warnings])
-            )
+            raise refusal(f"There is no column '{name}'. {hint}", self.reading)
         if len(places) > 1:
             raise InputError(f"{len(places)} columns are named '{name}'. Give each its own name.")
         return places[0]
@@ -225,7 +247,9 @@ class Columns:
         if self._position(name) not in self._written:
             return cells
         written = numerals.cleaned(self._as_written(name), missing).cast(pa.string())
-        if len(pc.unique(written.filter(cells.is_valid()))) > len(pc.unique(cells.drop_null())):
+        spellings = len(pc.unique(written.filter(cells.is_valid())))
+        digits = pc.all(pc.utf8_is_decimal(written)).as_py()
+        if spellings > len(found) or (digits and (np.abs(found) >= numerals.EXACT).any()):
             cells = pc.if_else(cells.is_valid(), written, None)
         kept = pc.is_in(written, pa.array(numerals.MISSING))
         return pc.if_else(kept, written, cells)
@@ -251,51 +275,3 @@ def _refuse_variants(name: str, levels: Sequence[str], keys: Sequence[Any]) -> N
                 "spell them alike. If not, pass --exact-labels, or in Python make the column "
                 "categorical."
             )
-
-
-def _as_numbers(
-    cells: pa.Array, decimal: numerals.Decimal | None, place: Callable[[int], str]
-) -> Array:
-    """`decimal` is the table's mark, if that is known. `place` names a row in an error."""
-    bare, mark = numerals.unmarked(cells)
-    decimal = decimal or ("." if mark in _WITH_A_POINT else None)
-    point, comma = numerals.read(bare, "."), numerals.read(bare, ",")
-    if point is not None and comma is not None and not point.equals(comma):
-        if decimal is None:
-            raise _ambiguous(cells, place)
-        point = point if decimal == "." else None
-    if (numbers := comma if point is None else point) is not None:
-        return numbers.to_numpy(zero_copy_only=False)
-    if pc.all(pc.is_in(truth := pc.utf8_lower(cells), pa.array(["true", "false", None]))).as_py():
-        return pc.equal(truth, "true").cast(pa.float64()).to_numpy(zero_copy_only=False)
-    if pc.all(numerals.looks_numeric(bare)).as_py():
-        raise _ambiguous(cells, place)
-    raise _not_a_number(cells, bare, place)
-
-
-def _ambiguous(cells: pa.Array, place: Callable[[int], str]) -> InputError:
-    commas, points = (pc.match_substring(cells, mark) for mark in ",.")
-    row = pc.index(commas if pc.any(commas).as_py() else points, True).as_py()
-    return InputError(
-        f"{place(row)}: {quoted(cells[row])} is ambiguous, since the mark in it may be a decimal "
-        "mark or set off thousands. Write the column's numbers in one notation, and name it with "
-        "--decimal . or --decimal ,"
-    )
-
-
-def _not_a_number(cells: pa.Array, bare: pa.Array, place: Callable[[int], str]) -> InputError:
-    words = ~numerals.looks_numeric(bare).fill_null(True).to_numpy(zero_copy_only=False)
-    slips = ~numerals.nearly_numeric(cells).fill_null(True).to_numpy(zero_copy_only=False)
-    words = slips if slips.any() else words
-    row, more = int(words.argmax()), int(words.sum()) - 1
-    if not slips.any() and bare is cells and numerals.marks(cells)[row].is_valid:
-        return InputError(
-            f"{place(row)}: {quoted(cells[row])} is not a number like the others in its column, "
-            "which have another sign or none. Write them all in one unit."
-        )
-    return InputError(
-        f"{place(row)}: {quoted(cells[row])} is not a "
-        f"number{f' ({more:,} more are not)' * bool(more)}. Correct it; or if it means a missing "
-        "value, blank it or name it with --missing. --skip leaves out a row that is no case. In a "
-        "formula, C() makes a factor."
-    )

@@ -1,31 +1,23 @@
 """Completes the account of a reading, once an analysis has chosen its columns and rows."""
 
 import copy
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from waldboot.data import dates, numerals, summary_rows
+from waldboot.data import dates, missing_codes, numerals, summary_rows
 from waldboot.data.account import Reading, missing_counts, quoted
 from waldboot.data.columns import Columns
+from waldboot.data.declared import SHEET_ERROR, as_code, described, non_answers
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers
 from waldboot.presentation.wording import counted, listed
 
 _TEXT = ("text", "categories", "true and false")  # which nobody would take for a response
 _FEWEST_NUMBERS = 4  # different ones, for a factor to look like measurements
-
-_NINES = [int("9" * digits) for digits in range(2, 10)]
-_LONG = [
-    *(nines - less for nines in _NINES for less in (0, 1, 2)),
-    *(nines // 9 * digit for nines in _NINES for digit in (6, 7, 8)),
-    *(round(nines + part, 3) for nines in _NINES for part in (0.9, 0.99, 0.999)),
-    *(9.99, 9.999, 32767, 32768, 65535, 2147483647, 2147483648, 1e20, 1e30),
-]
-_CODES = np.array([*_LONG, *(-code for code in _LONG), 8, 9, *range(-9, 0)], dtype=float)
-_FEWEST_OTHERS = 5
 
 
 def review(
@@ -59,9 +51,13 @@ def review(
         reading.warnings += summary_rows.suspects(
             columns, _evidence(columns, numbers, values), rows
         )
-        reading.warnings += _missing_codes(numbers, values[:, rows])
+        reading.warnings += missing_codes.suspects(numbers, values[:, rows])
         reading.warnings += _dates_as_numbers(numbers, values[:, rows[:100]])
     _note_missing(reading, columns, numbers, values, [*labels, *factors])
+    _note_declared(reading, columns, dict(zip(numbers, values[:, rows], strict=True)))
+    _note_declared(reading, columns, dict.fromkeys([*labels, *factors]))
+    for name in dict.fromkeys([*labels, *factors]):
+        reading.warnings += _errors_as_labels(columns, name)
     for name in dict.fromkeys(factors):
         reading.warnings += _warnings_of_factor(columns, name)
     _note_passed_over(reading, columns, passed_over)
@@ -127,6 +123,31 @@ def _is_filled_down(codes: Integers) -> bool:
     return bool(codes[0] >= 0 and len(followed) > 1 and followed.mean() > 0.8)
 
 
+def _note_declared(reading: Reading, columns: Columns, used: Mapping[str, Array | None]) -> None:
+    """`used` has the values of each column that serves as numbers, and None for one of labels."""
+    for name, values in used.items():
+        found = columns.declared(name)
+        reading.notes += [f"The column '{name}' {found.note}."] * bool(found.note)
+        reading.warnings += [f"The column '{name}' {found.warning}."] * bool(found.warning)
+        if not found.labels or (values is None and columns.is_categorical(name)):
+            continue
+        seen = columns.labels(name).categories if values is None else np.unique(values).tolist()
+        codes = set(map(as_code, seen))
+        if labels := {code: text for code, text in found.labels.items() if as_code(code) in codes}:
+            reading.notes.append(f"The column '{name}' is used by its codes: {described(labels)}.")
+        if values is not None:
+            reading.warnings += non_answers(name, found.labels, values)
+
+
+def _errors_as_labels(columns: Columns, name: str) -> list[str]:
+    return [
+        f"The column '{name}' has the spreadsheet's error '{label}', which is taken as a label. "
+        f"Correct its formula, or pass --missing '{label}'."
+        for label in columns.labels(name).categories
+        if re.fullmatch(SHEET_ERROR, label) and label not in numerals.MISSING
+    ]
+
+
 def _warnings_of_factor(columns: Columns, name: str) -> list[str]:
     if columns.is_categorical(name):
         return []
@@ -151,14 +172,18 @@ def _warnings_of_factor(columns: Columns, name: str) -> list[str]:
 
 def _note_passed_over(reading: Reading, columns: Columns, names: Sequence[str]) -> None:
     by_contents: dict[str, list[str]] = {}
+    cures = {}
     for name in names:
         held = contents(columns, name)
+        cures[held] = columns.declared(name).cure
         reading.left_out_columns.append({"column": name, "reason": f"it holds {held}"})
         by_contents.setdefault(held, []).append(f"'{name}'")
     for held, found in by_contents.items():
         which = f"{listed(found)}, which {'holds' if len(found) == 1 else 'hold'} {held}"
         if held in _TEXT:
             reading.notes.append(f"The responses leave out {which}.")
+        elif cures[held]:
+            reading.warnings.append(f"The responses leave out {which}. {cures[held]}.")
         else:
             reading.warnings.append(
                 f"The responses leave out {which}. A response must hold numbers; --response names "
@@ -168,9 +193,13 @@ def _note_passed_over(reading: Reading, columns: Columns, names: Sequence[str]) 
 
 def contents(columns: Columns, name: str) -> str:
     """In words, what a column holds that is not numeric."""
+    if unreadable := columns.declared(name).unreadable:
+        return unreadable
     cells = pc.unique(columns.text(name).drop_null())
     if not len(cells):
         return "no values"
+    if pc.all(pc.match_substring_regex(cells, f"^({SHEET_ERROR})$")).as_py():
+        return f"errors such as {quoted(cells[0])}"
     if kind := dates.kind(cells) or ("times" if columns.holds_times(name) else None):
         return kind
     if columns.is_categorical(name):
@@ -187,58 +216,3 @@ def contents(columns: Columns, name: str) -> str:
 
 def _written(name: str) -> str:
     return name if name.isidentifier() else f"`{name}`"
-
-
-def _missing_codes(names: Sequence[str], values: Array) -> Iterator[str]:
-    """A warning for each column, a row of `values`, with a code like -999 far from the rest."""
-    ends = np.array([values.min(axis=1), values.max(axis=1)])
-    for row in np.flatnonzero(np.isin(ends, _CODES).any(axis=0)).tolist():
-        if codes := _codes(values[row]):
-            words = [f"{code:.12g}" for code in codes]
-            count = int(np.isin(values[row], codes).sum())
-            yield (
-                f"The column '{names[row]}' has {listed(words)} in {counted(count, 'row')}, far "
-                "from its other values. If that is a code for a missing value, pass "
-                f"{' '.join(f'--missing={word}' for word in words)}."
-            )
-
-
-def _codes(values: Array) -> list[float]:
-    distinct, counts = np.unique(values, return_counts=True)
-    found: list[float] = []
-    ordinary = np.flatnonzero(~np.isin(distinct, _CODES))
-    if not len(ordinary):
-        return found
-    # Outward from the ordinary values, a code that lies near them is one of them.
-    low, high = ordinary[0], ordinary[-1]
-    for step, index in ((-1, low - 1), (1, high + 1)):
-        while 0 <= index < len(distinct):
-            beyond = slice(0, index + 1) if step < 0 else slice(index, None)
-            others = slice(low, high + 1)
-            if _stands_apart(distinct[index], counts[index], distinct[others], counts[others]):
-                found += distinct[beyond].tolist()
-                break
-            low, high, index = min(low, index), max(high, index), index + step
-    return found
-
-
-def _stands_apart(code: float, count: int, others: Array, counts: Integers) -> bool:
-    """The shorter the code, the likelier it is a count or a dose, so the farther it must be."""
-    if counts.sum() < _FEWEST_OTHERS:
-        return False
-    gap, spread = max(others[0] - code, code - others[-1]), others[-1] - others[0]
-    only_negative = code < 0 <= others[0]
-    if abs(code) > 9:
-        if only_negative:
-            return True
-        if abs(code) >= 100:
-            return gap > spread / (2 if count > 1 else 1)
-        if gap <= 2:
-            return False
-        doses = len(others) < 4 and count > counts.sum() / 4
-        return gap > 3 * spread or (count > 1 and gap > spread / 2 and not doses)
-    if count > counts.sum() / 3 or len(others) < 2:
-        return False
-    if only_negative:
-        return gap > spread or (count > 1 and gap > 2 * np.diff(others[:6]).max())
-    return count > 1 and gap >= 0.75 * spread and not (others % 1).any() and gap >= 3

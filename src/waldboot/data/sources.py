@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from waldboot.data import numerals
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
@@ -95,6 +96,11 @@ def read(
         sheet=sheet,
     )
     columns = _read(data, "x", options)
+    columns.reading.warnings += [
+        f"No value is '{text}', so --missing {text} changes nothing. Check its spelling."
+        for text in options.missing
+        if text not in numerals.MISSING and not columns.has_value(text)
+    ]
     warn(columns.reading.warnings)
     return Table(columns)
 

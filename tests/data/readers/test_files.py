@@ -151,7 +151,7 @@ def test_a_workbooks_formulas_without_values_are_text_and_never_missing(file):
     named = manova(file(workbook(DATA.rename(columns={"y": "=1+1"}), index=False)))
     assert named["responses"] == ["größe", "=1+1", "z"]
     path = file(workbook(DATA.assign(y=["=1+1", *DATA["y"][1:]]), index=False))
-    assert "'=1+1' is not a number" in refusal("manova", path, "--group", "g")
+    assert "'y' holds formulas that no spreadsheet" in refusal("manova", path, "--group", "g")
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_a_workbooks_formulas_without_values_are_text_and_never_missing(file):
         (TEXT + "a,1,2\n", "line 29 has 3 cells, but the header has 4"),
         (TEXT + "a,1,2,3,4\n", "line 29 has 5 cells"),
         (TEXT.replace("\nb,", '\n"b,', 1), "line 10 opens a quotation"),
-        (TEXT.replace(",y,", ",,"), "column 3 has values but no name"),
+        (TEXT.replace(",z\n", ",\n"), "column 4 has values but no name"),
         (
             TEXT.encode() + b"\xe9",
             "line 29 is not UTF-8, UTF-16 or Windows-1252 text. Name the encoding with --encoding",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, explained, refusal
 from waldboot.data.columns import Columns
 from waldboot.data.formula.coding import Coding
 from waldboot.data.formula.expressions import Expressions, Values
@@ -17,6 +17,7 @@ from waldboot.data.review import review
 from waldboot.data.sources import Data, as_columns, as_frame, check_paired
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers
+from waldboot.presentation.wording import listed
 
 
 @dataclass(frozen=True)
@@ -71,13 +72,14 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
     values = {factor: expressions.values(factor, data) for term in terms for factor in term}
     complete = ~np.any([*np.isnan(responses), *map(pd.isna, values.values())], axis=0)
     if not len(rows := np.flatnonzero(complete)):
-        raise InputError(f"No row has all the columns of '{formula}'.")
+        counts = {name: data.text(name).null_count for name in expressions.columns}
+        holes = [f"{count:,} in '{name}'" for name, count in counts.items() if count]
+        missing = f" The missing values are {listed(holes)}." if holes else ""
+        raise refusal(f"No row has all the columns of '{formula}'.{missing}", data.reading)
     values = {factor: each[complete] for factor, each in values.items()}
     reading = _review(data, rows, expressions, sides, values)
-    try:
+    with explained(reading):
         coding = Coding(expressions, terms, values, len(rows))
-    except InputError as error:
-        raise InputError(" ".join([str(error), *reading.warnings])) from None
     matrix = coding.matrix(values, len(rows))
     return Model(
         formula,

@@ -22,9 +22,9 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import from_frame
 from waldboot.data.readers.grid.table import build
 from waldboot.data.readers.packages import read_package
+from waldboot.data.readers.parquet import read_parquet
 from waldboot.data.readers.r_files import read_r
 from waldboot.data.readers.sheets.workbook import chosen_rows
 from waldboot.data.readers.text import read_text
@@ -177,20 +177,6 @@ def _decoding(what: str, advice: str = "") -> Iterator[None]:
         raise InputError(f"this is not a readable {what} file ({cause}){advice}") from error
 
 
-def _parquet(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
-    import pyarrow.parquet
-
-    file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
-    about = file.metadata
-    limits.check("values", about.num_rows * about.num_columns, limits.VALUES)
-    size = sum(about.row_group(index).total_byte_size for index in range(about.num_row_groups))
-    limits.check("unpacked bytes", size, limits.FILE_BYTES)
-    frame = file.read().to_pandas()
-    frame = frame.reset_index(drop=not any(frame.index.names))
-    frame.index += 1
-    return from_frame(frame, options, reading)
-
-
 _SIGNS = {
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9]1AY&SY",
@@ -211,7 +197,7 @@ _SIGNS = {
     "pdf": rb"%PDF-",
 }
 _TYPED: dict[str, tuple[str, Reader]] = {
-    "parquet": ("Parquet", _parquet),
+    "parquet": ("Parquet", read_parquet),
     "sav": ("SPSS", partial(read_package, "sav")),
     "por": ("SPSS portable", partial(read_package, "por")),
     "dta": ("Stata", partial(read_package, "dta")),

@@ -1,65 +1,104 @@
-"""The files of SPSS, Stata and SAS, with their value labels and declared missing values."""
+"""The files of SPSS, Stata and SAS, with their value labels, missing values and weights."""
 
 import io
-from collections import Counter
-from collections.abc import Mapping
+import re
+import struct
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import from_frame
+from waldboot.data.readers.frames import Column, from_columns, labelled, unreadable
+
+_SAV_HEADER, _SAV_VARIABLE = 176, 32  # bytes
 
 
 def read_package(suffix: str, content: bytes, options: ReadOptions, reading: Reading) -> Columns:
     """`suffix` names a reader of pyreadstat, such as "sav"."""
     import pyreadstat
 
+    given: dict[str, Any] = {}
+    if options.encoding and suffix != "por":
+        given["encoding"] = options.encoding
+
     def load(**keywords: Any) -> Any:
-        if options.encoding and suffix != "por":
-            keywords["encoding"] = options.encoding
-        return getattr(pyreadstat, f"read_{suffix}")(io.BytesIO(content), **keywords)
+        return getattr(pyreadstat, f"read_{suffix}")(io.BytesIO(content), **given, **keywords)
 
     _, about = load(metadataonly=True, **{"user_missing": True} if suffix == "sav" else {})
     width = max(about.number_columns, 1)
     limits.check("values", max(about.number_rows or 0, 0) * width, limits.VALUES)
-    most = {} if (about.number_rows or 0) > 0 else {"row_limit": limits.VALUES // width + 1}
-    frame, labelled = load(**most)
+    if not (about.number_rows or 0) > 0:
+        given["row_limit"] = limits.VALUES // width + 1
+    frame, labels = _readable(load, about.column_names)
+    with_codes = [name for name in about.missing_ranges if name in frame]
+    stored = load(user_missing=True, usecols=with_codes)[0] if with_codes else {}
 
-    written = {}
-    if about.missing_ranges:  # the codes that were declared missing, for the account
-        declared, _ = load(user_missing=True, usecols=list(about.missing_ranges), **most)
-        for name, column in declared.items():
-            cells = pa.array(column, from_pandas=True).cast(pa.string())
-            written[frame.columns.get_loc(name)] = cells
-    codes = {}
-    for name, labels in labelled.variable_value_labels.items():
-        if name in frame and (categories := with_labels(frame[name], labels)) is not None:
-            if frame[name].dtype.kind in "iuf":
-                codes[frame.columns.get_loc(name)] = frame[name].to_numpy(np.float64)
-            frame[name] = categories
-    frame.index = pd.RangeIndex(1, len(frame) + 1)
-    return from_frame(frame, options, reading, written, codes)
+    def column(name: str) -> Column:
+        if name not in frame:
+            return unreadable("values that cannot be decoded, such as a date out of range")
+        if name not in stored and name not in labels:
+            return Column(frame[name].array)
+        values = stored.get(name, frame[name])
+        return labelled(values, frame[name].isna() & values.notna(), labels.get(name, {}), options)
+
+    weight = _WEIGHTS[suffix](content, about) if suffix in _WEIGHTS else None
+    if weight in frame and (frame[weight] != 1).any():
+        reading.warnings.append(
+            f"The file weights its cases by '{weight}', but waldboot uses no weights and counts "
+            "each row once. If the weight is a number of cases, repeat each row so often first."
+        )
+    columns = [(name, column(name)) for name in about.column_names]
+    return from_columns(columns, len(frame), options, reading)
 
 
-def with_labels(
-    column: "pd.Series[Any]", labels: Mapping[Any, str]
-) -> "pd.Categorical[str] | None":
-    """The column as categories in the order of their codes, if every value has a label.
+def _readable(load: Callable[..., Any], names: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The columns that can be decoded, and their value labels. The others are found by halving."""
+    try:
+        frame, about = load(usecols=names)
+    except (OverflowError, ValueError):  # a damaged file has an error of pyreadstat's own
+        if len(names) < 2:
+            return pd.DataFrame(), {}
+        halves = names[: len(names) // 2], names[len(names) // 2 :]
+        (first, labels), (second, more) = (_readable(load, half) for half in halves)
+        return pd.concat([first, second], axis=1), labels | more
+    return frame, about.variable_value_labels
 
-    Otherwise it is a measurement of which only some values are described.
-    """
-    values = sorted(value for value in column.dropna().unique() if value != "")
-    if not values or not all(labels.get(value, "").strip() for value in values):
+
+def _sav_weight(content: bytes, about: Any) -> str | None:
+    """The header has the number of its record, where a long text takes several records."""
+    order = "<" if content[64] else ">"
+    [record] = struct.unpack_from(f"{order}i", content, 76)
+    start, numeric = _SAV_HEADER, 0
+    for _ in range(record):
+        kind, width, has_label, missing = struct.unpack_from(f"{order}4i", content, start)
+        if kind != 2:
+            return None
+        start, numeric = start + _SAV_VARIABLE, numeric + (width == 0)
+        if has_label:
+            [length] = struct.unpack_from(f"{order}i", content, start)
+            start += 4 + -(-length // 4) * 4
+        start += 8 * abs(missing)
+    names = [name for name, kind in about.readstat_variable_types.items() if kind != "string"]
+    return names[numeric - 1] if numeric else None
+
+
+def _por_weight(content: bytes, _: Any) -> str | None:
+    """Its record has the tag 6, and a length in base 30. It follows those with the tags 4 and 5."""
+    start = re.sub(rb"[\r\n]", b"", content[:2000]).decode("latin-1")
+    found = re.search(r"4[0-9A-T]+/(?:5[0-9A-T]+/)?6([0-9A-T])/", start)
+    return start[found.end() :][: int(found[1], 30)] if found else None
+
+
+def _dta_weight(content: bytes, _: Any) -> str | None:
+    """svyset keeps it as a characteristic, whose name takes 33 bytes or, since Stata 14, 129."""
+    width = 129 if re.search(rb"<release>(11[89]|12)", content[:60]) else 33
+    if (start := content.find(b"_svy_wvar\0")) < 0:
         return None
-    uses = Counter(labels[value] for value in values)
-    names = {
-        value: labels[value] if uses[labels[value]] == 1 else f"{labels[value]} ({value})"
-        for value in values
-    }
-    return pd.Categorical(column.map(names), list(names.values()))
+    return content[start + width :][:width].partition(b"\0")[0].decode(errors="replace")
+
+
+_WEIGHTS = {"sav": _sav_weight, "por": _por_weight, "dta": _dta_weight}

@@ -1,6 +1,6 @@
 """R's .rds and .rda files. They are only parsed: nothing in them is run."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,10 +12,13 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import from_frame
-from waldboot.data.readers.packages import with_labels
+from waldboot.data.readers.frames import Column, from_columns, unreadable
+from waldboot.data.readers.r_columns import PLAIN, Vector, entries, read_column
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed, suggestion
+
+_NO_TABLE = "this R object is not a data frame, a matrix or a vector"
+_Named = list[tuple[str, Column]]
 
 
 def read_r(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
@@ -27,43 +30,40 @@ def read_r(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
     parsed = rdata.parser.parse_data(
         content, altrep_constructor_dict=sequences, extension=f".{reading.format}"
     )
-    classes: Any = {**rdata.conversion.DEFAULT_CLASS_MAP, **_CLASSES}
-    classes["data.frame"] = partial(_frame, rdata.conversion.dataframe_constructor)
 
     def convert(each: Any) -> Any:
         whole = replace(parsed, object=each)
-        return rdata.conversion.convert(whole, classes, default_encoding=options.encoding)
+        return rdata.conversion.convert(whole, default_encoding=options.encoding)
 
+    found = parsed.object
     if reading.format == "rda":
-        found = _chosen(dict(_entries(parsed.object)), convert, options.sheet, reading)
+        found = _chosen(dict(entries(found)), options.sheet, reading)
+    table = Vector(found, convert)
+    if table.kind == "VEC" and "POSIXlt" not in table.get("class"):
+        columns, row_names = _of_list(table, options), table.get("row.names")
+    elif len(table.get("dim")) == 2:
+        columns, row_names = _of_matrix(table)
     else:
-        found = convert(parsed.object)
-    frame = _as_table(found, options.wide)
-    if frame is None:
-        raise InputError("this R object is not a data frame, a matrix or a vector")
-    frame.columns = pd.Index(map(str, frame.columns))
-    if frame.index.dtype.kind not in "iu":
-        frame.insert(0, "", frame.index, allow_duplicates=True)
-    frame.index = pd.RangeIndex(1, len(frame) + 1)
-    return from_frame(frame, options, reading)
+        columns, row_names = [("V1", read_column(table, options))], table.get("names")
+    lengths = {len(column.values) for _, column in columns if column.values is not None}
+    if not lengths:
+        raise InputError(f"{_NO_TABLE}: it holds {columns[0][1].declared.unreadable}")
+    if len(lengths) > 1 and not options.wide:
+        raise InputError(f"{_NO_TABLE}. If each part of the list is a group, pass --wide")
+    rows = max(lengths)
+    if len(lengths) > 1:
+        columns = [(name, _padded(column, rows)) for name, column in columns]
+    if any(isinstance(name, str) for name in row_names):
+        columns.insert(0, ("", Column(row_names)))
+    return from_columns(columns, rows, options, reading)
 
 
-def _entries(pairs: Any) -> Iterator[tuple[str, Any]]:
-    """Of one of R's linked lists, such as a workspace or an object's attributes."""
-    while pairs is not None and pairs.info.type.name == "LIST":
-        symbol = pairs.tag.referenced_object or pairs.tag
-        value, pairs = pairs.value
-        yield symbol.value.value.decode(errors="replace"), value
-
-
-def _chosen(
-    objects: Mapping[str, Any], convert: Callable[[Any], Any], name: str | None, reading: Reading
-) -> Any:
+def _chosen(objects: Mapping[str, Any], name: str | None, reading: Reading) -> Any:
     """The named object, or the only table. Nothing else in the workspace is converted."""
     if name is None:
         names = (
-            [key for key, each in objects.items() if "row.names" in dict(_entries(each.attributes))]
-            or [key for key, each in objects.items() if "dim" in dict(_entries(each.attributes))]
+            [key for key, each in objects.items() if "row.names" in dict(entries(each.attributes))]
+            or [key for key, each in objects.items() if "dim" in dict(entries(each.attributes))]
             or list(objects)
         )
         if len(names) != 1:
@@ -73,21 +73,37 @@ def _chosen(
     elif name not in objects:
         raise InputError(f"there is no object '{name}'. {suggestion(name, objects)}")
     reading.sheet = name
-    return convert(objects[name])
+    return objects[name]
 
 
-def _as_table(found: Any, wide: bool) -> pd.DataFrame | None:
-    if isinstance(found, Mapping) and found and all(np.ndim(each) == 1 for each in found.values()):
-        even = len(set(map(len, found.values()))) == 1
-        return pd.DataFrame({k: pd.Series(v) for k, v in found.items()}) if even or wide else None
-    if hasattr(found, "to_pandas") and found.ndim <= 2:  # a matrix or vector with names
-        found = found.to_pandas()
-    if isinstance(found, pd.DataFrame) and found.columns.dtype.kind not in "iu":
-        return found
-    if isinstance(found, np.ndarray | pd.Series | pd.DataFrame) and found.ndim in (1, 2):
-        frame = pd.DataFrame(found)
-        return frame.set_axis([f"V{index + 1}" for index in range(frame.shape[1])], axis=1)
-    return None
+def _of_list(table: Vector, options: ReadOptions) -> _Named:
+    """A data frame is such a list. Its other attributes, such as dplyr's groups, are not read."""
+    if not (names := table.get("names")):
+        raise InputError(_NO_TABLE)
+    columns = []
+    for name, part in zip(names, table.parts(), strict=True):
+        try:
+            columns.append((str(name), read_column(part, options)))
+        except (ValueError, TypeError, LookupError, OverflowError) as error:
+            columns.append((str(name), unreadable(f"values that cannot be decoded ({error})")))
+    return columns
+
+
+def _of_matrix(table: Vector) -> tuple[_Named, list[Any]]:
+    if (classes := table.get("class")) and not set(classes) <= PLAIN | {"xtabs"}:
+        raise InputError(f"this matrix has the R class '{classes[0]}'. Save it as a data frame")
+    (rows, width), values = table.get("dim"), table.values()
+    margins = table.attributes["dimnames"].parts() if "dimnames" in table.attributes else []
+    row_names, names = [list(x.values()) if x.kind == "STR" else [] for x in margins] or ([], [])
+    names = names or [f"V{number + 1}" for number in range(width)]
+    columns = [Column(values[place * rows : (place + 1) * rows]) for place in range(width)]
+    return list(zip(names, columns, strict=True)), row_names
+
+
+def _padded(column: Column, rows: int) -> Column:
+    if column.values is None:
+        return column
+    return Column(pd.Series(column.values).reindex(np.arange(rows)).array)
 
 
 def _sequence(expand: Any, lengths: list[float], state: Any) -> Any:
@@ -95,39 +111,3 @@ def _sequence(expand: Any, lengths: list[float], state: Any) -> Any:
     lengths.append(float(state.value[0]))
     limits.check("or more values", sum(lengths), limits.VALUES)
     return expand(state)
-
-
-def _frame(construct: Any, columns: Any, attributes: Mapping[str, Any]) -> pd.DataFrame:
-    if len(columns) < len(attributes.get("names", ())):
-        raise InputError("two columns of the data frame have one name. Give each its own")
-    flat = {}
-    for name, column in columns.items():
-        if np.ndim(column) > 1 and np.size(column) != len(column):
-            raise InputError(f"the column '{name}' of the data frame is itself a table")
-        flat[name] = np.ravel(column) if np.ndim(column) > 1 else column  # as scale() gives
-    return construct(flat, attributes)
-
-
-def _moments(unit: Any, values: Any, _: Mapping[str, Any]) -> Any:
-    return pd.to_datetime(np.ma.filled(np.ma.asarray(values, float), np.nan), unit=unit).array
-
-
-def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
-    """A column that haven brought from SPSS or Stata."""
-    column = pd.Series(values)
-    low, high = attributes.get("na_range", (np.inf, -np.inf))
-    column = column.mask(column.isin(np.asarray(attributes.get("na_values", []))))
-    if column.dtype.kind in "iuf":
-        column = column.mask(column.between(low, high))
-    labels: Any = attributes.get("labels")
-    if not hasattr(labels, "to_pandas"):
-        return column.array
-    categories = with_labels(column, {code: str(text) for text, code in labels.to_pandas().items()})
-    return column.array if categories is None else categories
-
-
-_CLASSES = {
-    "Date": partial(_moments, "D"),
-    "POSIXct": partial(_moments, "s"),
-    "haven_labelled": _labelled,
-}

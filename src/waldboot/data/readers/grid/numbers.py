@@ -120,4 +120,6 @@ def _settled(block: _Block, commas: bool, points: bool, given: bool) -> tuple[Ar
 
 
 def _may_be_labels(values: Array) -> bool:
-    return len(np.unique(values[:_SHORT])) <= limits.GROUPS
+    """Those of groups, or identifiers that are too long for floating point."""
+    few = len(np.unique(values[:_SHORT])) <= limits.GROUPS
+    return few or bool((np.abs(values) >= numerals.EXACT).any())

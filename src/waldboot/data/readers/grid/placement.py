@@ -144,6 +144,7 @@ def find_placement(
             [cell.strip() for cell in candidates[position].cells],
         )
         _note_header(sample, position, first, options, reading)
+        names[0] = _without_mark(names, reading)
     examples = candidates[first:]
     longer = [row for row in examples if len(row.cells) == len(names) + 1]
     shifted = not (source.padded or options.wide or options.header == "none") and (
@@ -190,6 +191,9 @@ def _candidates(taken: list[Row], width: int, source: Rows, options: ReadOptions
                 for row, numbers in zip(found, flags, strict=True)
                 if any(numbers) or not COMMENT.match(row.cells[0])
             ]
+        elif width == 1 and not given and found and which_numbers([found[0].cells]) == [[True]]:
+            above = [row for row in taken if row.line < found[0].line][-1:]
+            found = [row for row in above if re.fullmatch(r"#\s*\w+", row.text)] + found
         return taken[:given] + found
     # Between spaces, a comment of any length may have as many words as the table has columns.
     found = [row for row in taken[given:] if not COMMENT.match(row.cells[0] + " ")]
@@ -205,6 +209,15 @@ def _candidates(taken: list[Row], width: int, source: Rows, options: ReadOptions
     above, below = which_numbers([header.cells, found[0].cells if found else []])
     names = len(header.cells) == width and not any(above) and any(below)
     return [header, *found] if given or names else found
+
+
+def _without_mark(names: list[str], reading: Reading) -> str:
+    """The first name. numpy writes its header as a comment, but "# of eggs" is a name."""
+    found = re.fullmatch(r"#\s*(?!of\b)([^\W\d].*)", names[0])
+    if not found or found[1] in names or any(name.startswith("#") for name in names[1:]):
+        return names[0]
+    reading.notes.append(f"The header begins with #, and its first name is read as '{found[1]}'.")
+    return found[1]
 
 
 def _numbered(rows: list[Row], width: int, ragged: bool) -> list[str]:

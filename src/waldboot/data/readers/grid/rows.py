@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from waldboot.data import numerals
 from waldboot.data.account import Reading, quoted
+from waldboot.data.readers.grid.formulas import Formulas
 from waldboot.presentation.wording import listed
 
 COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?])|//|%\s)")  # but not #1, or Excel's #DIV/0!
@@ -57,6 +58,7 @@ class Rows:
     prose: Collection[int] = ()
     hidden_lines: Collection[int] = ()
     hidden_columns: Collection[int] = ()
+    formulas: Formulas | None = None
     bulk: Callable[[int, int], Bulk | None] | None = None
 
 

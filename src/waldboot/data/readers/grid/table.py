@@ -1,7 +1,7 @@
 """From a file's rows to its table."""
 
 import itertools
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -49,13 +49,17 @@ def build(source: Rows, options: ReadOptions, reading: Reading) -> Columns:
     if not body.count:
         raise InputError("there are no data below the header")
 
-    lines, kept = np.concatenate(body.lines), _kept(placement, body.pieces, reading)
+    lines, kept = np.concatenate(body.lines), _kept(body, reading)
     frame, written = typed_frame([body.pieces[i] for i in kept], len(lines), options, reading)
     frame.columns = pd.Index([placement.names[index] for index in kept], dtype=object)
     _warn_of_hidden(
         source, lines, [placement.names[i] for i in kept if i in source.hidden_columns], reading
     )
-    columns = Columns(frame, options, reading, lines=lines, written=written)
+    declared = {}
+    if formulas := source.formulas:
+        empty = frame.isna().all().tolist()
+        declared = {at: formulas.declared(index, lines, empty[at]) for at, index in enumerate(kept)}
+    columns = Columns(frame, options, reading, lines=lines, written=written, declared=declared)
     if placement.shifted:
         _check_row_names(frame.iloc[:, 0], lines, placement, reading)
     elif columns.has_row_names:
@@ -102,6 +106,7 @@ class _Body:
     def __post_init__(self) -> None:
         self.comments = list(self.placement.comments)
         self.pieces: list[Pieces] = [[] for _ in self.placement.names]
+        self.beyond = Counter[int]()  # the filled cells of a sheet to the right of its header
 
     def without_comments(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
@@ -134,10 +139,9 @@ class _Body:
         if count == width:
             return row.cells
         extra = [index for index in range(width, count) if row.cells[index].strip()]
-        if not extra and (count > width or self.placement.cases.ragged):
+        if self.source.padded or (not extra and (count > width or self.placement.cases.ragged)):
+            self.beyond.update(extra)
             return row.cells[:width] + [""] * (width - count)
-        if self.source.padded:
-            raise _unnamed(extra[0], self.reading)
         header = "other lines have" if self.placement.shifted else "header has"
         spaces = " Between spaces, write NA for an empty cell and quote text that has spaces."
         raise InputError(
@@ -155,28 +159,25 @@ def _all_but(rows: Iterable[Row], last: deque[Row]) -> Iterator[Row]:
             yield last.popleft()
 
 
-def _kept(placement: Placement, columns: list[Pieces], reading: Reading) -> list[int]:
+def _kept(body: _Body, reading: Reading) -> list[int]:
     """The named columns, and before them one that holds row names."""
-    named = [index for index, name in enumerate(placement.names) if name]
-    unnamed = [
-        index
-        for index, name in enumerate(placement.names)
-        if not name
-        and any(pc.any(pc.match_substring_regex(each, r"\S")).as_py() for each in columns[index])
-    ]
-    if late := [index for index in unnamed if not named or index > named[0]]:
-        raise _unnamed(late[0], reading)
-    for index in unnamed[1:]:
+    names, filled = body.placement.names, body.beyond.copy()
+    named = [index for index, name in enumerate(names) if name]
+    for index in set(range(len(names))) - set(named):
+        flags = (pc.match_substring_regex(each, r"\S") for each in body.pieces[index])
+        filled[index] = sum(pc.sum(each).as_py() or 0 for each in flags)
+    unnamed = sorted(+filled)
+    row_names = [index for index in unnamed[:1] if named and index < named[0]]
+    for index in unnamed[len(row_names) :]:
+        # If a full column follows the last name, any of the names may be above the wrong one.
+        if not named or (index == named[-1] + 1 and 2 * filled[index] > body.count):
+            raise InputError(
+                f"column {index + 1} has values but no name in line {reading.header_line or 1}. "
+                "Name it or delete it, or name the header's line with --header"
+            )
         reading.left_out_columns.append({"column": "", "reason": "it has no name"})
         reading.warnings.append(f"Left out column {index + 1}, which has values but no name.")
-    return unnamed[:1] + named
-
-
-def _unnamed(index: int, reading: Reading) -> InputError:
-    return InputError(
-        f"column {index + 1} has values but no name in line {reading.header_line or 1}. Name it or "
-        "delete it, or name the header's line with --header"
-    )
+    return row_names + named
 
 
 def _check_row_names(

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from waldboot.data import limits
 from waldboot.data.account import Reading
+from waldboot.data.readers.grid.formulas import Formulas
 from waldboot.data.readers.grid.rows import Row, Rows
 from waldboot.errors import InputError
-from waldboot.presentation.wording import counted, suggestion
+from waldboot.presentation.wording import counted, listed, suggestion
 
 MOST_COLUMNS = 16_384  # as many as Excel and LibreOffice allow
 
@@ -25,26 +26,22 @@ class Sheet:
     """
 
     rows: Iterable[tuple[int, Cells]] = ()
+    hidden: bool = False
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    formulas: Formulas = field(default_factory=Formulas)
 
 
-def chosen_rows(
-    sheets: Mapping[str, Callable[[], Sheet]], name: str | None, reading: Reading
-) -> Rows:
-    """Of the named sheet, or of the first with a table."""
+Sheets = Mapping[str, Callable[[], Sheet]]
+
+
+def chosen_rows(sheets: Sheets, name: str | None, reading: Reading) -> Rows:
+    """Of the named sheet, or of the first visible one with a table."""
     if not sheets:
         raise InputError("the workbook has no sheet")
     if name is None:
-        filled = [
-            each for each, load in sheets.items() if len(list(itertools.islice(load().rows, 2))) > 1
-        ]
-        name = next(iter(filled or sheets))
-        if len(filled) > 1:
-            reading.warnings.append(
-                f"Read the sheet '{name}', the first of {len(filled)}. --sheet chooses another."
-            )
+        name = _first_table(sheets, reading)
     elif name not in sheets:
         raise InputError(f"there is no sheet '{name}'. {suggestion(name, sheets)}")
     reading.sheet, sheet = name, sheets[name]()
@@ -59,8 +56,34 @@ def chosen_rows(
         for line, cells in rows.items()
     )
     return Rows(
-        dense, padded=True, hidden_lines=sheet.hidden_lines, hidden_columns=sheet.hidden_columns
+        dense,
+        padded=True,
+        hidden_lines=sheet.hidden_lines,
+        hidden_columns=sheet.hidden_columns,
+        formulas=sheet.formulas,
     )
+
+
+def _first_table(sheets: Sheets, reading: Reading) -> str:
+    loaded = {name: load() for name, load in sheets.items()}
+    filled = [
+        name for name, each in loaded.items() if len(list(itertools.islice(each.rows, 2))) > 1
+    ]
+    visible = [name for name in filled if not loaded[name].hidden]
+    name = next(iter(visible or filled or sheets))
+    if len(visible) > 1:
+        reading.warnings.append(
+            f"Read the sheet '{name}', the first of {len(visible)}. --sheet chooses another."
+        )
+    if filled and not visible:
+        reading.warnings.append(
+            f"Read the hidden sheet '{name}', since no other has a table. --sheet chooses another."
+        )
+    elif hidden := [f"'{each}'" for each in filled if each not in visible]:
+        (reading.notes if name == filled[0] else reading.warnings).append(
+            f"Read the sheet '{name}', not the hidden {listed(hidden)}. --sheet chooses another."
+        )
+    return name
 
 
 def _unmerge(rows: dict[int, Cells], sheet: Sheet, reading: Reading) -> None:
