@@ -20,6 +20,7 @@ from waldboot.analysis.power.search import MOST_VALUES, Study, never_runs
 from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.panels import Panel
+from waldboot.analysis.result.view import Brief, View
 from waldboot.analysis.settings import (
     RESAMPLES,
     Rng,
@@ -270,6 +271,9 @@ def _result(outcome: Outcome, tests: list[str], findings: Findings, placed: bool
         for label, size, means, sds in each_group
         for response, mean, sd in zip(expected.responses, means, sds, strict=True)
     ]
+    left_out = ["recommended", "sizes", "sizes_mcse", "power", "mcse", "actual_level"]
+    if not isinstance(expected.source, Layout):
+        left_out += ["n", "dropped"]
     drawn = curve, sum(outcome.sizes), outcome.wanted, findings.alpha
     return PowerResult(
         title="Power" if outcome.wanted is None else "Sample size",
@@ -282,6 +286,7 @@ def _result(outcome: Outcome, tests: list[str], findings: Findings, placed: bool
         actual_level=outcome.level.value,
         curve=curve,
         groups=pd.DataFrame(table),
+        _view=View(Brief(left_out, tests)),
         _panels=[[Panel("power", drawn)]],
         **findings.fields(),
     )

@@ -25,6 +25,8 @@ _TITLES = {
     "dropped": "Rows dropped",
     "n_resamples": "Resamples",
     "sizes": "Groups",
+    "sizes_mcse": "SE of the sizes",
+    "mcse": "SE",
     "reference": "Reference group",
     "covariance_test": "Box's M",
     "pairwise": "Pairwise differences",
