@@ -12,6 +12,7 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import decisions, early_recommended
 from waldboot.methods.groups.batch import Batch
+from waldboot.methods.groups.entries.decorrelated import decorrelate
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.ties import rejects
 from waldboot.presentation import progress
@@ -84,7 +85,11 @@ def rate_of(rejections: Flags, alpha: float) -> Estimate:
 
 
 def _rejections(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
-    found = decisions.rejections(batch, [name for name in names if name != "recommended"], rejects)
+    others = [name for name in names if name not in ("recommended", "decorrelated")]
+    found = decisions.rejections(batch, others, rejects)
+    if "decorrelated" in names:
+        transformed, gamma = decorrelate(batch)
+        found["decorrelated"] = early_recommended.rejections(transformed, rejects, gamma)
     if "recommended" in names:
         found["recommended"] = early_recommended.rejections(batch, rejects)
     return found

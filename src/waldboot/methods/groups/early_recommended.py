@@ -23,15 +23,15 @@ from waldboot.methods.stopping import CloseCallError, PendingTest
 _WORTH_A_LOOK = 40_000  # working values, which take about as long as the calls of one look
 
 
-def rejections(batch: Batch, rule: Rule) -> Flags:
+def rejections(batch: Batch, rule: Rule, summed: float = 0.0) -> Flags:
     """Whether it rejects in each run, just as `rule` says after all B resamples in float64."""
     problem, resamples = batch.shared(problem_of), batch.conventions.n_resamples
     has_one_set = batch.resampler is not None and sets_of(batch.resampler) == 1
     gains = has_one_set and resamples >= stopping.FEWEST_RESAMPLES
     if gains and not recommended.too_small(problem.sizes):
         with suppress(CloseCallError):
-            return _early_rejections(batch, Adjusted.of(problem))
-    return rule(recommended.recommended(batch))
+            return _early_rejections(batch, Adjusted.of(problem, summed))
+    return rule(recommended.recommended(batch, summed))
 
 
 def _early_rejections(batch: Batch, adjusted: Adjusted) -> Flags:

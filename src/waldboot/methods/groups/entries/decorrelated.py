@@ -2,14 +2,15 @@
 
 The standardized responses are multiplied by R^(−γ/2), where R is their pooled correlation matrix.
 That root is the symmetric one, which favours no order of the responses and leaves each as like
-itself as can be, so that its skewness still shows. The strength γ falls from 1 to 0 as the
-responses near the rows in number, and at 0 the test is the recommended one, digit for digit.
+itself as can be, so that its skewness still shows. A difference is then spread over all of them,
+so the sum of their statistics gets the weight γ. The strength γ falls from 1 to 0 as the responses
+near the rows in number, and at 0 the test is the recommended one, digit for digit.
 
 R is not estimated again in each resample, which would cost a factorization each time. But it was
 fitted to these very rows, and so makes them look less spread than their mean is. Each group's
-residuals are therefore widened according to their leverage on R, much as in the HC3 standard error.
+residuals are therefore widened by their leverage on R, much as in the HC3 standard error.
 
-The rule was chosen on the scenarios of `comparison-tuning`, and on some with strong correlations.
+The rule was chosen on `comparison-tuning` and on some scenarios with strong correlations.
 """
 
 from collections.abc import Sequence
@@ -22,47 +23,45 @@ from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.catalogue import Entry
-from waldboot.methods.groups.entries.recommended import ENTRIES as _RECOMMENDED
-from waldboot.methods.groups.entries.recommended import recommended
+from waldboot.methods.groups.entries import recommended
 from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.regions import WaldTest
 
-_LEAST_EIGENVALUE = 1e-8  # so that a response may be a sum of others, as contrasts of visits are
+_LEAST_EIGENVALUE = 1e-8  # so that a response may be a sum of others, as projected visits are
 
 
 def decorrelated(batch: Batch) -> WaldTest:
-    problem = batch.shared(problem_of)
-    tested, samples, residuals = problem.hypothesis, batch.samples, problem.residuals
-    columns, m = tested.columns, residuals[0].shape[-2]
-    if not (gamma := strength(columns, problem.sizes)):
-        return recommended(batch)
-    projection = np.eye(m) if tested.within is None else tested.within.T @ tested.within
-
-    scaled, unit = _standardized([projection @ x for x in residuals])
-    values, vectors = np.linalg.eigh(sum(z @ z.mT for z in scaled))
-    values = values.clip(_LEAST_EIGENVALUE)[..., None, :]
-    transform = (vectors * values ** (-gamma / 2)) @ vectors.mT / unit.mT @ projection
-
-    decorrelated_samples = []
-    for sample, x, z in zip(samples, residuals, scaled, strict=True):
-        leverage = ((z.mT @ vectors) ** 2 / values).sum(axis=(-2, -1), keepdims=True)
-        leverage /= z.shape[-1] - 1
-        widening = (1 - leverage * (1 - 1 / columns)) ** -gamma
-        decorrelated_samples.append(transform @ (sample + (widening - 1) * x))
-    return recommended(
-        replace(
-            batch,
-            samples=decorrelated_samples,
-            shifts=None if batch.shifts is None else transform @ batch.shifts,
-            hypothesis=replace(tested, within=None, responses=m),
-        )
-    )
+    return recommended.recommended(*decorrelate(batch))
 
 
 def strength(columns: int, sizes: Sequence[int]) -> float:
     """γ, for so many tested columns in groups of these sizes. At 0 no correlation is used."""
     df = sum(sizes) - len(sizes)
     return 1 - ((columns - 1) / (df - 1)) ** 2 if 1 < columns < df else 0.0
+
+
+def decorrelate(batch: Batch) -> tuple[Batch, float]:
+    """The batch with its responses decorrelated and its residuals widened, and γ."""
+    problem = batch.shared(problem_of)
+    tested, m = problem.hypothesis, batch.means.variables
+    if not (gamma := strength(tested.columns, problem.sizes)):
+        return batch, gamma
+    projection = np.eye(m) if tested.within is None else tested.within.T @ tested.within
+    standardized, unit = _standardized([projection @ x for x in problem.residuals])
+    values, vectors = np.linalg.eigh(sum(z @ z.mT for z in standardized))
+    values = values.clip(_LEAST_EIGENVALUE)[..., None, :]
+    transform = (vectors * values ** (-gamma / 2)) @ vectors.mT / unit.mT @ projection
+
+    samples = []
+    for sample, residuals, z in zip(batch.samples, problem.residuals, standardized, strict=True):
+        leverages = np.square(z.mT @ vectors) / values
+        leverage = leverages.sum(axis=(-2, -1), keepdims=True) / (z.shape[-1] - 1)
+        # One column's share of it is that of its own variance, which the bootstrap allows for.
+        widening = (1 - leverage * (1 - 1 / tested.columns)) ** -gamma
+        samples.append(transform @ (sample + (widening - 1) * residuals))
+    shifts = None if batch.shifts is None else transform @ batch.shifts
+    hypothesis = replace(tested, within=None, responses=m)
+    return replace(batch, samples=samples, shifts=shifts, hypothesis=hypothesis), gamma
 
 
 def _standardized(residuals: Sequence[Array]) -> tuple[list[Array], Array]:
@@ -83,8 +82,8 @@ def _standardized(residuals: Sequence[Array]) -> tuple[list[Array], Array]:
 def _small_matrix(outline: needs.Outline) -> str | None:
     if outline.m <= MAX_DIMENSION or not strength(outline.tested.columns, outline.sizes):
         return None
-    return f"a correlation matrix of more than {MAX_DIMENSION:,} responses is too large for it"
+    return f"a correlation matrix of more than {MAX_DIMENSION:,} columns would have to be factored"
 
 
-_NEEDS = *_RECOMMENDED[0].needs, _small_matrix
+_NEEDS = *recommended.NEEDS, _small_matrix
 ENTRIES = (Entry("decorrelated", "Decorrelated", "waldboot", decorrelated, _NEEDS, general=True),)

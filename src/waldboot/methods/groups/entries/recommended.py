@@ -51,11 +51,12 @@ def explain(outline: needs.Outline) -> Explanation:
     )
 
 
-def recommended(batch: Batch) -> WaldTest:
+def recommended(batch: Batch, summed: float = 0.0) -> WaldTest:
+    """`summed` is as in `Adjusted`. Only the decorrelated test sets it."""
     problem = batch.shared(problem_of)
     if too_small(problem.sizes):
         return PARAMETRIC.compute(batch)
-    adjusted = Adjusted.of(problem)
+    adjusted = Adjusted.of(problem, summed)
     both = schemes(adjusted)
     rows, signs = [np.sort(resampled(both[name](), batch, name)) for name in progress.steps(both)]
     # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
@@ -75,5 +76,5 @@ def _what_the_small_need(outline: needs.Outline) -> str | None:
     return PARAMETRIC.obstacle(outline) if too_small(outline.sizes) else None
 
 
-_NEEDS = needs.spread_in_each_group, needs.enough_resamples, _what_the_small_need
-ENTRIES = (Entry("recommended", "Recommended", "waldboot", recommended, _NEEDS, general=True),)
+NEEDS = needs.spread_in_each_group, needs.enough_resamples, _what_the_small_need
+ENTRIES = (Entry("recommended", "Recommended", "waldboot", recommended, NEEDS, general=True),)

@@ -34,12 +34,16 @@ _MOST_ADJUSTMENT = 3  # of |u|, so that chance skewness cannot hide a very large
 
 @dataclass(frozen=True, eq=False)
 class Adjusted:
-    """Make it with `of`, which applies any C and gives each column a unit of its own."""
+    """Make it with `of`, which applies any C and gives each column a unit of its own.
+
+    The plain sum of the responses' statistics has the weight `summed`, and the root has the rest.
+    """
 
     problem: Problem
+    summed: float = 0.0
 
     @classmethod
-    def of(cls, problem: Problem) -> "Adjusted":
+    def of(cls, problem: Problem, summed: float = 0.0) -> "Adjusted":
         """Repeated measures are projected on the rows of C, so that no basis of those matters."""
         means, residuals, tested = problem.means, problem.residuals, problem.hypothesis
         if tested.within is not None:
@@ -49,7 +53,7 @@ class Adjusted:
         if not all((x.any(axis=-1)).all() for x in residuals):
             raise SingularError("a response is constant in a group")
         means, residuals = ([x / unit for x in each] for each in (means, residuals))
-        return cls(Problem(means, residuals, tested))
+        return cls(Problem(means, residuals, tested), summed)
 
     @cached_property
     def statistic(self) -> Array:
@@ -150,7 +154,8 @@ class Adjusted:
             term *= z
             term *= z
             total = np.add(term, total, out=term)
-        return np.sqrt(np.square(total).sum(axis=-2))
+        root = np.sqrt(np.square(total).sum(axis=-2))
+        return root + self.summed * (np.sum(total, axis=-2) - root) if self.summed else root
 
     def _distances(self, means: Sequence[Array], variances: Sequence[Array]) -> list[Array]:
         """Each zᵢ: the standardized means, projected by Gram–Schmidt on what is tested."""
