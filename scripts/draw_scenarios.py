@@ -10,48 +10,87 @@ a skewed law a test's power depends on the direction.
 import itertools
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import linalg, optimize, stats
+from scipy import integrate, linalg, optimize, stats
 
 from waldboot.locations import STUDIES
+from waldboot.methods.arrays import Array
 
-TUNING_SEED, FRESH_SEED = 1, 2
+TUNING_SEED, FRESH_SEED, WIDER_SEED = 1, 2, 3
 VARIANCES = {"normal": 1, "t": 2, "mixture": 0.6 + 0.4 * 25, "lognormal": math.e * (math.e - 1)}
+_OF_THE_DATA = ("m", "sizes", "sigmas", "distribution", "correlation")
+_RIVALS = "recommended, decorrelated, mats_wild, wald_wild, johansen"
+_CUTS = [[0], [0.84], [-0.5, 0.5], [-1.2, -0.4, 0.4, 1.2], [0.3, 1, 1.6, 2.2]]
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """Its fields are parameters of a cell. With `within`, the interaction is tested."""
+
     m: int
     sizes: list[int]
     sigmas: Sequence[float]
     distribution: list[str]
     correlation: list[float]
-    shifted: int
+    shifted: int | None
+    structure: str | None = None
+    scales: list[float] | None = None
+    cuts: list[float] | None = None
+    direction: list[float] | None = None
+    between: int | None = None
+    within: int | None = None
+
+    @property
+    def data(self) -> str:
+        return str([getattr(self, name) for name in _OF_THE_DATA])
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
     def shift(self) -> float:
         """The one that gives the power 0.7 if the covariance matrices are known."""
-        scales, groups = np.sqrt(np.arange(1, self.m + 1)), []
-        for i, (n, sigma) in enumerate(zip(self.sizes, self.sigmas, strict=True)):
-            law = self.distribution[i % len(self.distribution)]
-            rho = self.correlation[i % len(self.correlation)]
-            shape = linalg.toeplitz(rho ** np.arange(self.m)) * np.outer(scales, scales)
-            groups.append(VARIANCES[law] * sigma**2 * shape / n)
-        others = np.linalg.inv(sum(np.linalg.inv(each) for each in groups[1:]))
-        direction = 1.0 * (np.arange(self.m) < self.shifted)
-        unit = direction @ np.linalg.solve(groups[0] + others, direction)
-        df = self.m * (len(self.sizes) - 1)
+        tested = np.diff(np.eye(self.m), axis=0) if self.within else np.eye(self.m)
+        first, *rest = (tested @ self._covariance(i) @ tested.T for i in range(len(self.sizes)))
+        others = np.linalg.inv(sum(map(np.linalg.inv, rest)))
+        direction = tested @ (self.direction or np.arange(self.m) < self.shifted)
+        unit = direction @ np.linalg.solve(first + others, direction)
+        df = len(tested) * len(rest)
         cutoff = stats.chi2.isf(0.05, df)
         needed = optimize.brentq(lambda x: stats.ncx2.sf(cutoff, df, x) - 0.7, 1, 1000)
         return float(f"{math.sqrt(needed / unit):.2g}")
 
+    def _covariance(self, i: int) -> Array:
+        """Of the mean of group i."""
+        law = self.distribution[i % len(self.distribution)]
+        rho, lags = self.correlation[i % len(self.correlation)], np.arange(self.m)
+        by_lag = rho ** (np.sign(lags) if self.structure == "exchangeable" else lags)
+        if self.cuts:
+            by_lag = [_covariance_of_counts(self.cuts, each) for each in by_lag]
+        scales = self.sigmas[i] * np.array(self.scales or np.sqrt(lags + 1))
+        return VARIANCES[law] * linalg.toeplitz(by_lag) * np.outer(scales, scales) / self.sizes[i]
+
     def row(self, *multiples: float) -> str:
         shifts = [0, *(float(f"{each * self.shift():.3g}") for each in multiples)]
-        values = json.dumps([*asdict(self).values(), shifts]).replace('"', "")
+        values = json.dumps([*self.given.values(), shifts]).replace('"', "")
         return f"        - {values.replace('.0,', ',').replace('.0]', ']')}"
+
+
+Widening = Callable[[Scenario, np.random.Generator], Scenario | None]
+
+
+def _covariance_of_counts(cuts: Sequence[float], rho: float) -> float:
+    """Of the numbers of cuts below two correlated normal variables, by Plackett's identity."""
+
+    def density(angle: float) -> float:
+        forms = (a * a + b * b - 2 * a * b * math.sin(angle) for a in cuts for b in cuts)
+        return sum(math.exp(-form / (2 * math.cos(angle) ** 2)) for form in forms) / math.tau
+
+    return integrate.quad(density, 0, math.asin(rho))[0]
 
 
 def drawn(count: int, seed: int) -> list[Scenario]:
@@ -59,8 +98,12 @@ def drawn(count: int, seed: int) -> list[Scenario]:
     found: dict[str, Scenario] = {}
     while len(found) < count:
         scenario = _draw(rng, shift_all=len(found) % 2 == 0)
-        found.setdefault(str(list(asdict(scenario).values())[:-1]), scenario)
-    return sorted(found.values(), key=lambda each: (each.m, len(each.sizes), min(each.sizes)))
+        found.setdefault(scenario.data, scenario)
+    return _in_order(found.values())
+
+
+def _in_order(scenarios: Iterable[Scenario]) -> list[Scenario]:
+    return sorted(scenarios, key=lambda each: (each.m, len(each.sizes), min(each.sizes)))
 
 
 def _draw(rng: np.random.Generator, shift_all: bool) -> Scenario:
@@ -87,6 +130,55 @@ def _draw(rng: np.random.Generator, shift_all: bool) -> Scenario:
     return Scenario(m, sizes[order].tolist(), sigmas[order].tolist(), laws, rhos, shifted)
 
 
+def widened(count: int, widen: Widening, rng: np.random.Generator) -> list[Scenario]:
+    """Scenarios of 2 to 10 responses, drawn as the others are and then changed or refused."""
+    found: list[Scenario] = []
+    while len(found) < count:
+        usual = _draw(rng, shift_all=len(found) % 2 == 0)
+        if 2 <= usual.m <= 10 and (scenario := widen(usual, rng)):
+            found.append(scenario)
+    return _in_order(found)
+
+
+def correlated(usual: Scenario, rng: np.random.Generator) -> Scenario:
+    rho, structure = rng.choice([0.9, 0.95, 0.99]), rng.choice(["decaying", "exchangeable"])
+    return replace(usual, correlation=[float(rho)], structure=str(structure))
+
+
+def shape(usual: Scenario, rng: np.random.Generator) -> Scenario:
+    """Like body measurements. In standard deviations the shifts add up to 0, so size is kept."""
+    draws = rng.standard_normal(usual.m)
+    direction = (draws - draws.mean()) / draws.std() * np.sqrt(np.arange(1, usual.m + 1))
+    like_bodies = replace(usual, correlation=[0.95], structure="exchangeable")
+    return replace(like_bodies, shifted=None, direction=direction.round(2).tolist())
+
+
+def visits(usual: Scenario, rng: np.random.Generator) -> Scenario | None:
+    """The first group gains steadily over the visits: in the response's unit, or in its spread."""
+    if usual.m < 3:
+        return None
+    times = np.linspace(0, 1, usual.m)
+    scales = rng.choice([2, 5, 10, 30]) ** times
+    return replace(
+        usual,
+        correlation=[float(rng.choice([0.5, 0.8, 0.9]))],
+        shifted=None,
+        scales=scales.round(1).tolist(),
+        direction=(times if usual.shifted == 1 else times * scales).round(2).tolist(),
+        between=len(usual.sizes),
+        within=usual.m,
+    )
+
+
+def ties(usual: Scenario, rng: np.random.Generator) -> Scenario | None:
+    """Events, ratings and counts. Few tests can run if a group is constant, so that is rare."""
+    cuts = _CUTS[rng.integers(len(_CUTS))]
+    commonest = np.diff([0, *stats.norm.cdf(cuts), 1]).max()
+    if usual.m * sum(commonest**n for n in usual.sizes) > 1e-3:
+        return None
+    return replace(usual, distribution=["normal"], cuts=cuts)
+
+
 def hard() -> list[Scenario]:
     """Skewed data where the smallest group has the largest spread, or where groups are many."""
     lone = ["lognormal", "normal", "normal"]
@@ -111,38 +203,63 @@ CURVES = [
 ]
 
 
-def table(name: str, title: str, scenarios: list[Scenario], *multiples: float) -> str:
+def grid(scenarios: list[Scenario], *multiples: float) -> str:
     signs = itertools.cycle([1, -1] if len(multiples) == 1 else [1])
-    rows = "\n".join(
+    rows = (
         each.row(*(sign * multiple for multiple in multiples))
         for each, sign in zip(scenarios, signs, strict=False)
     )
-    return f"""
-  - id: comparison-{name}
-    title: {title}
-    family: comparison
-    most_runs: 2000
-    fixed: {{B: 500}}
-    grid:
-      m, sizes, sigmas, distribution, correlation, shifted, shifts:
-{rows}
-"""
+    return "\n".join([f"\n      {', '.join(scenarios[0].given)}, shifts:", *rows])
+
+
+def table(name: str, title: str, rows: str, tests: str = "", effect: str = "") -> str:
+    lines = [
+        f"id: comparison-{name}",
+        f"title: {title}",
+        f"family: {'effects' if effect else 'comparison'}",
+        *([f"tests: [{tests}]"] if tests else []),
+        "most_runs: 2000",
+        f"fixed: {{B: 500, effect: '{effect}'}}" if effect else "fixed: {B: 500}",
+        f"grid:{rows}",
+    ]
+    return "\n  - " + "\n    ".join(lines) + "\n"
 
 
 def study() -> str:
     tuning = [*drawn(136, TUNING_SEED), *hard()]
-    seen = [list(asdict(each).values())[:-1] for each in tuning]
-    fresh = [
-        each for each in drawn(240, FRESH_SEED) if list(asdict(each).values())[:-1] not in seen
-    ]
+    seen = {each.data for each in tuning}
+    fresh = [each for each in drawn(240, FRESH_SEED) if each.data not in seen]
     multiples = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)
-    return (
-        "# All group tests on the same data. scripts/draw_scenarios.py writes this file.\n"
-        "tables:"
-        + table("fresh", "All tests, on scenarios drawn at random", fresh, 1)
-        + table("tuning", "All tests, on the scenarios that chose the recommended one", tuning, 1)
-        + table("curves", "All tests, as the shift grows", CURVES, *multiples)
-    )
+    rng, one_way = np.random.default_rng(WIDER_SEED), f"{_RIVALS}, pillai"
+
+    def wider(count: int, widen: Widening) -> str:
+        return grid(widened(count, widen, rng), 1)
+
+    tables = [
+        table("fresh", "All tests, on scenarios drawn at random", " &fresh" + grid(fresh, 1)),
+        table(
+            "tuning", "All tests, on the scenarios that chose the recommended one", grid(tuning, 1)
+        ),
+        table("curves", "All tests, as the shift grows", grid(CURVES, *multiples)),
+        table(
+            "decorrelated",
+            "The decorrelated test, on the fresh scenarios",
+            " *fresh",
+            "recommended, decorrelated, wald_wild",
+        ),
+        table("correlated", "Strongly correlated responses", wider(32, correlated), one_way),
+        table("shape", "Differences in shape", wider(32, shape), one_way),
+        table("ties", "Tied responses", wider(32, ties), one_way),
+        table(
+            "visits",
+            "Variances that grow over the visits",
+            wider(24, visits),
+            f"{_RIVALS}, anova_type",
+            effect="A:T",
+        ),
+    ]
+    heading = "# All group tests on the same data. scripts/draw_scenarios.py writes this file."
+    return f"{heading}\ntables:{''.join(tables)}"
 
 
 if __name__ == "__main__":

@@ -45,8 +45,10 @@ def comparison(folder: Path, tables: Sequence[str], docs: Path) -> None:
 
     The figure is of the table with the most scenarios.
     """
-    found = [Evidence.of(_result(folder, each)) for each in tables]
-    wide = pd.concat(_by_test(folder, each) for each in found)
+    results = [_result(folder, each) for each in tables]
+    found = [Evidence.of(each) for each in results if each.compared]
+    plain = (_plain_rates(each) for each in results if not each.compared)
+    wide = pd.concat([*(_by_test(folder, each) for each in found), *plain])
     tests = list(dict.fromkeys(test for each in found for test in each.tests))
     last = ["shift", "measure", "runs", "failed", *tests]
     columns = [*wide.columns.difference(last, sort=False), *last]
@@ -85,6 +87,17 @@ def _by_test(folder: Path, evidence: Evidence) -> pd.DataFrame:
     return wide
 
 
+def _plain_rates(table: TableResult) -> pd.DataFrame:
+    """Those of a table of effects, which has no size-adjusted powers."""
+    return pd.DataFrame(
+        {"table": table.id, "scenario": row.cell + 1, **row.scenario}
+        | {"measure": "power" if float(row.scenario["shift"]) else "level"}
+        | {"runs": table.cells[row.cell].runs}
+        | {entry.statistic: entry.estimate for entry in row.entries}
+        for row in table.rows
+    )
+
+
 def _result(folder: Path, table: str) -> TableResult:
     return TableResult.model_validate_json((folder / paths.table_record(table)).read_bytes())
 
@@ -94,11 +107,13 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
     parser.add_argument("--only", choices=["replication", "comparison", "designs"])
     arguments = parser.parse_args()
-    built_in = load_catalogue({}, []).tables.values()
+    catalogue = load_catalogue({}, [])
+    built_in, compared = catalogue.tables.values(), catalogue.collections["comparison"]
     if arguments.only in (None, "replication"):
         ids = [t.id for t in built_in if t.family not in NOT_REPLICATED]
         replication(arguments.folder, ids, ROOT / "docs")
     if arguments.only in (None, "comparison"):
-        comparison(arguments.folder, [t.id for t in built_in if t.compares_tests], ROOT / "docs")
+        comparison(arguments.folder, compared, ROOT / "docs")
     if arguments.only in (None, "designs"):
-        designs(arguments.folder, [t.id for t in built_in if t.family == "effects"], ROOT / "docs")
+        ids = [t.id for t in built_in if t.family == "effects" and t.id not in compared]
+        designs(arguments.folder, ids, ROOT / "docs")

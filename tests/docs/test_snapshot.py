@@ -35,6 +35,7 @@ def test_the_readme_quotes_the_levels_of_the_comparison():
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     rates = pd.read_csv(ROOT / "docs/comparison.csv")
     levels = rates.query("table == 'comparison-fresh' and measure == 'level'").loc[:, "modified":]
+    levels = levels.dropna(axis=1, how="all")
     highest, within = levels.max(), (levels["recommended"] <= 0.075).mean()
     assert f"{levels.shape[1]} tests on {len(levels)} random scenarios" in readme
     assert f"a true null up to {highest['pillai']:.0%}" in readme

@@ -9,6 +9,7 @@ from waldboot.methods import levels
 from waldboot.presentation.canvas import Picture
 from waldboot.presentation.wording import listed, span
 from waldboot.reporting.findings import choices, claims, errata, replication, results
+from waldboot.reporting.findings.blind_spot import blind_spot
 from waldboot.reporting.findings.comparison import comparisons
 from waldboot.reporting.findings.effects import effects
 from waldboot.reporting.findings.group_tests import group_tests
@@ -58,6 +59,7 @@ def findings(tables: Sequence[TableResult], command: str) -> dict[str, Any]:
         "scorecard": scorecard(tables),
         "group_tests": group_tests(tables),
         "comparisons": comparisons(tables),
+        "blind_spot": blind_spot(tables),
         "effects": effects(tables),
         "wild": wild(tables),
         "misprints": errata.misprints(tables),

@@ -34,6 +34,8 @@ LATER = ("comparison", "effects", "wild_worst_case")
 _COLUMNS = ("row", "shift", "runs", "failed", "not_run")  # of a comparison, beside its parameters
 _MODULE_PREFIX = "waldboot_plugin_"
 _plugins: dict[Path, ModuleType] = {}
+# A plugin may have given a test one of these names before they were parameters.
+_LATER_PARAMETERS = {"structure", "scales", "cuts", "population", "direction"}
 _from_plugins: dict[str, type[Cell]] = {}
 _test_tables: dict[Path, Any] = {}
 
@@ -64,6 +66,11 @@ def _built_in(name: str) -> dict[str, type[Cell]]:
 def is_built_in(name: str) -> bool:
     """False too for a name of `LATER` that a plugin has taken."""
     return name in BUILT_IN and name not in _from_plugins
+
+
+def takes_population(name: str) -> bool:
+    """Whether the family draws from data files. A plugin's parameter of that name is its own."""
+    return is_built_in(name) and "population" in family(name).model_fields
 
 
 def load_plugin(file: Path) -> ModuleType:
@@ -144,7 +151,8 @@ def check_tests(place: str) -> None:
     """
     if not is_built_in("comparison"):
         return
-    taken = [*catalogue.RELEASED, *_COLUMNS, *family("comparison").model_fields]
+    parameters = family("comparison").model_fields.keys() - _LATER_PARAMETERS
+    taken = [*catalogue.RELEASED, *_COLUMNS, *parameters]
     for file, tests in _test_tables.items():
         if not isinstance(tests, dict) or not all(map(callable, tests.values())):
             raise UserError(f"{place}: {file}: TESTS must be a dict from names to functions")

@@ -7,8 +7,10 @@ from typing import Any
 
 from waldboot.errors import UserError
 from waldboot.locations import CONFIG, STUDIES
+from waldboot.methods.groups.catalogue import entries
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
+from waldboot.simulation.designs.groups.plugin_tests import is_built_in_test
 from waldboot.study.expansion import Study, load_study
 from waldboot.study.published import printed_tables
 from waldboot.study.spec.models import Settings
@@ -85,13 +87,16 @@ def _can_load(file: Path) -> bool:
 def _making_way(built_in: Sequence[Study], study: Study | None) -> dict[Path, list[Table]]:
     """Each file's tables, but for those newer than version 0.1 whose id or family a user has taken.
 
-    A study that was written before them then keeps working, and keeps its files.
+    A study that was written before them then keeps working, and keeps its files. A table also makes
+    way if a plugin has taken the name of one of its tests.
     """
     older = [t for each in built_in for t in each.tables if t.family not in registry.LATER]
     taken = {table.id.lower() for table in (*older, *(study.tables if study else ()))}
+    taken_tests = {name for name in entries() if not is_built_in_test(name)}
 
     def stays(table: Table) -> bool:
         clashes = table.id.lower() in taken or not registry.is_built_in(table.family)
+        clashes |= not taken_tests.isdisjoint(getattr(table.demands[0].cell, "tests", ()))
         return not (clashes and table.family in registry.LATER)
 
     return {each.file: kept for each in built_in if (kept := list(filter(stays, each.tables)))}

@@ -9,15 +9,23 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from waldboot.errors import UserError
+from waldboot.errors import InputError, UserError
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
+from waldboot.simulation.designs.groups.population import Population
 from waldboot.simulation.engine.cell import Cell
 from waldboot.study.forms import form_of
 from waldboot.study.forms.form import Form, as_text
 from waldboot.study.spec import grids
-from waldboot.study.spec.models import Erratum, Parameters, Settings, StudySpec, TableSpec
+from waldboot.study.spec.models import (
+    Erratum,
+    Parameters,
+    PopulationSpec,
+    Settings,
+    StudySpec,
+    TableSpec,
+)
 from waldboot.study.spec.validation import show, validate
 from waldboot.study.spec.yaml_files import read_yaml
 from waldboot.study.tables import TWIN_SUFFIX, Reading, Table
@@ -39,6 +47,36 @@ class Study:
     data_files: tuple[Path, ...] = ()
 
 
+class _Populations:
+    """The data files that one study names. Each choice from one is read once."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._read: dict[str, Population] = {}
+        self.files: list[Path] = []
+
+    def filled(self, family: str, cell: Parameters, place: str) -> Parameters:
+        """With the file's values in place of its name, and its m and sizes as the defaults."""
+        if cell.get("population") is None or not registry.takes_population(family):
+            return cell
+        spec = validate(PopulationSpec, cell["population"], f"{place}: population")
+        if (key := spec.model_dump_json()) not in self._read:
+            self._read[key] = self._population(spec, f"{place}: population {show(spec.file)}")
+        found = self._read[key]
+        return {"m": len(found.responses), "sizes": found.sizes} | cell | {"population": found}
+
+    def _population(self, spec: PopulationSpec, place: str) -> Population:
+        from waldboot.study.populations import read_population  # pandas is slow to import
+
+        if not (file := (self._folder / spec.file).resolve()).is_file():
+            raise UserError(f"{place} is not a file in {self._folder}.")
+        self.files += [file] * (file not in self.files)
+        try:
+            return read_population(file, spec)
+        except InputError as error:
+            raise UserError(f"{place}: {error}") from None
+
+
 def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
     """The keys set in `overrides` beat the study's own, which beat `defaults`."""
     spec = validate(StudySpec, read_yaml(file), str(file))
@@ -51,6 +89,7 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
         headers |= _headers(registry.load_plugin(plugin))
 
     tables: dict[str, Table] = {}
+    populations = _Populations(file.parent)
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
     for entry in spec.tables:
         effort = defaults.model_dump(include=_EFFORT)
@@ -59,7 +98,8 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
         effort |= overrides.model_dump(include=_EFFORT, exclude_unset=True)
         if entry.most_runs:
             effort |= {"runs": min(effort["runs"], entry.most_runs), "target_mcse": None}
-        for table in _tables(entry, effort, numbers[entry.id], _place(file, entry), headers):
+        place = _place(file, entry)
+        for table in _tables(entry, effort, numbers[entry.id], place, headers, populations):
             if not _SAFE_ID.fullmatch(table.id):
                 raise UserError(
                     f"{file}: id = {show(table.id)} is not a safe file name. Use up to 80 letters, "
@@ -70,7 +110,7 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
                 hint = " Put {number} in the id of a series." if entry.each else ""
                 raise UserError(f"{file}: id = {show(table.id)} is a duplicate.{hint}")
     try_plugins(file, plugins, tables.values())
-    return Study(file, spec.title, plugins, tuple(tables.values()))
+    return Study(file, spec.title, plugins, tuple(tables.values()), tuple(populations.files))
 
 
 def _headers(plugin: ModuleType) -> dict[str, str]:
@@ -105,6 +145,7 @@ def _tables(
     numbers: Iterator[int],
     place: str,
     headers: dict[str, str],
+    populations: _Populations,
 ) -> Iterator[Table]:
     if entry.family not in registry.family_names():
         hint = suggestion(entry.family, registry.family_names())
@@ -119,6 +160,7 @@ def _tables(
             raise UserError(f"{place}: errata, where = {show(erratum.where)} matches no cell.")
 
     def table(name: str, cells: list[Parameters], reading: Reading, note: str) -> Table:
+        cells = [populations.filled(entry.family, cell, place) for cell in cells]
         demands = tuple(Demand.of(_cell(entry.family, cell, place), **effort) for cell in cells)
         title = entry.title
         if entry.each:

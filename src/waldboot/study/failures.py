@@ -7,14 +7,16 @@ from pathlib import Path
 
 from waldboot.errors import UserError
 from waldboot.presentation.wording import listed
+from waldboot.simulation.designs.groups.population import Population
 from waldboot.simulation.engine.cell import Cell
 
 
 def name_cell(cell: Cell, tables: Sequence[str] = ()) -> str:
     """Such as: table 'means', cell gamma_mean(n = 10)."""
+    given = cell.model_dump(mode="json", include=_shown(cell))
+    given |= {key: str(value) for key, value in cell if isinstance(value, Population)}
     values = ", ".join(
-        f"{key} = {json.dumps(value, ensure_ascii=False)}"
-        for key, value in cell.model_dump(mode="json", include=_shown(cell)).items()
+        f"{k} = {json.dumps(value, ensure_ascii=False)}" for k, value in given.items()
     )
     name = f"cell {cell.family}({values})"
     if not tables:

@@ -42,7 +42,8 @@ def _fields(cell: Cell) -> list[str]:
 
 def _columns(name: str, cells: Sequence[Cell], form: Form) -> Iterable[tuple[str, list[str]]]:
     """A parameter's label and values. A list with one entry a group gets one column a group."""
-    values, label = [getattr(cell, name) for cell in cells], form.labels.get(name, name)
+    values = [form.instead(cell).get(name, getattr(cell, name)) for cell in cells]
+    label = form.labels.get(name, name)
     if not label.endswith("#"):
         return [(label, list(map(as_text, values)))]
     # The papers measure each sigma against the first group's, and print no column for that.

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from waldboot.locations import ROOT
 from waldboot.simulation import registry
 from waldboot.study.forms.form import as_text
-from waldboot.study.spec.models import Settings, StudySpec
+from waldboot.study.spec.models import PopulationSpec, Settings, StudySpec
 
 FOLDER = ROOT / "workflow" / "schemas"
 MANUAL = ROOT / "config" / "README.md"
@@ -36,8 +36,11 @@ def _study() -> dict[str, Any]:
     table = schema["$defs"]["TableSpec"]
     table["properties"]["id"]["type"] = ["string", "number"]
     table["allOf"] = []
+    schema["$defs"]["PopulationSpec"] = PopulationSpec.model_json_schema()
     for name in registry.BUILT_IN:
         values = registry.family(name).model_json_schema()["properties"]
+        if "population" in values:  # a study names the file, and a cell holds its values
+            values["population"] = {"$ref": "#/$defs/PopulationSpec"}
         schema["$defs"][name] = {"properties": values, "additionalProperties": False}
         lists = {
             key: {"type": "array", "items": {"$ref": f"#/$defs/{name}/properties/{key}"}}

@@ -8,8 +8,11 @@ from scipy import stats
 
 from waldboot.errors import UserError
 from waldboot.pipeline.cleaning import clean
+from waldboot.reporting.findings.group_tests import group_tests
+from waldboot.simulation import registry
 from waldboot.simulation.engine.runner import Runner
 from waldboot.simulation.families.comparison import Comparison
+from waldboot.study.catalogue import load_catalogue
 
 SEES = 'TESTS = {"sees": lambda groups, resampler: 1 / (1 + groups[0][:, 0, 0] ** 2)}'
 
@@ -145,3 +148,66 @@ def test_a_faulty_plugin_is_refused_before_any_run_is_stored(plugins, plugin, wo
 def test_a_bad_scenario_is_refused(folder, change, words):
     with pytest.raises(UserError, match=words):
         table_of(fixed=SMALL | change)
+
+
+def test_an_exchangeable_scenario_has_one_correlation_and_its_own_scales(rng):
+    given = {"correlation": 0.9, "structure": "exchangeable", "scales": (1, 5, 2)}
+    [first], _ = Comparison(m=3, sizes=(60_000, 2), sigmas=(2, 1), **given).draw(rng, 1)
+    expected = 4 * np.outer(given["scales"], given["scales"]) * (0.9 + 0.1 * np.eye(3))
+    np.testing.assert_allclose(np.cov(first), expected, rtol=0.03)
+
+
+def test_cuts_give_ordered_categories_with_mean_zero(rng):
+    [[first]], _ = Comparison(m=1, sizes=(60_000, 2), cuts=(0, 1)).draw(rng, 1)
+    values, counts = np.unique(first, return_counts=True)
+    chances = np.diff(stats.norm.cdf([-np.inf, 0, 1, np.inf]))
+    np.testing.assert_allclose(counts / 60_000, chances, atol=0.01)
+    np.testing.assert_allclose(values, np.arange(3) - np.arange(3) @ chances)
+
+
+def test_a_direction_gives_each_response_its_multiple_of_the_shift(plugins):
+    gap = "groups[0].mean(axis=-1) - groups[1].mean(axis=-1)"
+    near = f"1.0 * (abs({gap} - [200, -600]).max(axis=1) > 20)"
+    fixed = SMALL | {"direction": [1, -3], "shifts": [200]}
+    evidence, _ = simulated(table_of(returning(near), tests=["mine"], fixed=fixed))
+    assert (evidence.level.item(), evidence.power.item()) == (0, 1)
+
+
+def test_the_later_parameters_name_other_data_only_where_they_are_set():
+    later = [{"structure": "exchangeable"}, {"scales": (1, 2)}, {"cuts": 0}, {}]
+    assert len({Comparison(**SMALL, **each).stream() for each in later}) == len(later)
+    assert Comparison(**SMALL, direction=(1, 2)).stream() == Comparison(**SMALL).stream()
+
+
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        ({"scales": [1]}, "needs m = 2 values"),
+        ({"direction": [1]}, "needs m = 2 values"),
+        ({"direction": [0, 0]}, "not all 0"),
+        ({"direction": [1, 2], "shifted": 1}, "not both"),
+        ({"direction": "observed"}, "needs a population"),
+        ({"direction": "up"}, "or 'observed'"),
+        ({"cuts": 0, "distribution": "t"}, "need the normal"),
+        ({"m": 3, "structure": "exchangeable", "correlation": -0.5}, "must be above"),
+    ],
+)
+def test_a_later_parameter_that_does_not_fit_is_refused(folder, given, said):
+    with pytest.raises(UserError, match=said):
+        table_of(fixed=SMALL | given)
+
+
+def test_a_plugins_own_decorrelated_keeps_the_name(plugins):
+    always = "TESTS = {'decorrelated': lambda groups, resampler: np.zeros(len(groups[0]))}"
+    with registry.plugins_apart():
+        table_of(always, tests=["decorrelated"])
+    catalogue = load_catalogue({"study": "study.yaml"}, [plugins])
+    released = ["comparison-fresh", "comparison-tuning", "comparison-curves"]
+    assert catalogue.collections["comparison"] == released
+    evidence, _ = simulated(catalogue.table("mine"))
+    assert evidence.level.item() == 1
+    assert group_tests([evidence.table]).tests == set()
+    crossed = SMALL | {"between": 2, "effect": "A"}
+    [effects] = table_of(family="effects", tests=["decorrelated"], fixed=crossed).demands
+    effects.fulfil()
+    assert effects.read()[0].outcomes["decorrelated/reject@0.0"].mean() < 0.2

@@ -16,7 +16,12 @@ from waldboot.study.forms.form import Form
 
 Parameters = dict[str, Any]
 LAWS = {"normal": "Normal", "symmetric": "Symmetric, not normal", "skewed": "Skewed"}
-SHIFTS = {"all": "all responses", "one": "one response", "some": "some responses"}
+SHIFTS = {
+    "all": "all responses",
+    "one": "one response",
+    "some": "some responses",
+    "directed": "a given direction",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +128,16 @@ class Evidence:
         return self.table.form.method_names.get(test, test.replace("_", " "))
 
 
+def laws_of(scenario: Parameters) -> list[str]:
+    """The names of its groups' laws. Records that a release wrote lack the later parameters."""
+    if scenario.get("population"):
+        return ["empirical"]
+    return ["cut normal"] if scenario.get("cuts") else scenario["distribution"]
+
+
 def law_of(scenario: Parameters) -> str:
     """The last of `LAWS` that some group has. A law that is not known to be symmetric is skewed."""
-    laws = set(scenario["distribution"])
+    laws = set(laws_of(scenario))
     if laws == {"normal"}:
         return "normal"
     return "symmetric" if laws <= SYMMETRIC else "skewed"
@@ -138,7 +150,16 @@ def is_wide(scenario: Parameters) -> bool:
 
 def shift_of(scenario: Parameters) -> str:
     """Which of `SHIFTS` it has. A sole response counts as all."""
+    if scenario.get("direction"):
+        return "directed"
     return {None: "all", 1: "one"}.get(scenario["shifted"], "some")
+
+
+def moved(scenario: Parameters) -> str:
+    """What its shift moves, in words."""
+    if shift_of(scenario) == "directed":
+        return "shifted in a given direction"
+    return f"{scenario['shifted'] or 'all'}\xa0shifted"
 
 
 def in_words(scenario: Parameters, form: Form) -> str:
@@ -147,11 +168,14 @@ def in_words(scenario: Parameters, form: Form) -> str:
     def each(name: str) -> str:
         return "/".join(f"{value:g}".replace("-", "−") for value in scenario[name])
 
-    laws = "/".join(form.words("distribution", law) for law in scenario["distribution"])
-    parts = [laws, f"m\xa0=\xa0{scenario['m']}", f"sizes\xa0{each('sizes')}"]
+    laws = "/".join(form.words("distribution", law) for law in laws_of(scenario))
+    source = population["name"] if (population := scenario.get("population")) else laws
+    parts = [source, f"m\xa0=\xa0{scenario['m']}", f"sizes\xa0{each('sizes')}"]
     parts.append(f"σ\xa0{each('sigmas')}")
     if any(scenario["correlation"]):
         parts.append(f"ρ\xa0{each('correlation')}")
+        parts[-1] += " for every pair" * (scenario.get("structure") == "exchangeable")
+    parts += [f"{name}\xa0{each(name)}" for name in ("scales", "cuts") if scenario.get(name)]
     return ", ".join(parts)
 
 

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import USUAL, Level
 from waldboot.presentation.canvas import GREY, WIDTH, Picture, style
-from waldboot.reporting.comparison.evidence import Evidence, in_words
+from waldboot.reporting.comparison.evidence import Evidence, in_words, moved
 from waldboot.reporting.comparison.ranking import rank
 from waldboot.reporting.figures.bands import BAND
 from waldboot.reporting.figures.strips import label
@@ -152,9 +152,8 @@ def _by_scenario(
     titles = []
     for place in places:
         given = evidence.table.cells[place].parameters
-        shifted = given["shifted"] or "all"
         data = in_words(given, evidence.table.form)
-        titles.append(f"Scenario {place + 1}: {data}, {shifted}\xa0shifted")
+        titles.append(f"Scenario {place + 1}: {data}, {moved(given)}")
     tiles = _Tiles(titles, most_columns=2, own_x=True)
 
     def draw(figure: Figure) -> None:

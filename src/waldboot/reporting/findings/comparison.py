@@ -9,7 +9,7 @@ from waldboot.presentation.canvas import Picture
 from waldboot.reporting.comparison.evidence import Evidence, Parameters, in_words, is_wide, law_of
 from waldboot.reporting.comparison.ranking import Ranking, Score, level_rule, rank
 from waldboot.reporting.figures import strips, tiles
-from waldboot.reporting.findings.group_tests import Setup
+from waldboot.reporting.findings.group_tests import Setup, is_ours
 from waldboot.reporting.tables.results import TableResult
 
 _FRESH, _TUNING, _CURVES = "comparison-fresh", "comparison-tuning", "comparison-curves"
@@ -189,9 +189,9 @@ def _shifted(part: Ranking) -> Shifted:
 def _featured(evidence: Evidence, ranking: Ranking) -> tuple[list[Score], Score | None]:
     """The built-in study is about the tests of Rajapaksha and Olive, and a user's about theirs."""
     entries, others = catalogue.entries(), ranking.ranked
-    featured = [each for each in others if each.test not in entries]
+    featured = [each for each in others if not is_ours(each.test)]
     if evidence.table.id in (_FRESH, _TUNING):
-        others = [each for each in others if each.test in entries and each.test != _RECOMMENDED]
+        others = [each for each in others if is_ours(each.test) and each.test != _RECOMMENDED]
         featured = [each for each in others if "Rajapaksha" in entries[each.test].source]
     rivals = [each for each in others if each not in featured]
     return featured, max(rivals, key=lambda score: score.scenarios, default=None)

@@ -6,17 +6,22 @@ from typing import Self
 
 from waldboot.methods.groups import catalogue
 from waldboot.methods.levels import Level
+from waldboot.reporting.comparison.evidence import Parameters, laws_of
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import CellRecord, TableResult
+from waldboot.simulation.designs.groups.plugin_tests import is_built_in_test
 from waldboot.simulation.registry import is_built_in
 from waldboot.study.forms.form import Form
+
+_OPTIONS = ("scales", "cuts", "direction")
 
 
 @dataclass(frozen=True)
 class Setup:
     """The values that some scenarios take. `spreads` are ratios of the largest σ to the least.
 
-    `laws` has the words for each, by its name.
+    `laws` has the words for each, by its name, and `populations` the record of each data file.
+    `options` names the later parameters that some scenario sets.
     """
 
     scenarios: int
@@ -29,22 +34,30 @@ class Setup:
     alphas: list[float]
     resamples: list[int]
     runs: list[int]
+    options: set[str]
+    populations: list[Parameters]
 
     @classmethod
     def of(cls, cells: Sequence[CellRecord], form: Form) -> Self:
         given = [cell.parameters for cell in cells]
-        laws = (law for each in given for law in each["distribution"])
+        laws = (law for each in given for law in laws_of(each))
+        files = [each["population"] for each in given if each.get("population")]
+        options = {name for each in given for name in _OPTIONS if each.get(name)}
+        options |= {each.get("structure") for each in given} & {"exchangeable"}
+        of_a_law = [each for each in given if not each.get("population")]
         return cls(
             scenarios=len(cells),
             groups=[len(each["sizes"]) for each in given],
             sizes=[size for each in given for size in each["sizes"]],
             responses=[each["m"] for each in given],
             spreads=[max(each["sigmas"]) / min(each["sigmas"]) for each in given],
-            correlations=[value for each in given for value in each["correlation"]],
+            correlations=[value for each in of_a_law for value in each["correlation"]],
             laws={law: form.words("distribution", law) for law in laws},
             alphas=[each["alpha"] for each in given],
             resamples=[each["B"] for each in given],
             runs=[cell.runs for cell in cells],
+            options=options,
+            populations=[each for i, each in enumerate(files) if each not in files[:i]],
         )
 
     @property
@@ -80,14 +93,19 @@ def group_tests(tables: Sequence[TableResult]) -> GroupTests | None:
         for scenario in compared.scenarios:
             names += [name for name in compared.tests if name not in scenario.not_run]
     form = (one_way + crossed)[0].form
-    own = (name for name in dict.fromkeys(names) if name not in catalogue.entries())
+    own = (name for name in dict.fromkeys(names) if not is_ours(name))
     return GroupTests(
-        tests=set(names) & catalogue.entries().keys(),
+        tests=set(filter(is_ours, names)),
         own_tests=[form.method_names.get(name, name.replace("_", " ")) for name in own],
         setup=Setup.of(cells, form),
         one_way=bool(one_way),
         effects=bool(crossed),
     )
+
+
+def is_ours(test: str) -> bool:
+    """Whether it is the catalogue's test, and not a plugin's."""
+    return test in catalogue.entries() and is_built_in_test(test)
 
 
 def is_of_effects(table: TableResult) -> bool:

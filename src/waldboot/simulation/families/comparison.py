@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -54,6 +54,10 @@ class Comparison(Scenario):
     """Each is added in turn to the first group, and gives a row. At 0 the null holds."""
     shifted: Count | None = Field(None, json_schema_extra={"defaultDescription": "all"})
     """How many of the responses, from the first, are shifted."""
+    direction: tuple[Shift, ...] | Literal["observed"] = Field(
+        (), json_schema_extra={"defaultDescription": "none"}
+    )
+    """In place of `shifted`, a multiple of the shift for each response, or `observed`."""
     B: Annotated[Count, Field(ge=2)] = 1000
     """The number of resamples of the built-in tests."""
     alpha: Probability = 0.05
@@ -77,6 +81,13 @@ class Comparison(Scenario):
             raise ValueError(f"is more than the {m = } responses")
         return None if shifted == info.data.get("m") else shifted
 
+    @field_validator("direction", mode="before")
+    @classmethod
+    def _listed_or_observed(cls, direction: object) -> object:
+        if not isinstance(direction, list | tuple) and direction != "observed":
+            raise ValueError("must be a list with a number for each response, or 'observed'")
+        return direction
+
     @field_validator("tests")
     @classmethod
     def _named_tests(cls, tests: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
@@ -93,6 +104,23 @@ class Comparison(Scenario):
         return tuple(dict.fromkeys([*released, *plugin_tests.TESTS]))
 
     @model_validator(mode="after")
+    def _check_direction(self) -> Self:
+        if self.direction and self.shifted:
+            raise ValueError("give direction or shifted, and not both")
+        if self.direction == "observed" and not self.population:
+            raise ValueError("direction = 'observed' needs a population")
+        if len(self._moved) != self.m or not self._moved.any():
+            raise ValueError(f"direction needs m = {self.m} values, which are not all 0")
+        return self
+
+    @property
+    def _moved(self) -> Array:
+        """What a shift of 1 adds to each response."""
+        if self.population and self.direction == "observed":
+            return self.population.difference
+        return np.array(self.direction or np.arange(self.m) < (self.shifted or self.m), dtype=float)
+
+    @model_validator(mode="after")
     def _check_work(self) -> Self:
         if (needed := batch_size(self) * self.bytes_per_run()) > _MOST_BATCH_BYTES:
             raise ValueError(
@@ -104,7 +132,10 @@ class Comparison(Scenario):
     def obstacle(self, test: str) -> str | None:
         """Why a test cannot run on this scenario. A plugin's test is always tried."""
         obstacles = _obstacles(self.m, self.sizes, self.alpha, self.B)
-        return obstacles.get(test) if _is_built_in(test) else None
+        return obstacles.get(test) if self._is_built_in(test) else None
+
+    def _is_built_in(self, test: str) -> bool:
+        return plugin_tests.is_built_in_test(test)
 
     @property
     def running(self) -> list[str]:
@@ -132,11 +163,9 @@ class Comparison(Scenario):
         for name in self.running:
             # One test's trouble with one data set must leave the other tests as they are.
             try:
-                p_values, rejects = _decide(name, whole, self.can_tie)
+                p_values, rejects = self._decide(name, whole)
             except _NUMERICAL:
-                lone = (
-                    _decide_or_fail(name, alone(run), self.can_tie) for run in range(len(data[0]))
-                )
+                lone = (self._decide_or_fail(name, alone(run)) for run in range(len(data[0])))
                 p_values, rejects = map(np.hstack, zip(*lone, strict=True))
             outcomes[f"{name}/failed"] = np.isnan(p_values).any(axis=0)
             for shift, p, flags in zip(self.all_shifts, p_values, rejects, strict=True):
@@ -144,9 +173,27 @@ class Comparison(Scenario):
                 outcomes[outcome(name, "reject", shift)] = flags
         return outcomes
 
+    def _decide(self, test: str, batch: Batch) -> tuple[Array, Flags]:
+        """Its p-values and decisions, each of shape (shifts, runs)."""
+        if self._is_built_in(test):
+            found = catalogue.find(test).compute(batch)
+            return found.p_value, ties.rejects(found, can_tie=self.can_tie)
+        shifted = zip(*batch.means.samples, strict=True)
+        run = plugin_tests.TESTS[test]
+        p_values = np.array(
+            [run([x.copy() for x in groups], batch.stream(test)) for groups in shifted]
+        )
+        return p_values, p_values <= batch.alpha
+
+    def _decide_or_fail(self, test: str, batch: Batch) -> tuple[Array, Flags]:
+        try:
+            return self._decide(test, batch)
+        except _NUMERICAL:
+            shape = batch.means.contrasts.shape[:-1]
+            return np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+
     def _batch(self, data: Sequence[Array], resampler: Resampler) -> Batch:
-        moved = np.arange(self.m)[:, None] < (self.shifted or self.m)
-        shifts = np.multiply.outer(self.all_shifts, moved)[:, None]
+        shifts = np.multiply.outer(self.all_shifts, self._moved[:, None])[:, None]
         stream = named_stream(resampler, "Rajapaksha and Olive")
         counts = [stream.counts(n, self.B) for n in self.sizes]
         conventions = Conventions(self.alpha, self.B)
@@ -181,44 +228,20 @@ class Comparison(Scenario):
 
     def code(self) -> Sequence[Any]:
         tests = (
-            catalogue.find(name).compute if _is_built_in(name) else plugin_tests.TESTS[name]
+            catalogue.find(name).compute if self._is_built_in(name) else plugin_tests.TESTS[name]
             for name in self.running
         )
         return [type(self), *(DISTRIBUTIONS[law] for law in self.distribution), *tests]
 
     def code_label(self) -> str:
-        return "/".join([self.family, *filter(_is_built_in, self.running)])
+        return "/".join([self.family, *filter(self._is_built_in, self.running)])
 
 
 def known_tests() -> list[str]:
     return list({**catalogue.entries(), **plugin_tests.TESTS})
 
 
-def _is_built_in(test: str) -> bool:
-    """A plugin keeps the name of its test if the catalogue gains that name later."""
-    return test in catalogue.RELEASED or test not in plugin_tests.TESTS
-
-
 @cache
 def _obstacles(m: int, sizes: tuple[int, ...], alpha: float, resamples: int) -> dict[str, Any]:
     outline = Outline(m, sizes, Conventions(alpha, resamples))
     return {name: entry.obstacle(outline) for name, entry in catalogue.entries().items()}
-
-
-def _decide(test: str, batch: Batch, can_tie: bool) -> tuple[Array, Flags]:
-    """Its p-values and decisions, each of shape (shifts, runs)."""
-    if _is_built_in(test):
-        found = catalogue.find(test).compute(batch)
-        return found.p_value, ties.rejects(found, can_tie=can_tie)
-    shifted = zip(*batch.means.samples, strict=True)
-    run = plugin_tests.TESTS[test]
-    p_values = np.array([run([x.copy() for x in groups], batch.stream(test)) for groups in shifted])
-    return p_values, p_values <= batch.alpha
-
-
-def _decide_or_fail(test: str, batch: Batch, can_tie: bool) -> tuple[Array, Flags]:
-    try:
-        return _decide(test, batch, can_tie)
-    except _NUMERICAL:
-        shape = batch.means.contrasts.shape[:-1]
-        return np.full(shape, np.nan), np.zeros(shape, dtype=bool)

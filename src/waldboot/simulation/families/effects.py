@@ -97,6 +97,10 @@ class Effects(Comparison):
     def obstacle(self, test: str) -> str | None:
         return _obstacles(self)[test]
 
+    def _is_built_in(self, test: str) -> bool:
+        """A plugin's test knows of no effect, whatever its name."""
+        return True
+
     def _batch(self, data: Sequence[Array], resampler: Resampler) -> Batch:
         return replace(super()._batch(data, resampler), hypothesis=self.hypothesis)
 

@@ -40,6 +40,8 @@ class Form:
         Whether the methods serve one purpose, so that a user could choose among them.
     headings, values
         The words for a label, where `heading` cannot guess them, and for the values under it.
+    instead
+        From a cell to what is shown for those of its parameters that do not apply.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Form:
     rivals: bool = True
     headings: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    instead: Callable[[Any], Mapping[str, str]] = lambda cell: {}
 
     def reworded(self, headers: Mapping[str, str]) -> Self:
         """With a plugin's words for its family, parameters, measures, tests and laws."""

@@ -141,6 +141,10 @@ def _of_comparisons() -> dict[str, Form]:
             for shift in cell.shifts
         ]
 
+    def instead(cell: Any) -> dict[str, str]:
+        of_a_file = {"distribution": "empirical", "correlation": "", "structure": ""}
+        return of_a_file if cell.population else {}
+
     comparison = Form(
         "Tests of equal means",
         "distribution m sizes sigmas correlation B",
@@ -158,6 +162,7 @@ def _of_comparisons() -> dict[str, Form]:
             "within": "Levels within subjects",
         },
         values={"shifted": {"": "all"}, "between": {"": "none"}, "within": {"": "none"}},
+        instead=instead,
     )
     effects = replace(
         comparison,

@@ -1,6 +1,6 @@
 """The keys of config.yaml and of a study file. config/README.md is their manual."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -34,6 +34,40 @@ class Erratum(_Model):
     """The values that give the printed numbers. Without them the table is marked unexplained."""
     note: str
     """What is wrong, for the caption."""
+
+
+Names = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda value: value if isinstance(value, list) else [value],
+        json_schema_input_type=str | float | list[str | float],
+    ),
+]
+
+
+class PopulationSpec(_Model):
+    """A data file, whose groups are the populations of a scenario."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    file: str
+    """Its path, relative to the study file."""
+    group: str
+    """The column of group labels."""
+    responses: Names = []
+    """The columns to draw. By default, all that are numeric."""
+    groups: Names = []
+    """The groups to use, in this order. By default all, sorted by their labels."""
+
+    # The options of `waldboot.read`.
+    header: int | Literal["none"] | None = None
+    skip: int | list[int] = []
+    missing: Names = []
+    keep_na: bool = False
+    exact_labels: bool = False
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
 
 
 class TableSpec(_Model):
