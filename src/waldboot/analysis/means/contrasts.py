@@ -42,7 +42,7 @@ def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) ->
     """By each method that can run. The first gives the answer."""
     if family.only_pairwise:
         return _as_released(plan, family, batches, findings)
-    if reason := max_t.obstacle(plan.outline()):
+    if reason := _lack_of_spread(family) or max_t.obstacle(plan.outline()):
         findings.not_run["max_t"] = reason
         return []
     batch, weights, units = batches.of_contrasts(family.weights)
@@ -85,6 +85,18 @@ def pairwise_table(family: Family, compared: list[Compared]) -> pd.DataFrame | N
         labels = [rows[["response"]], names.assign(method=each.method)]
         parts.append(pd.concat([*labels, rows[_NUMBERS]], axis=1).assign(**each.standardized or {}))
     return pd.concat(parts, ignore_index=True) if parts else None
+
+
+def _lack_of_spread(family: Family) -> str | None:
+    layout = family.layout
+    varying = ~layout.constant.reshape(len(layout.cells), len(layout.responses), -1)
+    flat = np.einsum("lkv,krv->rl", family.weights != 0, varying) == 0
+    if not flat.any():
+        return None
+    response, row = np.argwhere(flat)[0]
+    place, contrast = family.rows[row]
+    where = f"'{contrast.name}' at {place}" if place else f"'{contrast.name}'"
+    return f"'{layout.responses[response]}' is constant in each group that {where} compares"
 
 
 def _as_released(
