@@ -23,6 +23,7 @@ _DETAILS = (
     *("reference", "location", "dispersion", "covariance_test", "alternative"),
 )
 _MOST_PANELS = 6
+_SHORT_NAME = 24  # letters: with longer ones, two panels do not fit side by side
 _MOST_DRAWN = 15  # intervals in a panel
 
 
@@ -41,18 +42,24 @@ def view(plan: Plan, computed: Computed, findings: Findings, pairs: pd.DataFrame
 
 
 def forests(plan: Plan, computed: Computed) -> Rows:
-    """If there are too many to draw, the responses and contrasts that are clearest."""
-    if not (plan.family and computed.compared):
+    """If there are too many to draw, the responses and contrasts that are clearest.
+
+    Slopes have another unit than differences, and so a panel of their own.
+    """
+    if not ((family := plan.family) and computed.compared):
         return []
     first, alpha = computed.compared[0].table, plan.conventions.alpha
     chosen = set(clearest(first, len(first))["response"].unique()[:_MOST_PANELS])
-    found = [
-        Panel("forest", (_forest(plan.family, each.method, rows, alpha),))
+    slopes = np.resize([bool(contrast.per) for _, contrast in family.rows], len(first))
+    drawn = [
+        _forest(family, each.method, rows, alpha)
         for each in computed.compared
-        for response, rows in each.table.groupby("response", sort=False)
+        for (response, _), rows in each.table.groupby([first["response"], slopes], sort=False)
         if response in chosen
     ]
-    return [found[first : first + 2] for first in range(0, len(found), 2)]
+    panels = [Panel("forest", (each,)) for each in drawn]
+    across = 2 if all(len(name) <= _SHORT_NAME for each in drawn for name in each.names) else 1
+    return [panels[start : start + across] for start in range(0, len(panels), across)]
 
 
 def _brief(plan: Plan, computed: Computed, findings: Findings) -> Brief:
@@ -85,6 +92,8 @@ def _in_sequence(factors: list[Factor], responses: int) -> list[int]:
 def _forest(family: Family, method: str, rows: pd.DataFrame, alpha: float) -> Forest:
     response, level = rows["response"].iloc[0], confidence(alpha * (1 + family.of_equivalence))
     title = f"{label(method)}, {level} jointly"
+    if family.alternative != "two-sided":
+        title += ", one-sided"
     if len(rows) > _MOST_DRAWN:
         what = "pairs" if family.only_pairwise else "contrasts"
         title += f"\nThe {_MOST_DRAWN} clearest of {len(rows):,} {what}"
@@ -93,7 +102,6 @@ def _forest(family: Family, method: str, rows: pd.DataFrame, alpha: float) -> Fo
     names = []
     for place, contrast in members:
         name = " − ".join(contrast.pair) if contrast.pair else contrast.name.replace(" - ", " − ")
-        name += f" per {contrast.per}" if contrast.per else ""
         names.append(f"{place}: {name}" if place else name)
     lines = [0.0]
     if family.margin is not None:
@@ -101,5 +109,8 @@ def _forest(family: Family, method: str, rows: pd.DataFrame, alpha: float) -> Fo
         sides = {"greater": [-margin], "less": [margin]}
         lines += sides.get(family.alternative, [-margin, margin])
     what = "Difference" if all(contrast.pair for _, contrast in members) else "Contrast"
+    axis = f"{what} in {response}"
+    if per := members[0][1].per:
+        axis = f"Change in {response} per {per}"
     ends = rows[["estimate", "lower", "upper"]].to_numpy().T
-    return Forest(title, f"{what} in {response}", names, ends, rows["reject"].tolist(), lines)
+    return Forest(title, axis, names, ends, rows["reject"].tolist(), lines)
