@@ -50,6 +50,7 @@ def test_python_raises_only_the_warnings_that_it_shows_and_other_formats_keep_ev
         json.loads(next(row for row in rows if row["table"] == "contrasts")["weights"]) == weights
     )
     assert "Contrasts" in short.summary("latex")
+    assert re.search(r"Weights\ncontrast +a +b +c\n.*\nb - a +-1 +1 +0\n", short.summary())
 
 
 def test_each_mean_has_students_interval():
@@ -74,7 +75,7 @@ def test_the_results_sentence_of_two_groups_has_the_size_the_direction_and_the_i
     said = waldboot.two_sample(TWO, "g", "x", **asked, **B).results_sentence
     a, c = (x for _, x in TWO.groupby("g")["x"])
     welch = stats.ttest_ind(c, a, equal_var=False)
-    assert re.search(rf"\(p = {welch.pvalue:.2g}\).* higher for g c .* than for g a ", said)
+    assert re.search(rf"\(p = {welch.pvalue:.2g}\).* higher for g = c .* than for g = a ", said)
     numbers = re.search(r"by (\S+) \(95% confidence interval (\S+) to (\S+)\)", said).groups()
     expected = [c.mean() - a.mean(), *welch.confidence_interval()]
     assert list(map(float, numbers)) == pytest.approx(expected, rel=0.005)
@@ -96,8 +97,10 @@ def test_the_results_sentence_gives_the_largest_effects_of_crossed_factors():
     rows = [(a, b, 1e3 * e, y + e) for (a, b), y in cells.items() for e in np.linspace(-1, 1, 12)]
     frame = pd.DataFrame(rows, columns=["a", "b", "noise", "y"])
     said = waldboot.factorial(frame, "noise + y ~ a*b", **ONLY).results_sentence
-    assert "y differed most: its mean was higher for a q (3.5) than for a p (0.5), by 3." in said
-    assert "for a q, against a p, was 10 higher at b r and 4 lower at b s." in said
+    assert (
+        "y differed most: its mean was higher for a = q (3.5) than for a = p (0.5), by 3." in said
+    )
+    assert "for a = q, against a = p, was 10 higher at b = r and 4 lower at b = s." in said
 
 
 def test_the_results_sentence_of_contrasts_gives_each_direction_and_claim():
@@ -105,8 +108,8 @@ def test_the_results_sentence_of_contrasts_gives_each_direction_and_claim():
     result = waldboot.anova(data, "g", "x", against="a", alternative="greater", margin=2, **B)
     up, down = (f"{abs(each):.3g}" for each in result.contrasts["estimate"])
     assert re.search(
-        rf"was {up} higher for g b than for g a \(.* or more; non-inferiority shown .*"
-        rf"was {down} lower for g c than for g a \(.* or more; non-inferiority not shown",
+        rf"was {up} higher for g = b than for g = a \(.* or more; non-inferiority shown .*"
+        rf"was {down} lower for g = c than for g = a \(.* or more; non-inferiority not shown",
         result.results_sentence,
     )
 

@@ -94,7 +94,9 @@ def results(family: Family, table: pd.DataFrame, alpha: float, location: str) ->
 
 def level_of(factor: str, level: str) -> str:
     """A level that is no word, such as 6 or B, follows its factor's name."""
-    return level if sum(map(str.isalpha, level)) > 1 else f"{factor} {level}"
+    if sum(map(str.isalpha, level)) > 1:
+        return level
+    return f"{factor} {level}" if len(factor) > 2 else f"{factor} = {level}"
 
 
 def clearest(rows: pd.DataFrame, count: int) -> pd.DataFrame:

@@ -27,6 +27,7 @@ from waldboot.methods.groups.max_t import Alternative
 from waldboot.presentation.wording import listed, suggestion
 
 _MOST_WEIGHTS = 10_000_000  # contrasts × responses × cells × visits
+_MOST_VALUES = 25  # of a trend, in a sentence
 _TIMES = ("minute", "hour", "day", "week", "month", "year")  # factors that are named by their unit
 _SINGLE_SAMPLE = Factor("", ["mean"])
 
@@ -176,7 +177,7 @@ def _trend(factor: Factor, given: bool | Mapping[Any, float]) -> Contrast:
         weights = centred / (centred @ centred)
     if not (np.ptp(values) and np.isfinite(weights).all() and weights.any()):
         raise InputError("A trend needs values that differ, and whose squares can be computed.")
-    shown = listed(f"{each:.10g}" for each in values)
+    shown = listed((f"{each:.10g}" for each in values), _MOST_VALUES)
     return Contrast(
         "trend",
         dict(zip(factor.sequence, weights.tolist(), strict=True)),

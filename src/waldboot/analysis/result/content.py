@@ -78,6 +78,8 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
             hidden.append("f_value")
         if name == "pairwise":
             hidden += ["se", *["method"] * (table["method"].nunique() == 1)]  # to fit a page
+        if name == "contrasts":
+            hidden.append("weights")
         part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
             columns=list(set(hidden))
         )
@@ -85,10 +87,22 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
         rows = [Row(_cells(row, content.facts)) for row in records(part)]
         more = len(table) - len(part)
         notes = [f"{more:,} more rows are in the CSV and JSON formats."] if more else []
-        if name == "contrasts" and 1 < len(levels := table["weights"].iloc[0]) <= _MOST_WEIGHTS:
-            notes.append(f"The weights are those of the levels {listed(levels)}, in that order.")
         keys = next((place for place, each in enumerate(columns) if each.numeric), 1)
         yield ShownTable(columns, rows, heading(name), notes, keys=max(1, keys))
+        if name == "contrasts" and len(table["weights"].iloc[0]) > 1:
+            yield _weights(table.head(most_rows).drop_duplicates("contrast"))
+
+
+def _weights(contrasts: pd.DataFrame) -> ShownTable:
+    """With a column for each level, or among many levels a row for each weight that counts."""
+    named = list(zip(contrasts["contrast"], contrasts["weights"], strict=True))
+    if len(levels := named[0][1]) <= _MOST_WEIGHTS:
+        columns = [Column(level, numeric=True) for level in levels]
+        rows = [[name, *(rounded(x, 4) for x in weights.values())] for name, weights in named]
+    else:
+        columns = [Column("level"), Column("weight", numeric=True)]
+        rows = [[name, level, rounded(x, 4)] for name, w in named for level, x in w.items() if x]
+    return ShownTable([Column("contrast"), *columns], list(map(Row, rows)), "Weights")
 
 
 def _cells(row: dict[str, Any], facts: dict[str, Any]) -> list[str]:
@@ -100,22 +114,16 @@ def _cells(row: dict[str, Any], facts: dict[str, Any]) -> list[str]:
         digits = interval_digits(row["lower"], row["upper"], _USUAL_DIGITS)
         margin = _margin(row, facts)
         for column in _OF_INTERVAL:
-            cells[column] = rounded(row[column], digits, math.copysign(margin, row[column]))
+            shown = rounded(row[column], digits, math.copysign(margin, row[column]))
+            cells[column] = shown.replace("inf", "∞")
     return list(cells.values())
 
 
 def _margin(row: dict[str, Any], facts: dict[str, Any]) -> float:
     """How far from zero lie the values that a contrast is tested against."""
-    if "weights" not in row or (margins := facts.get("margin")) is None:
+    if "contrast" not in row or "p_value" not in row or (margins := facts.get("margin")) is None:
         return 0.0
     return margins[facts["responses"].index(row["response"]) if "response" in row else 0]
-
-
-def _weights(weights: dict[str, float]) -> str:
-    """Among many levels, only those that count, by name."""
-    if len(weights) <= _MOST_WEIGHTS:
-        return ", ".join(rounded(each, 3) for each in weights.values())
-    return listed(f"{level}: {rounded(each, 3)}" for level, each in weights.items() if each)
 
 
 def _p_value(value: float, facts: dict[str, Any]) -> str:
@@ -137,8 +145,6 @@ def _cell(column: str, value: Any, apart_from: float | None = None) -> str:
         return "reject" if value else "do not reject"
     if column == "size_one":
         return "yes" if value else "not shown"
-    if isinstance(value, dict):
-        return _weights(value)
     if isinstance(value, list):
         return ", ".join(_cell(column, each) for each in value)
     if isinstance(value, bool):
