@@ -57,7 +57,7 @@ def unpack(folder, destination):
         for member in archive:
             (destination / member.name).parent.mkdir(parents=True, exist_ok=True)
             (destination / member.name).write_bytes(archive.extractfile(member).read())
-    for file in (folder / "study.yaml", *folder.glob("*.py")):
+    for file in (folder / "study.yaml", *folder.glob("*.py"), *folder.glob("*.csv")):
         shutil.copy(file, destination)
     return destination
 

@@ -1,6 +1,7 @@
 """docs/comparing.md, and the part of docs/plugins.md on tests, say what the code does."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
@@ -43,6 +44,14 @@ def test_the_worked_example_is_shown_as_it_is_and_gives_its_figures(plugins):
     [row] = comparison_view(simulated(table)[0]).main[0].rows
     _, test, level, _, *figures, _, _ = row.values
     assert f"| {test} | {level} | {' | '.join(figures)} |" in PAGE
+
+
+def test_the_study_of_a_data_file_runs_as_it_is_shown(folder):
+    shown = re.search(r"```yaml\n(tables:.*?)```", PAGE, re.DOTALL)[1]
+    [entry] = yaml.safe_load(shown)["tables"]
+    shutil.copy(ROOT / "examples/seedlings.csv", folder)
+    evidence, _ = simulated(table_of(**entry))
+    assert (evidence.power > evidence.level).all()
 
 
 def test_the_manuals_tests_keep_their_level_on_normal_data(plugins):

@@ -63,7 +63,9 @@ class Comparison(Scenario):
     alpha: Probability = 0.05
     """The nominal level."""
     tests: Annotated[tuple[str, ...], one_or_more(str)] = Field(
-        (), validate_default=True, json_schema_extra={"defaultDescription": "all that can run"}
+        (),
+        validate_default=True,
+        json_schema_extra={"defaultDescription": "all that can run, but `decorrelated`"},
     )
     """The names of the tests. It may also stand beside `family`."""
 
