@@ -216,7 +216,10 @@ def _run(
     for warning in shown_warnings(result, format):
         print(f"Warning: {warning}", file=sys.stderr)
     if plot:
-        result.plot(plot)
+        with warnings.catch_warnings(record=True) as caught:
+            result.plot(plot)
+        for each in caught:
+            print(f"Warning: {each.message}", file=sys.stderr)
 
 
 def _lines(given: list[str]) -> list[int]:

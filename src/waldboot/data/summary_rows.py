@@ -115,7 +115,8 @@ def match(
 
 def _rounding(value: float) -> float:
     """Half a unit of the last digit."""
-    exponent = Decimal(f"{value:.10g}").as_tuple().exponent
+    digits = f"{value:.9e}" if abs(value) >= 1e10 else f"{value:.10g}"  # 1e20 has ten digits too
+    exponent = Decimal(digits).as_tuple().exponent
     return 0.5001 * 10.0 ** int(exponent)
 
 

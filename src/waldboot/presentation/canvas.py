@@ -3,13 +3,16 @@
 import io
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import matplotlib as mpl
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from waldboot.errors import warn
 
 WIDTH = 6.6  # inches, which the report's line holds unscaled
 GREY = "#e2e2e2"
@@ -56,10 +59,48 @@ class Picture:
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+def house_style(text: str = "") -> Iterator[None]:
+    """With whatever installed fonts are needed for the `text`, and a warning if there are none."""
+    families, lacking = _fonts_for(text)
+    if lacking:
+        warn(
+            [
+                f"No installed font has the characters {''.join(sorted(lacking)[:12])}, so the "
+                "plot shows boxes. Install one that has them, such as Noto Sans for that script."
+            ]
+        )
+    fonts = {"font.family": [*mpl.rcParams["font.family"], *families]}
+    with mpl.rc_context(_SETTINGS | fonts), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
+
+
+def _fonts_for(text: str) -> tuple[list[str], set[str]]:
+    """The families that have what the usual font lacks, and the characters that none has."""
+    lacking = _lacks(font_manager.findfont(font_manager.FontProperties()), set(text))
+    if not lacking:
+        return [], set()
+    manager, families = font_manager.fontManager, []
+    for path in set(font_manager.findSystemFonts()) - {each.fname for each in manager.ttflist}:
+        with suppress(OSError, RuntimeError, ValueError):  # installed since matplotlib last looked
+            manager.addfont(path)
+    upright = (x for x in manager.ttflist if x.style == "normal" and "Last Resort" not in x.name)
+    for font in sorted(upright, key=lambda x: (x.weight != 400, "Sans" not in x.name, x.name)):
+        if (
+            lacking
+            and font.name not in families
+            and (left := _lacks(font.fname, lacking)) < lacking
+        ):
+            families, lacking = [*families, font.name], left
+    return families, lacking
+
+
+def _lacks(path: str, characters: set[str]) -> set[str]:
+    try:
+        font = font_manager.get_font(path)
+    except (OSError, RuntimeError):
+        return characters
+    return {x for x in characters if x.isprintable() and not font.get_char_index(ord(x))}
 
 
 def style(series: int) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Numbers, lists and hints in words."""
 
 import difflib
-from collections.abc import Collection, Iterable
+import os
+from collections.abc import Collection, Iterable, Sequence
 
 
 def duration(seconds: float) -> str:
@@ -31,6 +32,19 @@ def listed(words: Iterable[str], most: int = 8, conjunction: str = "and") -> str
     if len(words) > most:
         first, last = words[: most - 1], f"{len(words) - most + 1} others"
     return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def shortened(labels: Sequence[str], most: int) -> list[str]:
+    """To about so many letters. Those that begin alike lose what they share, and so differ."""
+    short = {each: each if len(each) <= most else f"{each[: most - 1]}…" for each in labels}
+    for head in {each[: most // 3] for each in short if len(each) > most}:
+        alike = [each for each in short if len(each) > most and each.startswith(head)]
+        if len({short[each] for each in alike}) < len(alike):
+            shared = os.path.commonprefix(alike)  # noqa: RUF071  (these are no paths)
+            start = max(len(head), shared.rfind(" ") + 1, len(shared) - 4)
+            rests = shortened([each[start:] for each in alike], max(most - len(head) - 1, 6))
+            short |= {each: f"{head}…{rest}" for each, rest in zip(alike, rests, strict=True)}
+    return [short[each] for each in labels]
 
 
 def suggestion(name: str, known: Collection[str], few: int = 15) -> str:

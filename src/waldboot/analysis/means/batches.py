@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from waldboot.analysis.means import magnitudes
 from waldboot.analysis.means.layout import Factor, shape
 from waldboot.analysis.means.plan import Effect, Plan
 from waldboot.analysis.numerics import binary_unit
@@ -33,16 +34,19 @@ class Batches:
 
     def of(self, name: str, effect: Effect) -> Batch:
         """What the test of that name is computed on."""
-        return self._narrow if catalogue.find(name).follows_choices else self.whole(name, effect)
+        plain = self._plan.options.dispersion_name == "identity"
+        narrow = plain and catalogue.find(name).follows_choices
+        return self._narrow if narrow else self.whole(name, effect)
 
     def whole(self, name: str, effect: Effect) -> Batch:
         """The same with all responses, as a population to draw from."""
         entry = catalogue.find(name)
         if entry.general and self._plan.options.command.by_formula:
             return self.by_label(effect)
+        own_units = magnitudes.wants_own_units(entry, self._plan)
         if entry.follows_choices or name in self._plan.usual:
-            return self.as_given
-        return self.unit_free if name == "recommended" else self._unlabelled
+            return self._as_given_in_own_units if own_units else self.as_given
+        return self.unit_free if name == "recommended" or own_units else self._unlabelled
 
     def by_label(self, effect: Effect) -> Batch:
         """With sorted levels and rows, and each response in its own unit.
@@ -130,6 +134,11 @@ class Batches:
         return [stream.counts(n, options.settings.n_resamples, np.float64) for n in sizes]
 
     @cached_property
+    def _as_given_in_own_units(self) -> Batch:
+        order, layout = self._plan.order, self._layout
+        return self._batch(order, [layout.values[each] for each in order], layout.units)
+
+    @cached_property
     def _unlabelled(self) -> Batch:
         return self._in_natural_order(self._layout.unit)
 
@@ -142,7 +151,7 @@ class Batches:
         """
         batch, options = self.as_given, self._plan.options
         many = len(self._layout.responses) > max(sum(self._layout.sizes), _MANY_RESPONSES)
-        if not many or not options.of_means or options.dispersion_name != "identity":
+        if not many or not options.of_means:
             return batch
         basis = np.linalg.qr(np.concatenate(batch.samples, axis=-1)).Q
         return replace(batch, samples=[basis.T @ each for each in batch.samples])
@@ -154,7 +163,8 @@ class Batches:
 
     def _batch(self, order: list[int], values: list[Array], unit: Array | float) -> Batch:
         plan = self._plan
-        origin = values[-1][:, :1] if plan.null is None else plan.null[:, None]
+        first = magnitudes.origin(self._layout, values[-1][:, :1])
+        origin = first if plan.null is None else plan.null[:, None]
         return Batch(
             [(each - origin) / unit for each in values],
             [self._counts[group] for group in order],

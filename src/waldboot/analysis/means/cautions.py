@@ -2,13 +2,16 @@
 
 import shlex
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import scipy
 
-from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.means.layout import Layout, combinations
 from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
+from waldboot.analysis.means.rare_events import FISHER
 from waldboot.analysis.means.tests import Computed, Tested
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result.findings import Findings
@@ -28,18 +31,29 @@ _LEAST_STRENGTH = 0.5  # with less, `decorrelated` has too few rows to help
 
 def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     layout, tested = plan.layout, computed.tested
-    said = [*_of_subjects(layout), *_of_sizes(layout), *_of_constants(layout)]
+    said = [*_of_subjects(layout), *_of_sizes(layout), *_of_constants(layout, tested)]
     said += _of_separation(layout)
-    if plan.options.of_means:
-        said += _of_skewness(layout)
+    paired = not layout.between and len(layout.columns) == 2 * len(layout.responses)
+    if plan.options.of_means and tested[0].answering != FISHER:
+        said += _of_skewness(_changes(layout), layout.case) if layout.within else []
+        said += [] if paired else _of_skewness(layout, layout.case)
     if any(each.answering == "recommended" for each in tested):
-        said += _of_correlations(plan)
+        said += _of_correlations(_changes(layout) if paired else layout)
     if tested[0].answering in REGIONS:
         said += _of_regions(plan, findings)
     for each in tested:
         whose = f"For {each.effect.name}: " if len(tested) > 1 else ""
         said += [whose + caution for caution in _of_level(each)]
     return said + _of_interactions(tested) + _of_averaging(plan, computed.crossings)
+
+
+def _changes(layout: Layout) -> Layout:
+    """From each visit to the next. Those of two visits are what a paired test takes."""
+    visits, m = combinations(layout.within), len(layout.responses)
+    names = [f"{y} at {b} less at {a}" for y in layout.responses for a, b in pairwise(visits)]
+    by_visit = (each.reshape(m, len(visits), -1) for each in layout.values)
+    values = [np.diff(each, axis=1).reshape(len(names), -1) for each in by_visit]
+    return replace(layout, within=[], responses=names, values=values)
 
 
 def _of_subjects(layout: Layout) -> list[str]:
@@ -56,15 +70,17 @@ def _of_sizes(layout: Layout) -> list[str]:
     return [f"{whose} only {n} {layout.case}s. With so few, no test is sure to hold its level."]
 
 
-def _of_constants(layout: Layout) -> list[str]:
+def _of_constants(layout: Layout, tested: Sequence[Tested]) -> list[str]:
     flat = layout.constant & ~layout.constant.all(axis=0)
     if not flat.any():
         return []
     group, response = np.argwhere(flat)[0]
+    constant = f"'{layout.columns[response]}' is constant in group '{layout.cells[group]}', so"
+    if tested[0].answering == FISHER:
+        return [f"{constant} its intervals and those of its differences are too short."]
     return [
-        f"'{layout.columns[response]}' is constant in group '{layout.cells[group]}', so its "
-        "value there counts as free of error. If other values could have occurred, the p-value "
-        "may be far too small."
+        f"{constant} its value there counts as free of error. If other values could have "
+        "occurred, the p-value may be far too small."
     ]
 
 
@@ -80,12 +96,12 @@ def _of_separation(layout: Layout) -> list[str]:
     ]
 
 
-def _of_correlations(plan: Plan) -> list[str]:
+def _of_correlations(layout: Layout) -> list[str]:
     """From the correlations within the groups alone, so that heeding it picks no p-value.
 
     With repeated measures they are those of the subjects' means over the visits.
     """
-    layout, m = plan.layout, len(plan.layout.responses)
+    m = len(layout.responses)
     if m == 1 or strength(m, layout.sizes) < _LEAST_STRENGTH:
         return []
     unit = binary_unit(layout.by_response())[:, None, None]
@@ -152,7 +168,7 @@ def _of_averaging(plan: Plan, crossings: Sequence[Tested]) -> list[str]:
 
 
 def _of_level(tested: Tested) -> list[str]:
-    if tested.levels is None or tested.answering is None:
+    if tested.levels is None or tested.answering in (None, FISHER):
         return []
     row = tested.levels.set_index("test").loc[tested.answering].to_dict()
     if row["verdict"] not in ("liberal", "conservative"):
@@ -163,7 +179,7 @@ def _of_level(tested: Tested) -> list[str]:
     ]
 
 
-def _of_skewness(layout: Layout) -> list[str]:
+def _of_skewness(layout: Layout, case: str) -> list[str]:
     """Where a small group decides the error of a comparison, nothing cancels its skewness.
 
     A small sample often hides its own long tail, so skewness of all the groups together counts too.
@@ -184,7 +200,7 @@ def _of_skewness(layout: Layout) -> list[str]:
             found &= variances[group] >= _LARGE_SPREAD**2 * others
         if found.any():
             names = listed((f"'{layout.columns[each]}'" for each in np.flatnonzero(found)), 3)
-            count = counted(sizes[group], layout.case)
+            count = counted(sizes[group], case)
             where = f"there are only {count}"
             if len(sizes) > 1:
                 where = f"group '{layout.cells[group]}' is small ({count}) with a large spread"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis.means import magnitudes
 from waldboot.analysis.means.batches import Batches
 from waldboot.analysis.means.family import Family
 from waldboot.analysis.means.plan import Plan
@@ -40,6 +41,9 @@ class Compared:
 
 def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) -> list[Compared]:
     """By each method that can run. The first gives the answer."""
+    if reason := magnitudes.obstacle(plan.layout):
+        findings.not_run["max_t"] = reason
+        return []
     if family.only_pairwise:
         return _as_released(plan, family, batches, findings)
     if reason := _lack_of_spread(family) or max_t.obstacle(plan.outline()):

@@ -1,5 +1,6 @@
 """How an answer describes the test that gives it, and says why it was that one."""
 
+from waldboot.analysis.means import rare_events
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Tested
 from waldboot.analysis.result.answers import Method
@@ -43,6 +44,8 @@ _NATURES = {
 
 
 def method(plan: Plan, tested: Tested, name: str, location: str) -> Method:
+    if name == rare_events.FISHER:
+        return rare_events.method(plan, tested.findings)
     if name in ("recommended", "decorrelated"):
         return _of_ours(plan, tested, name)
     entry = catalogue.find(name)

@@ -13,6 +13,7 @@ from waldboot.analysis.means.layout import Factor, Layout, combinations, shape
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result.panels import (
     MOST_RESPONSES,
+    Axis,
     Panel,
     Profile,
     Rows,
@@ -21,6 +22,7 @@ from waldboot.analysis.result.panels import (
 )
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.locations import Location, Mean
+from waldboot.presentation.wording import shortened
 
 _MOST_PANELS = 12  # for one response
 _STATISTICS = ("n", "estimate", "sd", "lower", "upper")
@@ -34,10 +36,10 @@ def of_groups(layout: Layout, location: Location, found: Array) -> pd.DataFrame:
                 "response": layout.responses,
                 "group": label,
                 "estimate": location.estimate(values)[:, 0],
-                "sd": (values / layout.units).std(axis=-1, ddof=1) * layout.units[:, 0],
+                "sd": (values / unit[:, None]).std(axis=-1, ddof=1) * unit,
             }
         )
-        for label, values in zip(layout.cells, layout.values, strict=True)
+        for label, values, unit in zip(layout.cells, layout.values, layout.spreads, strict=True)
     ]
     table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
     if location == Mean():
@@ -54,7 +56,9 @@ def distributions(layout: Layout, null: Array | None) -> Rows:
             continue
         response = np.concatenate(values)
         residuals = response - np.repeat([each.mean() for each in values], layout.sizes)
-        spread = Panel("distributions", (values, layout.cells, name))
+        [groups] = layout.between
+        in_sequence = [values[place] for place in _sequence(groups)]
+        spread = Panel("distributions", (in_sequence, _axis(groups), name))
         rows.append([spread, *response_and_residuals(name, response, residuals, [])])
     return rows if null is None else wrapped([panel for [panel] in rows])
 
@@ -89,23 +93,22 @@ def of_cells(layout: Layout, found: Array, reserved: Collection[str]) -> pd.Data
 def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
     """One factor runs along the axis and one has a line for each level. The rest make panels."""
     factors = layout.factors
+    found = found[np.ix_(range(len(found)), range(found.shape[1]), *map(_sequence, factors))]
     along = max(layout.within or factors[::-1], key=lambda factor: len(factor.levels))
     others = [factor for factor in factors if factor is not along]
     lines, apart = others[0] if others else Factor("", [""]), others[1:]
-    ticks = along.sequence
-    titles, rows = combinations(apart), []
+    titles = combinations([Factor(each.name, shortened(each.sequence, 28)) for each in apart])
+    rows = []
     for index, response in enumerate(layout.responses[:MOST_RESPONSES]):
         ends = np.moveaxis(found[[1, 3, 4], index], 1 + factors.index(along), -1)
         ends = ends.reshape(3, len(lines.levels), len(titles), -1)
-        ends = ends[..., list(map(along.levels.index, ticks))]
         reach, row = (ends.min(), ends.max()), []
         for place, title in enumerate(titles[:_MOST_PANELS]):
             profile = Profile(
                 title=title if apart else f"Means with {100 * (1 - alpha):.4g}% intervals",
                 response=response,
-                along=along.name,
-                ticks=ticks,
-                lines=lines.levels,
+                along=_axis(along),
+                lines=lines.sequence,
                 ends=ends[:, :, place],
                 reach=reach,
             )
@@ -118,3 +121,14 @@ def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
         [corner] = rows[0][-1].arguments
         rows[0][-1] = Panel("profile", (replace(corner, legend=lines.name),))
     return rows
+
+
+def _sequence(factor: Factor) -> list[int]:
+    return list(map(factor.levels.index, factor.sequence))
+
+
+def _axis(factor: Factor) -> Axis:
+    """Levels are placed by their values, if they have values and those follow their order."""
+    values = [factor.scale.values[level] for level in factor.sequence] if factor.scale else []
+    places = values if values and values == sorted(values) else range(len(factor.levels))
+    return Axis(factor.name, factor.sequence, np.array(places, dtype=float))

@@ -33,7 +33,7 @@ def table(
         found = _in_units(_of_difference(batches.as_given, findings), layout.unit)
     else:
         names, found = layout.responses, _of_one_sample(plan, batches, findings)
-    if single and answering and answering not in found and catalogue.find(answering).general:
+    if single and answering and answering not in found and answering in catalogue.general_tests():
         found |= _in_units(_inverted(answering, batches.as_given, findings), layout.unit)
     ends = interval_table(names, found)
     if plan.null is not None:

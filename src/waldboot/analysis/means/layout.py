@@ -97,16 +97,20 @@ class Layout:
         return np.array([each.max(axis=-1) == each.min(axis=-1) for each in self.values])
 
     @cached_property
+    def spreads(self) -> Array:
+        """A power of two near each column's range, in each cell: (cells, columns)."""
+        return np.array([binary_unit(each) for each in self.values])
+
+    @cached_property
     def unit(self) -> float:
         """A power of two amid the columns' spreads, in which squares cannot overflow."""
-        return middle_unit(np.array([binary_unit(each) for each in self.values])[~self.constant])
+        return middle_unit(self.spreads[~self.constant])
 
     @cached_property
     def units(self) -> Array:
         """Such a power of two for each column by itself, (columns, 1)."""
-        each = np.array([binary_unit(values) for values in self.values])
         flat = self.constant & ~self.constant.all(axis=0)
-        return np.where(flat, 0, each).max(axis=0)[:, None]
+        return np.where(flat, 0, self.spreads).max(axis=0)[:, None]
 
     def by_response(self) -> Array:
         """Each response's values in all cells and visits."""

@@ -16,6 +16,7 @@ from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import label
 from waldboot.analysis.result.panels import Forest, Panel, Rows
 from waldboot.analysis.result.view import Brief, View
+from waldboot.presentation.wording import shortened
 
 # The fields that the answer's lines already give, or that concern only the other tests.
 _DETAILS = (
@@ -24,6 +25,7 @@ _DETAILS = (
 )
 _MOST_PANELS = 6
 _SHORT_NAME = 24  # letters: with longer ones, two panels do not fit side by side
+_MOST_LETTERS = 16  # of each level of a pair
 _MOST_DRAWN = 15  # intervals in a panel
 
 
@@ -99,9 +101,11 @@ def _forest(family: Family, method: str, rows: pd.DataFrame, alpha: float) -> Fo
         title += f"\nThe {_MOST_DRAWN} clearest of {len(rows):,} {what}"
         rows = clearest(rows, _MOST_DRAWN).sort_index()
     members = [family.rows[place % family.count] for place in rows.index]
-    names = []
+    names, levels = [], family.factor.levels
+    short = dict(zip(levels, shortened(levels, _MOST_LETTERS), strict=True))
     for place, contrast in members:
-        name = " − ".join(contrast.pair) if contrast.pair else contrast.name.replace(" - ", " − ")
+        name = " − ".join(map(short.__getitem__, contrast.pair or ()))
+        name = name or contrast.name.replace(" - ", " − ")
         names.append(f"{place}: {name}" if place else name)
     lines = [0.0]
     if family.margin is not None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from waldboot.analysis import level_check
-from waldboot.analysis.means import contrasts, intervals
+from waldboot.analysis.means import contrasts, intervals, magnitudes, rare_events
 from waldboot.analysis.means.batches import Batches
 from waldboot.analysis.means.contrasts import Compared
 from waldboot.analysis.means.layout import Layout
@@ -101,7 +101,7 @@ def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
         if name not in plan.tests and not obstacle(name):
             attempt(name)
         if name in findings.tests:
-            return Tested(effect, findings, name)
+            return Tested(effect, findings, rare_events.answering(plan, findings, name))
     return Tested(effect, findings, None)
 
 
@@ -112,7 +112,8 @@ def _crossing(effect: Effect, tested: Sequence[Tested], plan: Plan, batches: Bat
 
 
 def _with_levels(tested: Tested, plan: Plan, batches: Batches) -> Tested:
-    simulated = {name: batches.whole(name, tested.effect) for name in tested.findings.tests}
+    names = (name for name in tested.findings.tests if name != rare_events.FISHER)
+    simulated = {name: batches.whole(name, tested.effect) for name in names}
     if not simulated:
         return tested
     together, options = set(plan.usual) - {"recommended"}, plan.options
@@ -147,7 +148,11 @@ def _explained(entry: catalogue.Entry, batch: Batch, layout: Layout) -> WaldTest
     """The test, or the response that makes its matrix singular."""
     try:
         return entry.compute(batch)
+    except (FloatingPointError, OverflowError) as error:
+        raise CannotRun(magnitudes.obstacle(layout) or error) from None
     except SingularError as error:
+        if reason := magnitudes.obstacle(layout):
+            raise CannotRun(reason) from None
         if not layout.within and len(layout.responses) <= sum(layout.sizes):
             centred = [each - each.mean(axis=-1, keepdims=True) for each in layout.values]
             if column := most_dependent(np.concatenate(centred, axis=-1)):

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from waldboot.analysis.result.panels import Forest
 from waldboot.presentation.canvas import style
+from waldboot.presentation.wording import shortened
 
 _MARKED, _PLAIN, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _MOST_LETTERS = 36
@@ -27,13 +28,9 @@ def forest(axes: Axes, drawn: Forest) -> None:
             if np.isinf(end):
                 axes.plot(edge, place, arrow, color=colour, markersize=4)
     count = len(drawn.names)
-    axes.set_yticks(range(count), list(map(_shortened, drawn.names)), size=8 if count <= 10 else 6)
+    axes.set_yticks(
+        range(count), shortened(drawn.names, _MOST_LETTERS), size=8 if count <= 10 else 6
+    )
     axes.set(title=drawn.title, xlabel=textwrap.fill(drawn.axis, 30, max_lines=2, placeholder="…"))
     axes.set_ylim(count - 0.5, -0.5)
     axes.locator_params("x", nbins=5)
-
-
-def _shortened(name: str) -> str:
-    """In the middle, since a difference needs both its ends."""
-    half = _MOST_LETTERS // 2
-    return name if len(name) <= _MOST_LETTERS else f"{name[:half]}…{name[1 - half :]}"

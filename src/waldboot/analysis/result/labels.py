@@ -10,6 +10,7 @@ _WORDS = {
     "hotelling_lawley": "Hotelling–Lawley",
     "hotelling": "Hotelling's T²",
     "welch": "Welch",
+    "fisher": "Fisher's exact",
     "wilks": "Wilks",
     "pillai": "Pillai",
     "roy": "Roy",

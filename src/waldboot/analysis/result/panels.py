@@ -21,6 +21,15 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Axis:
+    """A factor's name, and the `labels` of its levels with their increasing `places`."""
+
+    name: str
+    labels: Sequence[str]
+    places: Array
+
+
+@dataclass(frozen=True)
 class Profile:
     """Means `along` one factor, with a line for each level of another.
 
@@ -30,8 +39,7 @@ class Profile:
 
     title: str
     response: str
-    along: str
-    ticks: Sequence[str]
+    along: Axis
     lines: Sequence[str]
     ends: Array
     reach: tuple[float, float]

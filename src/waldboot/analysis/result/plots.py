@@ -2,7 +2,8 @@
 
 import os
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,18 +13,21 @@ from matplotlib.figure import Figure, FigureBase
 
 from waldboot.analysis.result import power_curves
 from waldboot.analysis.result.forest import forest
-from waldboot.analysis.result.panels import Marks, Profile, Rows
+from waldboot.analysis.result.panels import Axis, Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import replacing
 from waldboot.methods.arrays import Array
 from waldboot.methods.reference_laws import ObservedLaw, RankedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.presentation.canvas import WIDTH, house_style, style
+from waldboot.presentation.wording import shortened
 
 FORMATS = ("png", "pdf", "svg")
 _RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _ROW_HEIGHT = 2.1  # inches
 _MOST_TICKS = 12  # more names along an axis would overlap
+_MOST_BOXES = 50  # that would fit side by side
+_LINE_LETTERS = 26  # that fit along an axis
 _MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
 
 
@@ -44,7 +48,7 @@ def draw(rows: Rows, file: str | os.PathLike[str] | None) -> Figure:
         "figsize": (WIDTH, _ROW_HEIGHT * max(len(rows), 1.4)),
         "layout": "constrained",
     }
-    with house_style():
+    with house_style("".join(_texts(rows))):
         if file is None:
             import matplotlib.pyplot as plt
 
@@ -75,8 +79,34 @@ def _fill(figure: FigureBase, rows: Rows, columns: int = 6) -> None:
             _PANELS[panel.kind](axes, *panel.arguments)
 
 
+def _texts(part: object) -> Iterator[str]:
+    """All the text in some panels."""
+    if isinstance(part, str):
+        yield part
+    elif is_dataclass(part) or isinstance(part, list | tuple | dict):
+        for each in part if isinstance(part, list | tuple | dict) else vars(part).values():
+            yield from _texts(each)
+
+
 def _short(text: str, most: int = 28) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    """In the middle, since names that are alike mostly differ at an end."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def _ticks(axes: Axes, labels: Sequence[str], places: Array) -> None:
+    """Every level has a tick, and a name unless that would overlap its neighbour's."""
+    names, last, room = shortened(labels, 14), -np.inf, np.ptp(places) / (_MOST_TICKS - 0.99)
+    for index, place in enumerate(places):
+        if place - last < room:
+            names[index] = ""
+        else:
+            last = place
+    named = np.array([bool(name) for name in names])
+    letters = _LINE_LETTERS * np.diff(places[named]).min(initial=np.ptp(places)) / np.ptp(places)
+    crowded = len("".join(names)) > _LINE_LETTERS or max(map(len, names)) > letters
+    turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
+    axes.set_xticks(places[named], [name for name in names if name], **turned)
+    axes.set_xticks(places[~named], minor=True)
 
 
 def _points(axes: Axes, x: Array, y: Array, marked: Marks) -> None:
@@ -91,39 +121,40 @@ def _points(axes: Axes, x: Array, y: Array, marked: Marks) -> None:
         )
 
 
-def _distributions(axes: Axes, values: Sequence[Array], labels: Sequence[str], name: str) -> None:
-    line = {"color": _GREY, "linewidth": 0.7}
+def _distributions(axes: Axes, values: Sequence[Array], groups: Axis, name: str) -> None:
+    """`values` are in the order of the axis."""
+    places, line = groups.places, {"color": _GREY, "linewidth": 0.7}
+    if np.diff(places).min() * max(_MOST_BOXES, len(places)) < np.ptp(places):
+        places = np.arange(len(places), dtype=float)
+        axes.set_xlabel("Not to scale")
+    gap = np.diff(places).min()
     parts: dict[str, Any] = {f"{part}props": line for part in ("box", "whisker", "cap", "median")}
-    axes.boxplot(values, widths=0.6, showfliers=False, **parts)
-    for place, each in enumerate(values, start=1):
+    axes.boxplot(values, positions=places, widths=0.6 * gap, showfliers=False, **parts)
+    for place, each in zip(places, values, strict=True):
         spread_out = np.arange(len(each)) * 0.618034 % 1  # evenly, and with no random numbers
-        _points(axes, place + 0.4 * (spread_out - 0.5), each, [])
-    crowded = sum(map(len, labels)) > 26
-    turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
-    step = -(-len(labels) // _MOST_TICKS)
-    ticks = [_short(label, 14) for label in labels[::step]]
-    axes.set_xticks(range(1, len(labels) + 1, step), ticks, **turned)
-    axes.set(title="Groups", ylabel=_short(name))
+        _points(axes, place + 0.4 * gap * (spread_out - 0.5), each, [])
+    _ticks(axes, groups.labels, places)
+    room = max(gap / 2, np.ptp(places) / 20)
+    axes.set(title="Groups", ylabel=_short(name), xlim=(places[0] - room, places[-1] + room))
 
 
 def _profile(axes: Axes, profile: Profile) -> None:
     """The lines are set slightly apart, so that their intervals do not hide each other."""
-    count, places = len(profile.lines), np.arange(len(profile.ticks))
-    drawn = []
+    count, places = len(profile.lines), profile.along.places
+    step, gap, drawn = np.diff(places).mean(), np.diff(places).min(), []
     for line, (mean, lower, upper) in enumerate(profile.ends.swapaxes(0, 1)):
-        x = places + (line - (count - 1) / 2) * min(0.06, 0.5 / count)
+        x = places + (line - (count - 1) / 2) * min(0.06 * step, 0.5 * gap / count)
         axes.vlines(x, lower, upper, color=style(line)["color"], lw=0.7)
         drawn += axes.plot(x, mean, ls=("-", "--", ":")[line // 7 % 3], **style(line))
-    axes.update_datalim([(-0.2, profile.reach[0]), (places[-1] + 0.2, profile.reach[1])])
+    axes.update_datalim(
+        list(zip(places[[0, -1]] + [-step / 5, step / 5], profile.reach, strict=True))
+    )
     axes.autoscale_view()
-    step = -(-len(places) // _MOST_TICKS)
-    ticks = [_short(tick, 14) for tick in profile.ticks[::step]]
-    turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if len("".join(ticks)) > 26 else {}
-    axes.set_xticks(places[::step], ticks, **turned)
-    axes.set(xlabel=_short(profile.along), ylabel=_short(profile.response))
+    _ticks(axes, profile.along.labels, places)
+    axes.set(xlabel=_short(profile.along.name), ylabel=_short(profile.response))
     axes.set_title(textwrap.fill(_short(profile.title, 90), 32))
     if profile.legend is not None:
-        labels = [_short(label, 16) for label in profile.lines]
+        labels = shortened(profile.lines, 16)
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
         if count <= _MOST_IN_LEGEND:
             axes.legend(drawn, labels, title=_short(profile.legend), ncols=-(-count // 7), **beside)
