@@ -21,3 +21,5 @@ scheduler: greedy
 show-failed-logs: true
 rerun-incomplete: true
 nolock: true
+shared-fs-usage:
+  [input-output, persistence, software-deployment, software-deployment-cache, sources, storage-local-copies]

@@ -2,10 +2,13 @@
 
 import codecs
 import os
+import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from waldboot.errors import InputError
 
 PARTIAL_SUFFIX = ".partial"
 
@@ -19,6 +22,22 @@ def text_encoding(content: bytes) -> str:
     return "utf-8-sig"
 
 
+def check_folder(folder: Path, wanted: Path | None = None) -> None:
+    """Refuse a folder in which no file could be made. `wanted` is the path to name instead."""
+    place = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+    try:
+        tempfile.TemporaryFile(dir=place).close()
+    except OSError as error:
+        where = "it" if place == (wanted or folder) else f"'{place}'"
+        if not os.path.exists(place):  # noqa: PTH110, since Path's may raise
+            cause = f"{where} is a link to '{place.readlink()}', which cannot be found"
+        elif not place.is_dir():
+            cause = f"{where} is not a folder"
+        else:
+            cause = f"{where} takes no new file ({error.strerror})"
+        raise InputError(f"Cannot write to '{wanted or folder}': {cause}.") from None
+
+
 @contextmanager
 def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
     """Give a scratch path, and rename it to `path` on success. `durable` survives a power cut."""
@@ -30,8 +49,13 @@ def replacing(path: Path, *, durable: bool = True) -> Iterator[Path]:
             with scratch.open("rb+") as file:
                 os.fsync(file.fileno())
         scratch.replace(path)
+    except OSError as error:
+        if error.errno and str(error.filename or scratch) == str(scratch):  # which nobody knows
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
 
 
 def write_bytes(path: Path, content: bytes, *, durable: bool = True) -> None:

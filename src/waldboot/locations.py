@@ -11,3 +11,6 @@ CONFIG = ROOT / "config" / "config.yaml"
 STUDIES = ROOT / "config" / "studies"
 PUBLISHED = ROOT / "config" / "published"
 TEMPLATES = ROOT / "reports" / "templates"
+
+PROGRAM_VARIABLE = "WALDBOOT_PROGRAM"
+"""Holds the command that started Snakemake, if it was not started directly."""

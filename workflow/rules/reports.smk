@@ -19,7 +19,7 @@ rule reports:
 
 rule pdf:
     input:
-        str(paths.REPORT_TEX),
+        lambda wildcards: plan.pdf_inputs(),
     output:
         str(paths.REPORT_PDF),
     log:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from waldboot.locations import ROOT, SNAKEFILE
+from waldboot.files import check_folder
+from waldboot.locations import PROGRAM_VARIABLE, ROOT, SNAKEFILE
 from waldboot.presentation.wording import duration
 
 if TYPE_CHECKING:
@@ -43,10 +44,19 @@ def run(context: typer.Context) -> None:
             and "=" not in argument
         ):
             sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
-        option, equals, profile = argument.rpartition("=")
-        names_profile = not _PROFILE_OPTIONS.isdisjoint([option, *arguments[index - 1 : index]])
-        if names_profile and profile and not Path(profile).exists() and (ROOT / profile).exists():
-            arguments[index] = f"{option}{equals}{ROOT / profile}"
+        option, equals, path = argument.rpartition("=")
+        owners = {option, *arguments[index - 1 : index]}
+        if (
+            owners & _PROFILE_OPTIONS
+            and path
+            and not Path(path).exists()
+            and (ROOT / path).exists()
+        ):
+            arguments[index] = f"{option}{equals}{ROOT / path}"
+        if owners & {"--directory", "-d"} and not Path(path).is_dir():  # Snakemake would make it
+            check_folder(Path(path))
+    program = "waldboot" if Path(sys.argv[0]).name == "waldboot" else "python -m waldboot"
+    os.environ.setdefault(PROGRAM_VARIABLE, f"{program} run")
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
     os.execv(sys.executable, command)
 
@@ -88,7 +98,8 @@ def clean(
 ) -> None:
     """Remove stale chunks.
 
-    Those are the chunks that today's code has replaced, and damaged or half-written ones.
+    Those are the chunks that today's code has replaced, those whose runs are all in others, and
+    damaged or half-written ones.
     """
     from waldboot.pipeline import cleaning
 

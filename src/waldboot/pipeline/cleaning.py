@@ -3,6 +3,7 @@
 import logging
 import re
 import shutil
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,11 @@ from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell, parts_of
 from waldboot.simulation.storage import chunks
 from waldboot.simulation.storage.adoption import VERDICT_SUFFIX
-from waldboot.simulation.storage.folders import CELLS, REJECTED_SUFFIX, Folder
+from waldboot.simulation.storage.folders import CELLS, REJECTED_SUFFIX, Folder, span_of
 from waldboot.study.tables import Table
+
+_Origins = dict[Path, dict[str, Any]]
+"""The metadata of a cell's sound chunks."""
 
 _log = logging.getLogger(__name__)
 
@@ -61,33 +65,63 @@ def _sizes(tables: Sequence[Table]) -> dict[Path, int]:
 
 
 def _stale() -> Iterator[Path]:
-    for suffix in (PARTIAL_SUFFIX, REJECTED_SUFFIX):
-        yield from CELLS.rglob(f"*{suffix}")
+    yield from CELLS.rglob(f"*{REJECTED_SUFFIX}")
+    for folder in (CELLS, paths.TABLES, paths.MANIFESTS):
+        yield from folder.rglob(f".*{PARTIAL_SUFFIX}")
     for folder in CELLS.glob("*/*/"):
-        yield from _superseded(sorted(folder.glob("*/*/*.parquet")))
+        origins = {}
+        for file in filter(span_of, sorted(folder.glob("*/*/*.parquet"))):
+            try:
+                chunk = chunks.read(file, _named_by(file))
+            except chunks.ForeignChunkError as error:
+                _log.warning(f"Kept: {file} {error}.")
+            except chunks.BadChunkError:
+                yield file
+            except UserError as error:
+                _log.warning(f"Kept: {error}")
+            else:
+                origins[file] = chunk.metadata | {"streams": chunk.streams()}
+        yield from {*_superseded(origins), *_redundant(origins)}
 
 
-def _superseded(files: Sequence[Path]) -> list[Path]:
+def _named_by(file: Path) -> dict[str, Any]:
+    """What its path says of a chunk."""
+    *_, cell, fingerprint, series, _ = file.parts
+    seed, pilot, _ = series.partition("-pilot")
+    span = span_of(file)
+    place = {"cell": cell, "fingerprint": fingerprint, "first": span.start + 1, "last": span.stop}
+    return place | {"seed": int(seed) if seed.isdecimal() else seed, "pilot": bool(pilot)}
+
+
+def _redundant(origins: _Origins) -> Iterator[Path]:
+    """Chunks whose runs are all in others of their folder, as two jobs on one cell leave them."""
+    alike = defaultdict(list)
+    for file, about in origins.items():
+        alike[file.parent, about["streams"]].append((span_of(file), file))
+    for found in alike.values():
+        kept: list[tuple[range, Path]] = []
+        for span, file in sorted(found, key=lambda each: (each[0].start, -each[0].stop)):
+            if kept and span.stop <= kept[-1][0].stop:
+                yield file
+                continue
+            if len(kept) > 1 and span.start <= kept[-2][0].stop:  # these two cover the one between
+                yield kept.pop()[1]
+            kept.append((span, file))
+
+
+def _superseded(origins: _Origins) -> list[Path]:
     """Those chunks of one cell that other code computed, once today's code has runs in their place.
 
     In doubt a chunk is kept: if its cell cannot be made, or a later version wrote it.
     """
-    origins = {}
-    for file in files:
-        try:
-            origins[file] = chunks.read(file, {"cell": file.parents[2].name}).metadata
-        except chunks.BadChunkError:
-            continue
-        except UserError as error:
-            _log.warning(f"Kept: {error}")
     if not origins or not (cell := _cell(*next(iter(origins.items())))):
         return []
-    current: dict[tuple[int, bool], list[Path]] = {}
+    current: dict[tuple[int, bool], set[Path]] = {}
     superseded = []
     for file, about in origins.items():
         seed, pilot = series = about["seed"], about["pilot"]
         if series not in current:
-            current[series] = Folder(cell, seed, pilot=pilot).files()
+            current[series] = origins.keys() & Folder(cell, seed, pilot=pilot).files()
         later = _release(about["libraries"]["waldboot"]) > _release(__version__)
         if current[series] and file not in current[series] and not later:
             superseded.append(file)

@@ -3,17 +3,21 @@
 import logging
 import os
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from waldboot.errors import UserError
+from waldboot.files import check_folder
 from waldboot.pipeline import paths, slurm
-from waldboot.pipeline.invocation import Invocation, at_exit
-from waldboot.pipeline.jobs import requests
+from waldboot.pipeline.invocation import Invocation, at_exit, when_told_to_stop
+from waldboot.pipeline.jobs import lifeline, requests
 from waldboot.pipeline.jobs.packing import Sizing
 from waldboot.pipeline.jobs.warm import client
 from waldboot.pipeline.lock import folder_lock
+from waldboot.simulation.storage.folders import CELLS
 
 CLUSTER_JOB_MINUTES = 3
 
@@ -36,7 +40,12 @@ class Dispatch:
         # Jobs run in this very interpreter, whether or not its environment is activated.
         os.environ["WALDBOOT_PYTHON"] = sys.executable
         os.environ["WALDBOOT_CLIENT"] = client.__file__
-        os.environ.pop(client.ADDRESS_VARIABLE, None)  # a cluster job inherits its workflow's
+        if invocation.is_cluster_job:  # it inherits those of its workflow's machine
+            for name in (client.ADDRESS_VARIABLE, lifeline.VARIABLE):
+                os.environ.pop(name, None)
+            _spare_the_home()
+        else:
+            check_folder(paths.REQUESTS.absolute(), Path.cwd())
         for name, value in MEMORY_REUSE.items():
             os.environ.setdefault(name, value)
 
@@ -44,7 +53,7 @@ class Dispatch:
     def writes(self) -> bool:
         """Whether this workflow may change the folder. The first to ask takes the lock."""
         if self._invocation.executes:
-            _hold_lock()
+            _take_folder()
         return self._invocation.executes
 
     def request(self, name: str, content: Callable[[], dict[str, Any]]) -> str:
@@ -76,7 +85,20 @@ class Dispatch:
         return Sizing(minutes, slurm.limits(partition or ("*" if chosen_for_us else None)))
 
 
+def _spare_the_home() -> None:
+    """Slurm's plugin starts a further Snakemake in each job, which insists on a cache there."""
+    try:
+        check_folder(
+            Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "snakemake"
+        )
+    except UserError:
+        os.environ["XDG_CACHE_HOME"] = at_exit.enter_context(tempfile.TemporaryDirectory())
+
+
 @cache
-def _hold_lock() -> None:
+def _take_folder() -> None:
     """Once, since a workflow that uses ours as a module may read it several times."""
+    for folder in (paths.LOCK.parent, CELLS, paths.TABLES, paths.MANIFESTS, paths.LOGS):
+        check_folder(folder.absolute())
     at_exit.enter_context(folder_lock())
+    when_told_to_stop(at_exit.enter_context(lifeline.held()))

@@ -12,25 +12,32 @@ import heapq
 import inspect
 import logging
 import os
+import shlex
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import snakemake
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
+from snakemake.common.configfile import load_configfile
+from snakemake.executors.local import Executor as LocalExecutor
 from snakemake.logging import logger
+from snakemake.scheduling.job_scheduler import JobScheduler
 from snakemake.settings.enums import Quietness
 from snakemake.settings.types import DeploymentMethod
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from waldboot.errors import UserError
+from waldboot.locations import PROGRAM_VARIABLE
 from waldboot.pipeline import paths
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 SNAKEMAKE_SERIES = "9.27"
+_DEFAULT_RATE = (100, 1)  # so many jobs in so many seconds
 
 at_exit = contextlib.ExitStack()
 """Unwinds when Snakemake ends. Its own handlers miss a run with nothing to do, and a module."""
@@ -49,19 +56,20 @@ class Invocation:
         self.logger: logging.Logger = logger
         self.is_cluster_job = not workflow.is_main_process
         self.is_module = not self._modifier.is_main_snakefile()
+        self._is_alone = len(workflow.included_stack) == 1  # no other Snakefile brought in ours
         # Snakemake has moved to --directory by now, and a dry run never learns its executor.
         # Neither fact is passed to a Snakefile, but the frames that called it hold both.
         self.typed_in = Path.cwd()
         self.succeeded = False
-        self._executor = None
+        self._typed = argparse.Namespace(executor=None, snakefile=None, directory=None)
         for value in _callers_locals():
             handler = getattr(value, "_workdir_handler", None)
             self.typed_in = getattr(handler, "olddir", None) or self.typed_in
             if isinstance(value, argparse.Namespace):
-                self._executor = getattr(value, "executor", None)
+                self._typed = value
         own = logging.getLogger("waldboot")
         own.parent, own.level = logger, logging.WARNING
-        for path in map(str, (paths.TABLES, paths.MANIFESTS, paths.REPORT_HTML, "logs")):
+        for path in map(str, (paths.TABLES, paths.MANIFESTS, paths.REPORT_HTML, paths.LOGS)):
             if self._modifier.path_modifier.replace_prefix(f"{path}/") != f"{path}/":
                 raise UserError(
                     "The module waldboot takes no prefix or replace_prefix, since its jobs write "
@@ -72,11 +80,40 @@ class Invocation:
         """What one of our rules is called in the workflow, which renames a module's."""
         return self._modifier.modify_rulename(name)
 
+    @property
+    def config(self) -> dict[str, Any]:
+        """What --config and --configfile say."""
+        return self._workflow.config_settings.overwrite_config
+
+    @property
+    def outer_config(self) -> dict[str, Any]:
+        """That of the workflow that brought in ours, if one did."""
+        if self._is_alone:
+            return {}
+        outer = self._modifier.parent_modifier if self.is_module else self._modifier
+        return outer.globals["config"]
+
+    @property
+    def file_config(self) -> dict[str, Any]:
+        """What the files of its `configfile` directives say."""
+        files = self._workflow.configfiles[len(self._workflow.config_settings.configfiles) :]
+        return {key: value for file in files for key, value in load_configfile(file).items()}
+
+    @property
+    def program(self) -> list[str]:
+        """The start of the command that was typed, with the options that say where things are."""
+        typed = self._typed
+        if own := os.environ.get(PROGRAM_VARIABLE):
+            words = shlex.split(own)
+        else:
+            words = ["snakemake", *(["--snakefile", typed.snakefile] if typed.snakefile else [])]
+        return list(map(str, words + (["--directory", typed.directory] if typed.directory else [])))
+
     def decline_conda(self) -> bool:
         """Whether conda was asked for. It is turned off, unless rules of the user's may need it."""
         settings = self._workflow.deployment_settings
         asked = DeploymentMethod.CONDA in settings.deployment_method
-        if asked and len(self._workflow.included_stack) == 1:  # no other Snakefile brought in ours
+        if asked and self._is_alone:
             settings.deployment_method = set(settings.deployment_method) - {DeploymentMethod.CONDA}
         return asked
 
@@ -95,9 +132,10 @@ class Invocation:
 
     @property
     def submits_jobs(self) -> bool:
-        if self._executor is None:
+        if self._typed.executor is None:
             return self._workflow.non_local_exec
-        return not ExecutorPluginRegistry().get_plugin(self._executor).common_settings.local_exec
+        plugin = ExecutorPluginRegistry().get_plugin(self._typed.executor)
+        return not plugin.common_settings.local_exec
 
     @property
     def outlives_jobs(self) -> bool:
@@ -154,25 +192,28 @@ class Invocation:
 
         persistence.input_changed = input_changed
 
+    def after_dry_run(self, lines: Callable[[], str]) -> None:
+        if self._workflow.dryrun and not self._is_silent:
+            atexit.register(_say, lines, Path.cwd())
+
     def when_all_is_built(self, lines: Callable[[], str]) -> None:
         """Print these lines last, if the run succeeds or finds nothing to do.
 
         A handler `onsuccess` would miss the second case, and Snakemake's own lines would follow it.
         """
-        if not self.executes or Quietness.ALL in (self._workflow.output_settings.quiet or ()):
+        if not self.executes or self._is_silent:
             return
 
         def notice(record: logging.LogRecord) -> bool:
             self.succeeded |= record.msg == NOTHING_TO_BE_DONE_MSG
             return True
 
-        def say(folder: Path) -> None:
-            with contextlib.chdir(folder):  # Snakemake has left --directory by then
-                if self.succeeded and (text := lines()):
-                    print(f"\n{text}", file=sys.stderr)
-
         logger.addFilter(notice)
-        atexit.register(say, Path.cwd())
+        atexit.register(_say, lambda: lines() if self.succeeded else "", Path.cwd())
+
+    @property
+    def _is_silent(self) -> bool:
+        return Quietness.ALL in (self._workflow.output_settings.quiet or ())
 
     def finished(self, rules: Iterable[str]) -> Callable[[], bool]:
         """A function that says whether these rules have no job left to do."""
@@ -199,9 +240,30 @@ class Invocation:
         """Under its limit on jobs a second, Snakemake keeps a timer going for each job done.
 
         After some hundred jobs they take a good part of a core, and no option turns the limit off.
+        So it is lifted, unless the user has set another.
         """
-        if not self.submits_jobs:
+        limit = self._workflow.scheduling_settings.max_jobs_per_timespan
+        if not self.submits_jobs and limit and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE:
             self._workflow.scheduler.job_rate_limiter = None
+
+
+def when_told_to_stop(end_jobs: Callable[[], None]) -> None:
+    """After SIGTERM, or a SIGINT that only it gets, Snakemake would wait for its local jobs."""
+    stop, cancel = JobScheduler.exit_gracefully, LocalExecutor.cancel
+
+    def stop_with_jobs(scheduler: Any) -> None:
+        stop(scheduler)
+        end_jobs()
+
+    def on_sigterm(scheduler: Any, *_: Any) -> None:
+        # In a thread, since it takes a lock that the interrupted code may be holding.
+        threading.Thread(target=stop_with_jobs, args=[scheduler], daemon=True).start()
+
+    def on_sigint(executor: Any) -> None:
+        end_jobs()
+        cancel(executor)
+
+    JobScheduler.exit_gracefully, LocalExecutor.cancel = on_sigterm, on_sigint
 
 
 def reported(function: Callable[P, T]) -> Callable[P, T]:
@@ -219,6 +281,12 @@ def reported(function: Callable[P, T]) -> Callable[P, T]:
             os._exit(1)
 
     return wrapper
+
+
+def _say(lines: Callable[[], str], folder: Path) -> None:
+    with contextlib.chdir(folder):  # Snakemake has left --directory by the time that it ends
+        if text := lines():
+            print(f"\n{text}", file=sys.stderr)
 
 
 def _callers_locals() -> Iterator[Any]:

@@ -14,6 +14,7 @@ MANIFESTS = Path("results/manifests")
 REPORT_STAMP = MANIFESTS / "report"  # as a table's stamp
 LOCK = Path("results/.lock")
 REQUESTS = Path(".snakemake/waldboot")
+LOGS = Path("logs")
 
 
 def table_file(table_id: str, suffix: str) -> Path:
@@ -29,13 +30,21 @@ def comparison_file(table_id: str, name: str) -> Path:
     return TABLES / table_id / f"{name}.csv"
 
 
+def table_outputs(table_id: str, compares_tests: bool) -> dict[str, Path]:
+    files = {suffix: table_file(table_id, suffix) for suffix in TABLE_FORMATS}
+    files |= {f"details_{suffix}": details_file(table_id, suffix) for suffix in DETAILS_FORMATS}
+    if compares_tests:
+        files |= {name: comparison_file(table_id, name) for name in COMPARISON_FILES}
+    return files | {"record": table_record(table_id)}
+
+
 def table_record(table_id: str) -> Path:
     """A table's `TableResult`."""
     return MANIFESTS / "tables" / table_id / "record.json"
 
 
 def table_stamp(table_id: str) -> Path:
-    """Holds the name of the request that the table's files answer."""
+    """A `Stamp` of the table's files."""
     return table_record(table_id).with_name("stamp")
 
 

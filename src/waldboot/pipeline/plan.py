@@ -2,20 +2,23 @@
 
 import gc
 import html
+import logging
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
 from waldboot.errors import UserError
+from waldboot.files import check_folder
 from waldboot.locations import ROOT, TEMPLATES
-from waldboot.pipeline import paths, selection
+from waldboot.pipeline import outer, paths, selection
 from waldboot.pipeline.dispatch import Dispatch
 from waldboot.pipeline.invocation import Invocation, at_exit, reported
 from waldboot.pipeline.jobs import requests
+from waldboot.pipeline.jobs.manifests import Stamp
 from waldboot.pipeline.jobs.packing import Job
 from waldboot.pipeline.jobs.warm.server import serving
-from waldboot.pipeline.progress import Progress
+from waldboot.pipeline.progress import Progress, cost
 from waldboot.pipeline.schedule import Schedule
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue, load_catalogue
 from waldboot.study.published import LAYOUTS, printed_tables
@@ -31,6 +34,12 @@ _NOT_FORCED = (
     "table afresh, first run `waldboot clean --table ID{study}`. For other random numbers, add "
     "--config seed=N."
 )
+_OTHER_REPORT = (
+    "The report in this folder was made for other targets or settings. For its PDF, stop this run "
+    "and add reports/report.pdf, before any --config, to: {command}"
+)
+
+_log = logging.getLogger(__name__)
 
 
 class Plan:
@@ -43,8 +52,9 @@ class Plan:
         if invocation.is_cluster_job:  # it has its request, and needs no config
             self._catalogue = Catalogue(Settings(), {}, {DEFAULT_TARGET: []}, None)
         else:
-            self._catalogue = load_catalogue(config, [invocation.typed_in, Path.cwd()])
-        self._config = dict(config)
+            overrides, defaults = outer.settings(config, invocation)
+            self._catalogue = load_catalogue(overrides, [invocation.typed_in, Path.cwd()], defaults)
+            outer.warn_of_edited_copies(self._catalogue.study and self._catalogue.study.file)
         self._dispatch = Dispatch(
             invocation, self._catalogue.plugins, self._catalogue.settings.job_minutes
         )
@@ -110,12 +120,8 @@ class Plan:
         return html.escape(" ".join(self._catalogue.tables[table_id].title.split()) or table_id)
 
     def table_outputs(self, table_id: str) -> dict[str, str]:
-        files = {suffix: str(paths.table_file(table_id, suffix)) for suffix in paths.TABLE_FORMATS}
-        for suffix in paths.DETAILS_FORMATS:
-            files[f"details_{suffix}"] = str(paths.details_file(table_id, suffix))
-        if self._catalogue.tables[table_id].compares_tests:
-            files |= {n: str(paths.comparison_file(table_id, n)) for n in paths.COMPARISON_FILES}
-        return files | {"record": str(paths.table_record(table_id))}
+        files = paths.table_outputs(table_id, self._catalogue.tables[table_id].compares_tests)
+        return {kind: str(file) for kind, file in files.items()}
 
     @reported
     def table_inputs(self, table_id: str) -> list[str]:
@@ -123,11 +129,7 @@ class Plan:
         self._asked.add(table_id)
         jobs = self._schedule.jobs(table)
         current = _answers(stamp, self._table_name(table_id), self._schedule.newest(table))
-        if (
-            jobs
-            or not (current and paths.table_record(table_id).exists())
-            or table_id in self._schedule.refusals
-        ):
+        if jobs or not (current and _is_whole(stamp)) or table_id in self._schedule.refusals:
             self._invocation.rebuild(self.table_outputs(table_id).values())
         sources = sorted(TEMPLATES.glob("table*"))
         if table.printed_id:
@@ -162,7 +164,9 @@ class Plan:
         )
         self._report = paths.REPORT_PDF if wants_pdf else paths.REPORT_HTML
         self._schedule.add(self._catalogue.tables[each] for each in self._selection.reported)
-        if not _answers(paths.REPORT_STAMP, self._report_name):
+        if self._dispatch.writes:
+            check_folder(paths.REPORT_HTML.parent.absolute())
+        if not (_answers(paths.REPORT_STAMP, self._report_name) and _is_whole(paths.REPORT_STAMP)):
             self._invocation.rebuild([paths.REPORT_HTML, paths.REPORT_TEX, paths.REPORT_FIGURES])
         records = map(paths.table_record, self._selection.reported)
         return [str(file) for file in (*records, *sorted(TEMPLATES.rglob("*.*")))]
@@ -170,6 +174,15 @@ class Plan:
     @reported
     def report_request(self) -> str:
         return self._dispatch.request(self._report_name, self._report_content)
+
+    @reported
+    def pdf_inputs(self) -> list[str]:
+        if paths.REPORT_PDF.exists() and not paths.REPORT_PDF.read_bytes().rstrip().endswith(
+            b"EOF"
+        ):
+            _log.warning(f"{paths.REPORT_PDF} is cut short, so it is built again.")
+            self._invocation.rebuild([paths.REPORT_PDF])
+        return [str(paths.REPORT_TEX)]
 
     @reported
     def refuse(self, target: str) -> NoReturn:
@@ -183,8 +196,18 @@ class Plan:
         for name in self._schedule.pending:  # so that a manifest shows that its job has ended
             paths.manifest(name).unlink(missing_ok=True)
         if self._schedule.pending:
+            _log.warning(self._forecast())
             self._progress = Progress(list(self._schedule.pending.values()), self._invocation)
             self._announce_first(self._progress)
+
+    def _forecast(self) -> str:
+        """What the simulations will cost, and how to get a PDF of the last report instead."""
+        if not (jobs := list(self._schedule.pending.values())):
+            return ""
+        last = Stamp.read(paths.REPORT_STAMP).command
+        if self._report == paths.REPORT_PDF and last not in ("", self._command):
+            return f"{cost(jobs)}\n{_OTHER_REPORT.format(command=last)}"
+        return cost(jobs)
 
     def _announce_first(self, progress: Progress) -> None:
         """Where the paper's tables are all asked for, and other cells will still be running."""
@@ -225,9 +248,14 @@ class Plan:
     def _report_content(self) -> dict[str, Any]:
         return {
             "title": self._selection.title(),
-            "command": self._selection.command(self._config),
+            "command": self._command,
             "tables": [[each, self._table_name(each)] for each in self._selection.reported],
         }
+
+    @cached_property
+    def _command(self) -> str:
+        invocation = self._invocation
+        return self._selection.command(invocation.program, invocation.config, invocation.rule_name)
 
     @cached_property
     def _report_name(self) -> str:
@@ -251,6 +279,7 @@ class Plan:
         invocation.overlook_changed_inputs(self._rules)
         if not self.is_module:
             invocation.when_all_is_built(self._closing_lines)
+            invocation.after_dry_run(self._forecast)
         if invocation.forces("simulate") and not invocation.is_cluster_job:
             invocation.logger.warning(_NOT_FORCED.format(study=" --study FILE" if study else ""))
         schedule = Schedule(
@@ -266,7 +295,12 @@ class Plan:
 
 def _answers(stamp: Path, request: str, since: int = 0) -> bool:
     """Whether some outputs were last made for this request, and not before `since` nanoseconds."""
-    try:
-        return stamp.read_bytes() == request.encode() and stamp.stat().st_mtime_ns >= since
-    except FileNotFoundError:
-        return False
+    return Stamp.read(stamp).request == request and stamp.stat().st_mtime_ns >= since
+
+
+def _is_whole(stamp: Path) -> bool:
+    """Whether its files are as they were written."""
+    changed = Stamp.read(stamp).changed()
+    for file in filter(Path.exists, changed):
+        _log.warning(f"{file} was cut short or changed, so it is built again.")
+    return not changed

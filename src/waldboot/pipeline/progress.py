@@ -8,8 +8,9 @@ from typing import Any
 from waldboot.pipeline import paths
 from waldboot.pipeline.invocation import Invocation
 from waldboot.pipeline.jobs.manifests import Manifest
-from waldboot.pipeline.jobs.packing import Job
-from waldboot.presentation.wording import duration
+from waldboot.pipeline.jobs.packing import Job, distinct
+from waldboot.presentation.wording import counted, duration, span
+from waldboot.simulation.storage.store import Store
 
 _START_SECONDS = 0.1  # what a job costs before its first run
 _CLEAR_LINE = "\r\x1b[K"
@@ -101,6 +102,21 @@ class Progress:
     def _write(self, text: str) -> None:
         self._terminal.stream.write(_CLEAR_LINE + text)
         self._terminal.flush()
+
+
+def cost(jobs: Sequence[Job]) -> str:
+    """What these jobs have left to do, in words."""
+    demands = [demand for job in jobs for demand in job.demands]
+    seconds = sum(
+        each.seconds()
+        * Store(each.cell, each.seed).missing_share(range(each.start, each.most_runs()))
+        for each in demands
+    )
+    runs = span((each.runs for each in distinct(demands)), ",")
+    return (
+        f"To simulate: {counted(_cells(jobs), 'cell')} of {runs} runs, which should take about "
+        f"{duration(seconds)} on one core."
+    )
 
 
 def _cells(jobs: Sequence[Job], failed: Set[str] = frozenset()) -> int:

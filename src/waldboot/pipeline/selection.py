@@ -2,13 +2,12 @@
 
 import logging
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
 from waldboot.errors import UserError
-from waldboot.locations import ROOT
 from waldboot.pipeline import paths
 from waldboot.presentation.wording import suggestion
 from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
@@ -49,12 +48,13 @@ class Targets:
             return study.title or study.file.stem
         return ""
 
-    def command(self, config: Mapping[str, Any]) -> str:
-        """The shortest command that gives the same reports. Only a checkout has a Snakefile."""
-        program = ["snakemake"] if Path.cwd() == ROOT else ["waldboot", "run"]
+    def command(
+        self, program: Sequence[str], config: Mapping[str, Any], rule_name: Callable[[str], str]
+    ) -> str:
+        """The command that was typed, less the options that cannot change the reports."""
         words = [*program, "--cores", "all"]
-        if self._collections != [DEFAULT_TARGET]:
-            words += self._collections
+        if (targets := list(map(rule_name, self._collections))) != [DEFAULT_TARGET]:
+            words += targets
         if keys := sorted(config.keys() - {"job_minutes"}):
             words += ["--config", *(f"{k}={'' if config[k] is None else config[k]}" for k in keys)]
         return shlex.join(words)

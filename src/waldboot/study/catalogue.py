@@ -42,14 +42,21 @@ class Catalogue:
         return self.tables[table_id]
 
 
-def load_catalogue(config: Mapping[str, Any], folders: Sequence[Path]) -> Catalogue:
-    """Validate everything. `config` is the command line's; a study is looked for in `folders`."""
+def load_catalogue(
+    config: Mapping[str, Any], folders: Sequence[Path], outer: Mapping[str, Any] | None = None
+) -> Catalogue:
+    """Validate everything. `config` is the command line's; a study is looked for in `folders`.
+
+    `outer` holds defaults from the config file of a workflow that uses ours.
+    """
     if "table" in config or "tables" in config:
         raise UserError(
             "Config does not list tables. Name a target, such as table-12.10, "
             "or a study file with --config study=FILE."
         )
     defaults = validate(Settings, read_yaml(CONFIG) or {}, str(CONFIG))
+    theirs = validate(Settings, dict(outer or {}), "configfile")
+    defaults = defaults.model_copy(update=theirs.model_dump(exclude_unset=True))
     overrides = validate(Settings, dict(config), "--config")
     settings = defaults.model_copy(update=overrides.model_dump(exclude_unset=True))
 

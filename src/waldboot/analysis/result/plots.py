@@ -15,7 +15,7 @@ from waldboot.analysis.result import power_curves
 from waldboot.analysis.result.forest import forest
 from waldboot.analysis.result.panels import Axis, Marks, Profile, Rows
 from waldboot.errors import InputError
-from waldboot.files import replacing
+from waldboot.files import check_folder, replacing
 from waldboot.methods.arrays import Array
 from waldboot.methods.reference_laws import ObservedLaw, RankedLaw
 from waldboot.methods.regions import WaldTest
@@ -40,6 +40,7 @@ def check_file(file: str | os.PathLike[str]) -> str:
         )
     if path.is_dir():
         raise InputError(f"Cannot write the plot, since '{file}' is a folder.")
+    check_folder(path.parent, path)
     return suffix
 
 

@@ -15,8 +15,8 @@ from typing import Any
 from waldboot.errors import UserError
 from waldboot.files import write_bytes, write_text
 from waldboot.pipeline import paths
-from waldboot.pipeline.jobs import requests
-from waldboot.pipeline.jobs.manifests import Manifest
+from waldboot.pipeline.jobs import lifeline, requests
+from waldboot.pipeline.jobs.manifests import Manifest, Stamp
 
 _log = logging.getLogger("waldboot.pipeline.jobs.worker")
 
@@ -70,7 +70,8 @@ def table(name: str, request: dict[str, Any]) -> None:
     for path, content in files.items():
         write_bytes(path, content)
     write_text(record, result.model_dump_json())
-    write_text(paths.table_stamp(result.id), name)
+    files = paths.table_outputs(result.id, wanted.compares_tests).values()
+    Stamp.of(name, files).write(paths.table_stamp(result.id))
 
 
 def report(name: str, request: dict[str, Any]) -> None:
@@ -87,7 +88,8 @@ def report(name: str, request: dict[str, Any]) -> None:
         (paths.REPORT_FIGURES / file).write_bytes(content)
     write_text(paths.REPORT_TEX, tex)
     write_text(paths.REPORT_HTML, article.html())
-    write_text(paths.REPORT_STAMP, name)
+    files = [paths.REPORT_HTML, paths.REPORT_TEX, *map(paths.REPORT_FIGURES.joinpath, figures)]
+    Stamp.of(name, files, request["command"]).write(paths.REPORT_STAMP)
 
 
 def prepare(stage: str, file: str) -> None:
@@ -114,6 +116,7 @@ def prepare(stage: str, file: str) -> None:
 def main(stage: str, file: str) -> int:
     """Do the job, and give its exit status."""
     faulthandler.enable()
+    lifeline.hold_on()
     logging.basicConfig(format="%(message)s")
     logging.getLogger("waldboot").setLevel(logging.INFO)
     try:

@@ -30,6 +30,10 @@ class BadChunkError(Exception):
     """A file is damaged, or does not hold the runs that its path promises."""
 
 
+class ForeignChunkError(BadChunkError):
+    """A file is whole, but is no chunk or belongs elsewhere."""
+
+
 @dataclass(frozen=True)
 class Chunk:
     """A file that has been read in full and found sound."""
@@ -86,7 +90,7 @@ def read(path: Path, expected: Mapping[str, Any]) -> Chunk:
         raise BadChunkError("is damaged or cut short") from None
     for key, value in expected.items():
         if metadata.get(key) != value:
-            raise BadChunkError(f"is foreign: its {key} is {metadata.get(key)}, not {value}")
+            raise ForeignChunkError(f"is foreign: its {key} is {metadata.get(key)}, not {value}")
     rows = metadata["last"] - metadata["first"] + 1
     if table.num_rows != rows or not set(_OWN_COLUMNS) <= set(table.column_names):
         raise BadChunkError(f"does not hold the {rows} runs that it names")
@@ -95,7 +99,7 @@ def read(path: Path, expected: Mapping[str, Any]) -> Chunk:
 
 def _decode(path: Path, raw: Mapping[bytes, bytes]) -> dict[str, Any]:
     if not raw.get(b"format_version", b"").isdigit():
-        raise BadChunkError("is foreign: it has no format version")
+        raise ForeignChunkError("is foreign: it has no format version")
     if (found := int(raw[b"format_version"])) > FORMAT_VERSION:
         raise UserError(
             f"{path} has format version {found}, and waldboot {__version__} reads up to version "

@@ -32,6 +32,14 @@ class Store:
             found += sound
         return found
 
+    def missing_share(self, runs: range) -> float:
+        """Roughly how much of the work on `runs` is left, by the names of the chunks alone."""
+        missing = 0
+        for folder in self.folders.values():
+            spans = {path: span for path, span in folder.spans().items() if span.start < runs.stop}
+            missing += sum(map(len, _gaps(runs, spans)))
+        return missing / max(1, len(runs) * len(self.folders))
+
     def would_mix_streams(self, runs: range) -> bool:
         """Whether some of `runs` are stored, from other random streams than new ones would get."""
         folders = self.folders.values()

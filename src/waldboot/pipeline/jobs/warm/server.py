@@ -51,13 +51,20 @@ def _launch() -> subprocess.Popen[bytes]:
                 [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
                 stdin=subprocess.PIPE,  # its end tells the server that the workflow has ended
                 pass_fds=[listener.fileno()],
-                env=os.environ | {f"{each}_NUM_THREADS": "1" for each in _THREAD_VARIABLES},
+                env=os.environ | _without_threads(),
             )
     except OSError:
         shutil.rmtree(folder)
         raise
     os.environ[ADDRESS_VARIABLE] = address
     return server
+
+
+def _without_threads() -> dict[str, str]:
+    """A process that forks must have no other thread. pyarrow's allocator would start one."""
+    allocator = [os.environ.get("JE_ARROW_MALLOC_CONF"), "background_thread:false"]
+    blas = {f"{each}_NUM_THREADS": "1" for each in _THREAD_VARIABLES}
+    return blas | {"JE_ARROW_MALLOC_CONF": ",".join(filter(None, allocator))}
 
 
 def _serve(listener: socket.socket) -> _Call | None:
