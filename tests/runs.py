@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import warm
 
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
@@ -50,8 +51,19 @@ def call(command, cwd, *, ok=True, env=None):
     return done.stdout
 
 
+def quickly(command, cwd, *, ok=True, env=None):
+    """As `call`, for `snakemake` or `waldboot`, without the seconds that they take to start."""
+    status, output = warm.call(list(map(str, command)), cwd, ENVIRONMENT | (env or {}), 400)
+    assert (status == 0) == ok, output
+    return output
+
+
 def snakemake(cwd, *arguments, cores=2, **options):
-    return call([*SNAKEMAKE, "--cores", cores, *arguments], cwd, **options)
+    return quickly([*SNAKEMAKE, "--cores", cores, *arguments], cwd, **options)
+
+
+def waldboot(cwd, *arguments, **options):
+    return quickly([BIN / "waldboot", *arguments], cwd, **options)
 
 
 def run_study(folder, *config, text=None, targets=(), **options):

@@ -26,7 +26,7 @@ def simulated(log):
 
 
 def clean(folder, *arguments):
-    return runs.call(["waldboot", "clean", *arguments], folder)
+    return runs.waldboot(folder, "clean", *arguments)
 
 
 @pytest.mark.parametrize("release", pins.FOLDERS, ids=lambda folder: folder.name)

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -41,8 +42,12 @@ def test_topping_up_equals_a_fresh_run_and_going_back_simulates_nothing(referenc
     assert runs.chunks(tmp_path) == after
 
 
-def test_another_seed_gives_other_tables(reference, finished):
-    runs.run_tables(finished, "seed=7")
+def test_another_seed_gives_other_tables_at_the_cost_announced_and_the_rate_asked_for(
+    reference, finished
+):
+    output = runs.run_tables(finished, "seed=7", "--max-jobs-per-timespan", "1/2s")
+    assert output.index("To simulate: 3 cells of 300 runs") < output.index("rule simulate")
+    assert "Job rate limit reached" in output
     assert all(text != runs.tables(reference)[name] for name, text in runs.tables(finished).items())
 
 
@@ -67,6 +72,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     assert "rule simulate" not in waldboot(*command)
     assert runs.chunks(work) == before
     assert "A new caption" in (work / "reports/report.html").read_text()
+    assert "waldboot run --cores all --config" in (work / "reports/report.html").read_text()
     assert "Edited" in (work / "results/tables/slopes.html").read_text()
 
     runs.edit(family, "np.ones_like(mean)", "2 * np.ones_like(mean)")
@@ -95,7 +101,7 @@ def test_forcing_a_table_rebuilds_its_files_and_cleaning_it_simulates_it_again(r
     assert "run `waldboot clean --table ID --study FILE`" in output
     assert "rule table-slopes" in output
     assert "rule simulate" not in output
-    runs.call(["waldboot", "clean", "--table", "slopes", "--study", "study.yaml"], finished)
+    runs.waldboot(finished, "clean", "--table", "slopes", "--study", "study.yaml")
     assert runs.snakemake(finished, *target).count("rule simulate") == 1
     assert runs.tables(finished) == runs.tables(reference)
 
@@ -118,6 +124,12 @@ def test_the_report_is_that_of_the_study_named_whatever_snakemake_remembers(fini
         assert "Two groups" in (finished / "reports" / report).read_text()
 
 
+def test_a_pdf_for_other_settings_says_what_it_costs_and_how_to_get_that_of_the_trial(finished):
+    output = runs.snakemake(finished, "reports/report.pdf", "--dry-run", "--quiet", "rules")
+    assert re.search(r"To simulate: 525 cells of 5,000 runs, .* about \d+ min on one core", output)
+    assert output.rstrip().endswith("--cores all --config study=study.yaml")
+
+
 def test_a_dry_run_shows_what_is_missing_and_changes_no_file(finished):
     def files():
         found = (file for file in finished.rglob("*") if file.parent.name not in ("log", "iocache"))
@@ -135,5 +147,5 @@ def test_no_request_outlives_its_workflow_and_clean_removes_those_of_a_crash(fin
     requests = finished / ".snakemake/waldboot"
     assert not list(requests.iterdir())
     (requests / "left.json").touch()
-    runs.call(["waldboot", "clean"], finished)
+    runs.waldboot(finished, "clean")
     assert not requests.exists()

@@ -35,7 +35,7 @@ def test_the_plugin_example_runs_and_its_code_counts_toward_the_fingerprint(tmp_
     before, plugin = runs.chunks(work), work / "skewness.py"
     plugin.write_text(plugin.read_text().replace("laplace(size", "laplace(0, 2, size"))
     assert runs.run_study(work, "--dry-run").count("rule simulate:") == len(before) - 1
-    assert "may come from a plugin" in runs.call(["waldboot", "clean"], work)
+    assert "may come from a plugin" in runs.waldboot(work, "clean")
     assert runs.chunks(work) == before
 
 

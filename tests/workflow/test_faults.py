@@ -1,5 +1,6 @@
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -73,16 +74,17 @@ def held(tmp_path):
         process.wait()
 
 
-def has_ended(pid):
-    for _ in range(20):
-        state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True).stdout
-        if state.strip()[:1] in (b"", b"Z"):
+def all_end(session):
+    """Whether Snakemake, the job server and the jobs are all gone within ten seconds."""
+    for _ in range(50):
+        listing = subprocess.run(["ps", "-o", "stat=", "-s", str(session)], capture_output=True)
+        if all(state.startswith(b"Z") for state in listing.stdout.split()):
             return True
-        time.sleep(0.1)
+        time.sleep(0.2)
     return False
 
 
-@pytest.mark.parametrize("fault", ["job killed", "snakemake killed", "power cut", "ctrl-c"])
+@pytest.mark.parametrize("fault", ["job killed", "kill -9", "kill", "power cut", "ctrl-c"])
 def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     tmp_path, held, undisturbed, fault
 ):
@@ -90,7 +92,8 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     before = runs.chunks(tmp_path)
     {
         "job killed": lambda: os.kill(job, signal.SIGKILL),
-        "snakemake killed": process.kill,  # its job lives on, and races the next one
+        "kill -9": process.kill,
+        "kill": process.terminate,
         "power cut": lambda: os.killpg(process.pid, signal.SIGKILL),
         "ctrl-c": lambda: os.killpg(process.pid, signal.SIGINT),
     }[fault]()
@@ -98,7 +101,7 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     assert not list(tmp_path.glob("results/tables/*.csv"))
     if fault == "job killed":
         assert "crashed or was killed" in next(tmp_path.glob("logs/simulate/*")).read_text()
-    assert has_ended(job) == (fault != "snakemake killed")
+    assert all_end(process.pid)
     (tmp_path / "hold").unlink()
     runs.run_study(tmp_path, targets=["table-held"])
     assert len(before) == 2
@@ -109,7 +112,7 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
 def test_a_running_workflow_has_one_thread_a_job_and_the_folder_to_itself(tmp_path, held):
     assert held[2] == "1"
     assert "Another workflow is running" in runs.run_study(tmp_path, ok=False)
-    assert "Another workflow is running" in runs.call(["waldboot", "clean"], tmp_path, ok=False)
+    assert "Another workflow is running" in runs.waldboot(tmp_path, "clean", ok=False)
     runs.run_study(tmp_path, "--dry-run")
     (tmp_path / "hold").unlink()
     assert held[0].wait(60) == 0
@@ -131,6 +134,31 @@ def test_damaged_chunks_are_named_and_recomputed_though_the_tables_are_up_to_dat
     assert runs.tables(finished) == runs.tables(reference)
 
 
+def test_files_that_were_cut_short_are_built_again_though_the_home_is_read_only(
+    reference, finished
+):
+    damaged = ["results/tables/slopes.tex", "reports/report.html"]
+    for file in damaged:
+        os.truncate(finished / file, 100)
+    home = {"HOME": str(finished / "study.yaml"), "XDG_CACHE_HOME": ""}  # not even root can write
+    assert "rule reports" in runs.run_study(finished, "--dry-run", targets=damaged[1:], env=home)
+    output = runs.run_study(
+        finished, targets=["results/tables/slopes.csv", "table-groups"], env=home
+    )
+    assert f"{damaged[0]} was cut short or changed" in output
+    assert "rule table-groups" not in output
+    assert (finished / damaged[0]).read_text() == (reference / damaged[0]).read_text()
+
+
+@pytest.mark.parametrize("name", ["results", "logs", "reports", ".snakemake"])
+def test_a_dangling_link_is_named_before_any_job(tmp_path, name):
+    (tmp_path / name).symlink_to("unmounted")
+    output = runs.run_study(tmp_path, ok=False)
+    assert re.search(f"^Error: Cannot write to .*/{name}'.* is a link to 'unmounted'", output, re.M)
+    assert "Traceback" not in output
+    assert "rule " not in output
+
+
 def test_a_newer_format_stops_the_workflow_and_is_kept(finished):
     path = finished / next(iter(runs.chunks(finished)))
     table = pq.read_table(path)
@@ -141,5 +169,5 @@ def test_a_newer_format_stops_the_workflow_and_is_kept(finished):
     output = runs.run_study(finished, ok=False)
     assert f"{path.name} has format version 99" in output
     assert "Traceback" not in output
-    runs.call(["waldboot", "clean"], finished)
+    runs.waldboot(finished, "clean")
     assert runs.chunks(finished) == before

@@ -1,6 +1,7 @@
 """The workflow as a module of someone else's."""
 
 import re
+import shutil
 
 import runs
 
@@ -26,7 +27,7 @@ rule through:
 def outer(folder, *arguments, option="", **options):
     (folder / "study.yaml").write_text(runs.STUDY)
     (folder / "Snakefile").write_text(OUTER.format(snakefile=runs.SNAKEMAKE[-1], option=option))
-    return runs.call(["snakemake", "--cores", 2, *arguments], folder, **options)
+    return runs.quickly(["snakemake", "--cores", 2, *arguments], folder, **options)
 
 
 def test_a_renamed_collection_plans_its_own_cells_as_a_target_and_as_an_input(tmp_path):
@@ -45,3 +46,30 @@ def test_a_users_rule_builds_on_one_table_once(reference, tmp_path):
 
 def test_a_prefix_is_refused(tmp_path):
     assert "takes no prefix" in outer(tmp_path, option='prefix: "sub"', ok=False)
+
+
+# As snakedeploy writes it.
+DEPLOYED = f"""
+configfile: "config/config.yaml"
+
+module waldboot:
+    snakefile: {runs.SNAKEMAKE[-1]!r}
+    config: config
+
+use rule * from waldboot
+"""
+
+
+def test_a_deployed_config_gives_defaults_and_may_hold_the_outer_workflows_keys(tmp_path):
+    config = shutil.copytree(runs.ROOT / "config", tmp_path / "config")
+    (config / "config.yaml").write_text("runs: 40\nseed: 5\nstudy: my.yaml\ntables: [a]\nrnus: 9")
+    runs.edit(config / "studies/paper.yaml", "tables:", "runs: 7\ntables:")
+    (tmp_path / "my.yaml").write_text(runs.STUDY)
+    (tmp_path / "Snakefile").write_text(DEPLOYED)
+    command = ["snakemake", "--cores", 1, "table-slopes"]
+    output = runs.quickly(command, tmp_path)
+    assert [path.parts[-2:] for path in runs.chunks(tmp_path)] == [("5", "000001-000300.parquet")]
+    assert "ignores the key 'rnus'. Did you mean 'runs'?" in output
+    assert "Ignoring config/studies/paper.yaml: " in output
+    runs.quickly([*command, "--config", "runs=40"], tmp_path)
+    assert "has 40 runs" in (tmp_path / "results/tables/slopes.html").read_text()

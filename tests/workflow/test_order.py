@@ -31,7 +31,7 @@ def test_the_paper_is_built_and_announced_before_any_other_cell_starts(tmp_path)
     targets = ["table-other", "table-t1", "table-t2"]
     options = ["--cores", "1", "--scheduler", "greedy", "--scheduler-subsample", "1"]
     command = [runs.BIN / "snakemake", *targets, *options, "--config", "study=study.yaml"]
-    before, after = runs.call(command, tmp_path).split(READY)
+    before, after = runs.quickly(command, tmp_path).split(READY)
     assert re.findall(r"wildcards: job=(\w+)-", before) == ["anova"] * 2
     assert sorted(re.findall(r"localrule (table-\w+)", before)) == ["table-t1", "table-t2"]
     assert re.findall(r"wildcards: job=(\w+)-", after) == ["pooled_t"] * 6

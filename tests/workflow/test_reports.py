@@ -126,7 +126,7 @@ def test_the_pdf_keeps_text_as_text(work, pdf):
     text = " ".join(runs.call(["pdftotext", pdf, "-"], work).split())
     for literal in ("50% & a", "$x$ \\input{y}", "<script>alert(1)", "tscher", "[U+4E2D]", "0.953"):
         assert literal in text
-    assert "waldboot run --cores all --config runs=200 study=study.yaml" in text
+    assert "--cores all --config runs=200 study=study.yaml" in text
 
 
 def check_type_and_margins(pdf, log):
@@ -170,6 +170,12 @@ def test_nor_has_the_papers_pdf_whose_fonts_are_all_scalable(tmp_path):
 def test_a_tables_tex_can_be_included_in_another_paper(work, tmp_path, packages):
     inputs = "".join(rf"\input{{{file}}}" for file in work.glob("results/tables/*.tex"))
     assert "<script>alert(1)</script>" in runs.typeset(inputs, tmp_path, preamble=packages)
+
+
+@needs_latex
+def test_a_pdf_that_was_cut_short_is_built_again(work, pdf):
+    (work / "reports/report.pdf").write_bytes(pdf.read_bytes()[:5000])
+    assert "rule pdf" in runs.snakemake(work, "reports/report.pdf", "--dry-run", *CONFIG)
 
 
 def test_without_latexmk_the_pdf_target_says_what_to_install(work, tmp_path):

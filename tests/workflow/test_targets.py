@@ -1,4 +1,6 @@
+import html
 import re
+import shlex
 import sys
 
 import pandas as pd
@@ -53,7 +55,9 @@ def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_p
     z = (ours.iloc[:, -5:] - printed.iloc[:, -5:]) / (mean * (1 - mean) / 1000) ** 0.5
     assert z.abs().max(axis=None) < 3.5
     assert list(runs.tables(work)) == ["mine.csv"]
-    assert "Table mine" in (work / "reports/report.html").read_text()
+    page = html.unescape((work / "reports/report.html").read_text())
+    assert "Table mine" in page
+    assert f"{shlex.join(['snakemake', *runs.SNAKEMAKE[1:], '--directory', str(work)])} --c" in page
 
 
 @pytest.mark.parametrize(("targets", "tables", "cells"), [([], 127, 525), (["chapter-10"], 8, 192)])

@@ -115,7 +115,7 @@ def cost(jobs: Sequence[Job]) -> str:
     runs = span((each.runs for each in distinct(demands)), ",")
     return (
         f"To simulate: {counted(_cells(jobs), 'cell')} of {runs} runs, which should take about "
-        f"{duration(seconds)} on one core."
+        f"{duration(max(seconds, 1))} on one core."
     )
 
 

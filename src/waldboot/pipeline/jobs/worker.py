@@ -70,8 +70,7 @@ def table(name: str, request: dict[str, Any]) -> None:
     for path, content in files.items():
         write_bytes(path, content)
     write_text(record, result.model_dump_json())
-    files = paths.table_outputs(result.id, wanted.compares_tests).values()
-    Stamp.of(name, files).write(paths.table_stamp(result.id))
+    Stamp.of(name, [*files, record]).write(paths.table_stamp(result.id))
 
 
 def report(name: str, request: dict[str, Any]) -> None:

@@ -4,7 +4,9 @@ PyYAML follows YAML 1.1, where the id 12.10 is the number 12.1, 1e-3 is text, 01
 is false, and of two equal keys the first is dropped. None of that happens here.
 """
 
+import copy
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -49,7 +51,7 @@ _Loader.add_constructor(f"{_TAG}int", lambda _, node: int(node.value))
 
 def read_yaml(file: Path) -> Any:
     try:
-        return yaml.load(_decode(file, file.read_bytes()), _Loader)
+        return copy.deepcopy(_parsed(_decode(file, file.read_bytes())))
     except OSError as error:
         raise UserError(f"{file}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
@@ -60,6 +62,12 @@ def read_yaml(file: Path) -> Any:
         raise UserError(f"{file}{line}: not valid YAML: {error.problem}{context}") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise UserError(f"{file}: not valid YAML: {str(error).splitlines()[0]}") from None
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> Any:
+    """The built-in studies take a second to parse, and a process may read them many times."""
+    return yaml.load(text, _Loader)
 
 
 def _decode(file: Path, content: bytes) -> str:
