@@ -101,4 +101,5 @@ def _take_folder() -> None:
     for folder in (paths.LOCK.parent, CELLS, paths.TABLES, paths.MANIFESTS, paths.LOGS):
         check_folder(folder.absolute())
     at_exit.enter_context(folder_lock())
+    paths.LOGS.mkdir(exist_ok=True)  # a scheduler may write its own log there before a job starts
     when_told_to_stop(at_exit.enter_context(lifeline.held()))
