@@ -7,16 +7,18 @@ simulation engine draws data sets of the same sizes.
 from collections.abc import Collection, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from waldboot.analysis.settings import Settings, checked_count
 from waldboot.analysis.simulated import Trial, rate_of
 from waldboot.methods import levels
-from waldboot.methods.arrays import Flags
+from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.distributions import empirical
-from waldboot.methods.groups import catalogue
+from waldboot.methods.groups import catalogue, max_t
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.locations import Location, Mean
+from waldboot.methods.groups.studentized.refit import fit_of
 from waldboot.presentation import progress
 
 RUNS = 2000
@@ -42,17 +44,41 @@ def actual_levels(
         sets.setdefault((batch, location, "" if name in together else name), []).append(name)
     seed, rows = int(settings.generator().integers(1 << 62)), {}
     for (batch, location, _), names in progress.steps(sets.items()):
-        trial = Trial(
-            populations=[empirical(each - location.estimate(each)) for each in batch.samples],
-            m=len(batch.samples[0]),
-            sizes=[each.shape[-1] for each in batch.samples],
-            conventions=batch.conventions,
-            hypothesis=batch.hypothesis,
-            tests=names,
-        )
-        for name, rejections in trial.rejections(seed, runs).items():
-            rows[name] = _row(name, rejections, batch.alpha, runs)
+        rows |= _rows(_trial(batch, location, names), seed, runs)
     return pd.DataFrame([rows[name] for name in batches])
+
+
+def of_contrasts(
+    batch: Batch, weights: Array, alternatives: Collection[str], settings: Settings, runs: int
+) -> pd.DataFrame:
+    """How often max-t and the classical procedure find any of these contrasts, though all are 0."""
+    names = [name for name, (_, side) in max_t.TESTS.items() if side in alternatives]
+    seed = int(settings.generator().integers(1 << 62))
+    return pd.DataFrame(_rows(_trial(batch, Mean(), names, weights), seed, runs).values())
+
+
+def _trial(
+    batch: Batch, location: Location, tests: list[str], weights: Array | None = None
+) -> Trial:
+    """With covariates, a group's population is what the fit leaves of it."""
+    samples, sizes = batch.samples, batch.means.sizes
+    if batch.covariates:
+        samples = np.split(batch.shared(fit_of).errors, np.cumsum(sizes)[:-1], axis=-1)
+    return Trial(
+        populations=[empirical(each - location.estimate(each)) for each in samples],
+        m=len(samples[0]),
+        sizes=sizes,
+        conventions=batch.conventions,
+        hypothesis=batch.hypothesis,
+        covariates=batch.covariates,
+        weights=weights,
+        tests=tests,
+    )
+
+
+def _rows(trial: Trial, seed: int, runs: int) -> dict[str, dict[str, Any]]:
+    found = trial.rejections(seed, runs)
+    return {name: _row(name, each, trial.conventions.alpha, runs) for name, each in found.items()}
 
 
 def _row(test: str, rejections: Flags, alpha: float, runs: int) -> dict[str, Any]:

@@ -4,13 +4,14 @@ The level check draws from a user's centred groups, and `power` from those that 
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import MAX_DIMENSION
-from waldboot.methods.groups import decisions, early_recommended
+from waldboot.methods.groups import ancova, decisions, early_recommended, max_t
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.entries.decorrelated import decorrelate
 from waldboot.methods.resampler import Resampler, sharing_limit
@@ -22,7 +23,10 @@ from waldboot.simulation.engine.runner import Runner, Runs, batch_size
 
 
 class Trial(BuiltInCell):
-    """Groups of these `sizes` and m responses, each from its `Distribution` among `populations`."""
+    """Groups of these `sizes` and m responses, each from its `Distribution` among `populations`.
+
+    Any `covariates` are the same in every run. With `weights`, the tests are of those contrasts.
+    """
 
     family = "resampled"
 
@@ -31,6 +35,8 @@ class Trial(BuiltInCell):
     sizes: list[int]
     conventions: Any
     hypothesis: Any = None
+    covariates: Any = None
+    weights: Any = None
     tests: list[str]
 
     def rejections(self, seed: int, runs: int) -> dict[str, Flags]:
@@ -51,16 +57,27 @@ class Trial(BuiltInCell):
         counts = [resampler.counts(n, self.conventions.n_resamples, np.float64) for n in self.sizes]
         batch = Batch(data, counts, self.conventions, resampler, hypothesis=self.hypothesis)
         runs = len(data[0])
+        if self.covariates:
+            batch.covariates = [np.broadcast_to(x, (runs, *x.shape)) for x in self.covariates]
         outcomes: dict[str, Any] = {}
         for names in [self.tests] if runs > 1 else [[name] for name in self.tests]:
             try:
-                found, done = _rejections(batch, names), True
+                found, done = self._rejections(batch, names), True
             except ArithmeticError:
                 if runs > 1:
                     raise  # the runner then takes the runs one at a time
                 found, done = {names[0]: np.zeros(1, dtype=bool)}, False
             outcomes |= found | {f"{name}_done": np.full(runs, done) for name in names}
         return outcomes
+
+    def _rejections(self, batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+        if self.weights is not None:
+            found = cache(lambda procedure: max_t.PROCEDURES[procedure](batch, self.weights))
+            tests = {name: max_t.TESTS[name] for name in names}
+            return {name: rejects(found(x).test(side)) for name, (x, side) in tests.items()}
+        if self.covariates:
+            return {name: rejects(ancova.ENTRIES[name].compute(batch)) for name in names}
+        return _rejections(batch, names)
 
     def measures(self) -> Sequence[Measure]:
         return [Rate(name, "rejection", self.conventions.alpha) for name in self.tests]
@@ -72,6 +89,12 @@ class Trial(BuiltInCell):
     def batch_weight(self) -> float:
         matrices = 3 * self._dimension * (self._dimension <= MAX_DIMENSION)
         resampled = self._dimension * (self.conventions.n_resamples + matrices)
+        if self.covariates or self.weights is not None:
+            slopes = len(self.covariates[0]) if self.covariates else 0
+            contrasts = 0 if self.weights is None else len(self.weights)
+            resampled += sum(self.sizes) * (
+                self._dimension + len(self.sizes) ** 2 + slopes + contrasts
+            )
         return 32 * (self.m * sum(self.sizes) + resampled)
 
     @property

@@ -28,7 +28,7 @@ from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.storage import fingerprints, sources
 
 BUILT_IN = tuple(module.name for module in pkgutil.iter_modules(families.__path__))
-LATER = ("comparison", "effects", "wild_worst_case")
+LATER = ("comparison", "effects", "follow_up", "wild_worst_case")
 """Families that version 0.1 lacked. A plugin may have taken such a name, and then keeps it."""
 
 _COLUMNS = ("row", "shift", "runs", "failed", "not_run")  # of a comparison, beside its parameters

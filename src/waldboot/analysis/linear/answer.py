@@ -76,7 +76,8 @@ def of_mlm(
         why = f"It has the textbook's F, since {findings.not_run[best]}."
     method = Method(
         "the Hotelling–Lawley trace with an F approximation",
-        f"{why} It assumes that all rows' errors have one covariance matrix.",
+        f"{why} It assumes that all rows' errors have one covariance matrix. To compare groups "
+        "without that assumption, use manova or factorial with --covariates.",
         f"Hotelling 1951; {law}",
     )
     return name, answers.answer(findings, name, question, method, findings.cautions)

@@ -5,7 +5,13 @@ from typing import cast
 
 import pandas as pd
 
-from waldboot.analysis.means import contrast_words, descriptions, effect_words, intervals
+from waldboot.analysis.means import (
+    contrast_words,
+    descriptions,
+    effect_words,
+    intervals,
+    side_words,
+)
 from waldboot.analysis.means.cautions import cautions
 from waldboot.analysis.means.plan import Effect, Plan
 from waldboot.analysis.means.tests import Computed
@@ -41,6 +47,8 @@ def answer(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
         lines.append(f"Test{whose}: {method.described}")
         null = _question(plan, served).null
         sentences.append(answers.methods_sentence(findings, decisive[served[0]], null, method))
+    if sentences:
+        sentences[-1] = " ".join([sentences[-1], *side_words.methods(plan.layout)])
     if sentences and plan.family and computed.compared:
         sentences[-1] += f" {contrast_words.citation(plan.family, computed.compared[0])}"
     said = cautions(plan, computed, findings)
@@ -150,7 +158,7 @@ def _located(plan: Plan) -> str:
 def _location(plan: Plan) -> str:
     if isinstance(location := plan.options.location, TrimmedMean):
         return f"{100 * location.proportion:g}% trimmed mean"
-    return plan.options.location_name
+    return "adjusted mean" if plan.layout.covariates else plan.options.location_name
 
 
 def _effects(effects: Sequence[Effect]) -> str:

@@ -41,7 +41,7 @@ class Batches:
     def whole(self, name: str, effect: Effect) -> Batch:
         """The same with all responses, as a population to draw from."""
         entry = catalogue.find(name)
-        if entry.general and self._plan.options.command.by_formula:
+        if self._layout.covariates or (entry.general and self._plan.options.command.by_formula):
             return self.by_label(effect)
         own_units = magnitudes.wants_own_units(entry, self._plan)
         if entry.follows_choices or name in self._plan.usual:
@@ -56,8 +56,9 @@ class Batches:
         plan, tested = self._plan, effect.hypothesis
         if self._of_effect is None or self._of_effect.hypothesis is not tested:
             resampler = plan.options.settings.resampler()
+            samples, covariates = self._sorted
             self._of_effect = Batch(
-                self._sorted, [], plan.conventions, resampler, hypothesis=tested
+                samples, [], plan.conventions, resampler, hypothesis=tested, covariates=covariates
             )
         return self._of_effect
 
@@ -68,7 +69,7 @@ class Batches:
         """
         layout, sizes = self._layout, binary_unit(weights.reshape(len(weights), -1))
         weights = weights / sizes[:, None, None]
-        if layout.one_way:
+        if layout.one_way and not layout.covariates:
             return self.unit_free, weights[:, self.natural_order[0]], layout.units * sizes
         weights = weights[:, _by_levels(layout.between)][..., _by_levels(layout.within)]
         units = binary_unit(layout.by_response())[:, None] * sizes
@@ -114,15 +115,21 @@ class Batches:
         return np.lexsort(keys).tolist(), rows
 
     @cached_property
-    def _sorted(self) -> list[Array]:
+    def _sorted(self) -> tuple[list[Array], list[Array] | None]:
+        """The values as they were measured, and any covariates."""
         layout, whole = self._layout, self._layout.by_response()
         unit, origin = binary_unit(whole)[:, None, None], np.median(whole, axis=-1)[:, None, None]
-        visits, samples = _by_levels(layout.within), []
+        visits, adjusting = _by_levels(layout.within), layout.covariates
+        samples, covariates = [], []
         for cell in _by_levels(layout.between):
-            values = layout.values[cell].reshape(len(whole), len(visits), -1)
+            measured = (adjusting.unadjusted if adjusting else layout.values)[cell]
+            values = measured.reshape(len(whole), len(visits), -1)
             values = ((values[:, visits] - origin) / unit).reshape(-1, values.shape[-1])
-            samples.append(np.ascontiguousarray(values[:, np.lexsort(values)]))
-        return samples
+            design = adjusting.design[cell] if adjusting else values[:0]
+            order = np.lexsort(np.vstack([design, values]))
+            samples.append(np.ascontiguousarray(values[:, order]))
+            covariates.append(design[:, order])
+        return samples, covariates if adjusting else None
 
     @cached_property
     def _counts(self) -> list[resampling.Weights]:

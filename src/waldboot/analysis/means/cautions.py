@@ -6,8 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import scipy
 
+from waldboot.analysis.means import side_words
 from waldboot.analysis.means.layout import Layout, combinations
 from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
@@ -32,7 +34,7 @@ _LEAST_STRENGTH = 0.5  # with less, `decorrelated` has too few rows to help
 def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     layout, tested = plan.layout, computed.tested
     said = [*_of_subjects(layout), *_of_sizes(layout), *_of_constants(layout, tested)]
-    said += _of_separation(layout)
+    said += [*_of_separation(layout), *side_words.cautions(layout)]
     paired = not layout.between and len(layout.columns) == 2 * len(layout.responses)
     if plan.options.of_means and tested[0].answering != FISHER:
         said += _of_skewness(_changes(layout), layout.case) if layout.within else []
@@ -44,6 +46,7 @@ def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     for each in tested:
         whose = f"For {each.effect.name}: " if len(tested) > 1 else ""
         said += [whose + caution for caution in _of_level(each)]
+    said += _of_contrast_levels(computed.contrast_levels)
     return said + _of_interactions(tested) + _of_averaging(plan, computed.crossings)
 
 
@@ -114,11 +117,14 @@ def _of_correlations(layout: Layout) -> list[str]:
     r, df = correlations[first, second], sum(layout.sizes) - len(layout.sizes)
     if abs(r) < max(_STRONG_CORRELATION, _ERRORS_OF_CHANCE / np.sqrt(df)):
         return []
+    cure = "The test decorrelated uses it; choose that with --primary before you see a p-value."
+    if layout.covariates:
+        cure = "With covariates, wald_chi2 uses it, but holds its level only in large groups."
     return [
         f"The responses are strongly correlated{' within the groups' * bool(layout.between)}: "
         f"{r:.2f} for '{layout.responses[first]}' and '{layout.responses[second]}'. The "
         "recommended test ignores that, and so is weak against a difference in one response or in "
-        "shape. The test decorrelated uses it; choose that with --primary before you see a p-value."
+        f"shape. {cure}"
     ]
 
 
@@ -176,6 +182,18 @@ def _of_level(tested: Tested) -> list[str]:
     return [
         f"In the level check this test rejected a true null in {row['actual_level']:.1%} of the "
         f"runs, so its p-value is too {'small' if row['verdict'] == 'liberal' else 'large'}."
+    ]
+
+
+def _of_contrast_levels(levels: pd.DataFrame | None) -> list[str]:
+    if levels is None:
+        return []
+    ours = levels[levels["test"].str.startswith("max_t") & (levels["verdict"] == "liberal")]
+    if ours.empty:
+        return []
+    return [
+        "In the level check the contrasts showed what was not so in "
+        f"{ours['actual_level'].max():.1%} of the runs, so their intervals are too short."
     ]
 
 

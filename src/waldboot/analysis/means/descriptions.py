@@ -4,9 +4,9 @@ from waldboot.analysis.means import rare_events
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Tested
 from waldboot.analysis.result.answers import Method
-from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.entries.decorrelated import strength
 from waldboot.methods.groups.entries.recommended import explain
+from waldboot.methods.groups.pairwise import draws_normal_rows
 
 _SPREADS = "allows for unequal spreads, but not for skewness"
 _COVARIANCES = "allows for unequal covariances, but not for skewness"
@@ -46,9 +46,11 @@ _NATURES = {
 def method(plan: Plan, tested: Tested, name: str, location: str) -> Method:
     if name == rare_events.FISHER:
         return rare_events.method(plan, tested.findings)
+    if plan.layout.covariates and name == "recommended":
+        return _of_adjusted_means(plan)
     if name in ("recommended", "decorrelated"):
         return _of_ours(plan, tested, name)
-    entry = catalogue.find(name)
+    entry = plan.entry(name)
     test, nature = _NATURES.get(name, (f"the {entry.title} test", None))
     sources = entry.source.replace("(", "").replace(")", "")
     if name == "classical" and plan.layout.between:
@@ -75,6 +77,21 @@ def _of_ours(plan: Plan, tested: Tested, name: str) -> Method:
     test = rule.test.replace("MATS", "MATS of the decorrelated responses", 1)
     why = "It was named as the primary test, and uses the responses' correlations."
     return Method(test, f"{why} {rule.why}", rule.sources)
+
+
+def _of_adjusted_means(plan: Plan) -> Method:
+    test = "a Wald test" if len(plan.layout.columns) == 1 else "a joint Wald-type test"
+    if draws_normal_rows(1, plan.layout.sizes):
+        why = (
+            "So few rows cannot be resampled, so it assumes normal data, though not equal spreads."
+        )
+        return Method(f"{test} with a wild bootstrap of normal factors", why, "waldboot's test")
+    return Method(
+        f"{test} with an allowance for skewness and the larger p-value of a row bootstrap and a "
+        "wild bootstrap",
+        "It allows for unequal spreads, skewness and heavy tails.",
+        "waldboot's test",
+    )
 
 
 def _why(plan: Plan, tested: Tested, nature: str | None, location: str) -> str:

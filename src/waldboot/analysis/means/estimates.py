@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from waldboot.analysis.means.covariates import fitted
 from waldboot.analysis.means.layout import Factor, Layout, combinations, shape
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result.panels import (
@@ -44,13 +45,15 @@ def of_groups(layout: Layout, location: Location, found: Array) -> pd.DataFrame:
     table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
     if location == Mean():
         table = table.assign(lower=found[3].ravel(), upper=found[4].ravel())
+    table = table.assign(**_of_adjustment(layout))
     return table if len(parts) > 1 else table.drop(columns="group")
 
 
 def distributions(layout: Layout, null: Array | None) -> Rows:
     rows = []
-    for index, name in enumerate(layout.responses[:MOST_RESPONSES]):
+    for index, response_name in enumerate(layout.responses[:MOST_RESPONSES]):
         values = [each[index].copy() for each in layout.values]
+        name = _as_drawn(layout, response_name)
         if null is not None:
             rows.append([Panel("histogram", (values[0], name, {"Null value": null[index]}))])
             continue
@@ -63,22 +66,53 @@ def distributions(layout: Layout, null: Array | None) -> Rows:
     return rows if null is None else wrapped([panel for [panel] in rows])
 
 
+def _as_drawn(layout: Layout, response: str) -> str:
+    name = f"{response}, by cluster" if layout.clusters else response
+    return f"{name}, adjusted" if layout.covariates else name
+
+
 def summaries(layout: Layout, alpha: float) -> Array:
-    """The `_STATISTICS`, of shape (5, responses, *levels). The interval is Student's."""
-    cells = []
-    for columns in layout.values:
+    """The `_STATISTICS`, of shape (5, responses, *levels). The interval is Student's.
+
+    That of an adjusted mean has its own standard error, and the same degrees of freedom.
+    """
+    cells, errors = [], _adjusted_errors(layout)
+    for cell, columns in enumerate(layout.values):
         values = columns.reshape(len(layout.responses), -1, columns.shape[-1])
         n, unit = values.shape[-1], binary_unit(values)
         scaled = np.sort(values, axis=-1) / unit[..., None]  # sums then ignore the rows' order
         mean, sd = scaled.mean(axis=-1) * unit, scaled.std(axis=-1, ddof=1) * unit
-        half = -scipy.special.stdtrit(n - 1, alpha / 2) * sd / math.sqrt(n)
+        t = -scipy.special.stdtrit(n - 1, alpha / 2)
+        half = t * sd / math.sqrt(n) if errors is None else t * errors[:, cell]
         cells.append([np.full_like(mean, n), mean, sd, mean - half, mean + half])
     return np.stack(cells, axis=2).reshape(len(_STATISTICS), -1, *shape(layout.factors))
 
 
+def _adjusted_errors(layout: Layout) -> Array | None:
+    """The standard errors of the adjusted means, (responses, cells, visits)."""
+    if not layout.covariates:
+        return None
+    fit, _, unit = fitted(layout.covariates)
+    return _by_response(layout, unit * np.sqrt(np.square(fit.errors) @ np.square(fit.influence).T))
+
+
+def _of_adjustment(layout: Layout) -> dict[str, Array]:
+    """The columns that adjusted means add to a table of estimates."""
+    if not layout.covariates or (errors := _adjusted_errors(layout)) is None:
+        return {}
+    means = np.hstack([Mean().estimate(each) for each in layout.covariates.unadjusted])
+    return {"se": errors.ravel(), "unadjusted": _by_response(layout, means).ravel()}
+
+
+def _by_response(layout: Layout, values: Array) -> Array:
+    """(columns, cells) to (responses, cells, visits)."""
+    return values.reshape(len(layout.responses), -1, len(layout.cells)).mT
+
+
 def of_cells(layout: Layout, found: Array, reserved: Collection[str]) -> pd.DataFrame:
     """A factor whose name is `reserved` for one of our own columns is headed C(name)."""
-    taken, names = {"response", *_STATISTICS, *reserved}, ["response"]
+    added = _of_adjustment(layout)
+    taken, names = {"response", *_STATISTICS, *added, *reserved}, ["response"]
     for factor in layout.factors:
         name = factor.name
         while name in taken:
@@ -87,7 +121,7 @@ def of_cells(layout: Layout, found: Array, reserved: Collection[str]) -> pd.Data
         names.append(name)
     labels = itertools.product(layout.responses, *(factor.levels for factor in layout.factors))
     numbers = dict(zip(_STATISTICS, found.reshape(len(found), -1), strict=True))
-    return pd.DataFrame(labels, columns=names).assign(**numbers).astype({"n": int})
+    return pd.DataFrame(labels, columns=names).assign(**numbers, **added).astype({"n": int})
 
 
 def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
@@ -106,7 +140,7 @@ def profiles(layout: Layout, found: Array, alpha: float) -> Rows:
         for place, title in enumerate(titles[:_MOST_PANELS]):
             profile = Profile(
                 title=title if apart else f"Means with {100 * (1 - alpha):.4g}% intervals",
-                response=response,
+                response=_as_drawn(layout, response),
                 along=_axis(along),
                 lines=lines.sequence,
                 ends=ends[:, :, place],

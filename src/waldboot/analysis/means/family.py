@@ -114,7 +114,8 @@ class Family:
 def read_family(layout: Layout, options: Options, order: Sequence[int]) -> Family | None:
     """`order` has the positions of the cells, with the reference group last."""
     asked = options.comparison
-    if not asked.chosen:
+    one_difference = options.command.intervals and len(layout.responses) == 1
+    if not (asked.chosen or (layout.covariates and one_difference)):
         return None
     factor = _compared(layout, asked)
     by = [_factor_named(layout, name) for name in asked.by]

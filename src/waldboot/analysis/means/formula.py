@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from waldboot.analysis.means.layout import Layout, divide, read_factors
+from waldboot.analysis.means.side_columns import SideColumns
 from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions
 from waldboot.data.formula.model import split_formula
 from waldboot.data.formula.terms import read_terms
-from waldboot.data.review import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 
@@ -55,8 +55,13 @@ class Formula:
         return self.expressions.numeric_columns(" ".join(self.sides))
 
 
-def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> Formula:
-    """Every name on the right is a factor, even if it holds numbers."""
+def read_formula(
+    text: str, columns: Columns, subject: Collection[str] = (), beside: Collection[str] = ()
+) -> Formula:
+    """Every name on the right is a factor, even if it holds numbers.
+
+    A dot stands for all the other columns, apart from the `subject` and those `beside` them.
+    """
     if not isinstance(text, str):
         raise InputError("The formula must be a text such as 'y ~ a*b'.")
     if columns.options.wide:
@@ -68,7 +73,7 @@ def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> 
     if "/" in right:
         raise InputError(f"'{text}' nests one factor in another, but the factors must be crossed.")
     measured = expressions.columns_in(" ".join(sides))
-    others = [name for name in columns.names if name not in (*measured, *subject)]
+    others = [name for name in columns.names if name not in (*measured, *subject, *beside)]
     effects = {
         frozenset(names): tuple(dict.fromkeys(names))
         for term in read_terms(right, others, expressions)
@@ -86,20 +91,21 @@ def read_formula(text: str, columns: Columns, subject: Collection[str] = ()) -> 
     return formula
 
 
-def read_crossed(columns: Columns, formula: Formula) -> Layout:
+def read_crossed(side: SideColumns, formula: Formula) -> Layout:
     """A table with one row for each case."""
+    columns = side.columns
+    side.refuse_other_roles(formula.responses, formula.factors)
     columns.require([*formula.measured, *formula.factors])
     factors, cells = read_factors(columns, formula.factors)
     values = formula.values(columns)
-    used = ~np.isnan(values).any(axis=0) & (cells >= 0)
-    reading = review(
-        columns, np.flatnonzero(used), numbers=formula.numeric_columns(), labels=formula.factors
-    )
+    used = ~np.isnan(values).any(axis=0) & (cells >= 0) & side.complete
+    reading = side.review(used, formula.numeric_columns(), formula.factors)
     parts = divide(
         columns, factors, cells[used], values[:, None, used], cells[~used], "row", reading
     )
     rows = int(used.sum())
-    return Layout(factors, [], formula.responses, parts, rows, len(columns) - rows, reading)
+    layout = Layout(factors, [], formula.responses, parts, rows, len(columns) - rows, reading)
+    return side.applied(layout, np.where(used, cells, -1))
 
 
 def _factor(encoded: str, expressions: Expressions) -> str:
@@ -108,5 +114,6 @@ def _factor(encoded: str, expressions: Expressions) -> str:
             return expressions.decode(name)
     raise InputError(
         f"'{expressions.decode(encoded)}' is not a factor. Each name on the right of '~' divides "
-        "the rows into levels; regress and mlm take numeric predictors."
+        "the rows into levels. To adjust for a number, name it with --covariates; regress and mlm "
+        "take numeric predictors."
     )

@@ -31,6 +31,7 @@ from waldboot.analysis.means.options import (
 )
 from waldboot.analysis.means.plan import check
 from waldboot.analysis.means.results import DesignResult, GroupResult
+from waldboot.analysis.means.side_columns import SideColumns
 from waldboot.analysis.means.subjects import named, read_subjects
 from waldboot.analysis.means.tests import compute
 from waldboot.analysis.settings import checked_point
@@ -82,7 +83,7 @@ def manova(
     0.2
     """
     options = Options.read(MANOVA, keywords)
-    return _of_groups(groups.several(data, group, responses), options)
+    return _of_groups(groups.several(data, group, responses, options), options)
 
 
 @taking(GroupKeywords)
@@ -125,7 +126,7 @@ def two_sample(
     (True, 8.0)
     """
     options = Options.read(TWO_SAMPLE, keywords)
-    layout = groups.several(data, group, responses)
+    layout = groups.several(data, group, responses, options)
     if len(layout.cells) > 2:
         found = f"{len(layout.cells):,} groups ({listed(layout.cells)})"
         raise InputError(f"There are {found}, not two. manova and anova compare more.")
@@ -172,7 +173,7 @@ def anova(
     clay loam -0.56 False
     """
     options = Options.read(ANOVA, keywords)
-    layout = groups.several(data, group, response)
+    layout = groups.several(data, group, response, options)
     if len(layout.responses) > 1:
         raise InputError(
             f"anova takes one response. Name one of {listed(layout.responses)}, or use manova."
@@ -222,7 +223,7 @@ def one_sample(
     [17.4, 18.1]
     """
     options = Options.read(ONE_SAMPLE, keywords)
-    layout = groups.one_sample(data, responses)
+    layout = groups.one_sample(data, responses, options)
     return _of_groups(layout, options, checked_point("null value", null, layout.responses))
 
 
@@ -265,8 +266,9 @@ def factorial(
     """
     options = Options.read(FACTORIAL, keywords)
     columns = as_columns(data)
-    asked = read_formula(formula, columns)
-    return _of_formula(read_crossed(columns, asked), options, asked)
+    side = SideColumns.read(columns, options)
+    asked = read_formula(formula, columns, beside=side.names)
+    return _of_formula(read_crossed(side, asked), options, asked)
 
 
 @taking(RepeatedKeywords)
@@ -329,8 +331,9 @@ def repeated(
     options = Options.read(REPEATED, keywords)
     columns = as_columns(data)
     subjects = [] if subject is None else named(subject, columns)
-    asked = read_formula(formula, columns, subjects)
-    layout = read_subjects(columns, asked, subjects, within, drop_incomplete)
+    side = SideColumns.read(columns, options)
+    asked = read_formula(formula, columns, subjects, side.names)
+    layout = read_subjects(columns, asked, subjects, within, drop_incomplete, side)
     return _of_formula(layout, options, asked)
 
 

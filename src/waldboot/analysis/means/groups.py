@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of
+from waldboot.analysis.means.options import Options
+from waldboot.analysis.means.side_columns import SideColumns
 from waldboot.data import limits
 from waldboot.data.account import Reading, refusal
 from waldboot.data.columns import Columns, tidy_name
@@ -27,25 +29,31 @@ _ALL = "all"  # the label of a single sample
 _VALUE = "value"  # the response, where each column is a group
 
 
-def one_sample(data: Data, responses: Responses) -> Layout:
+def one_sample(data: Data, responses: Responses, options: Options | None = None) -> Layout:
     columns = as_columns(data, "y")
     labels = pd.Categorical([_ALL]).repeat(len(columns))
-    return replace(_divide(columns, labels, responses, None, in_table=False), between=[])
+    side = SideColumns.read(columns, options)
+    return replace(_divide(side, labels, responses, None, in_table=False), between=[])
 
 
-def several(data: Data, group: str | ArrayLike | None, responses: Responses) -> Layout:
+def several(
+    data: Data, group: str | ArrayLike | None, responses: Responses, options: Options | None = None
+) -> Layout:
     """`group` names a column or labels the rows. Without it, `data` has an array a group."""
-    layout = _grouped(data, group, responses)
+    layout = _grouped(data, group, responses, options)
     if len(layout.cells) < 2:
         cause = f"There is only 1 group ({layout.cells[0]}), and so nothing to compare."
         raise refusal(cause, layout.reading)
     return layout
 
 
-def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) -> Layout:
+def _grouped(
+    data: Data, group: str | ArrayLike | None, responses: Responses, options: Options | None
+) -> Layout:
     if group is None and not isinstance(data, Table | Columns):
         data, group = _stacked(data)
     columns = as_columns(data, "y")
+    side = SideColumns.read(columns, options)
     if columns.options.wide:
         if group is not None:
             raise InputError("With --wide each column is a group, so there is no column of labels.")
@@ -55,7 +63,7 @@ def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) ->
             "Name the column of labels with --group, or pass --wide if each column is a group."
         )
     if np.ndim(group) == 0 or (isinstance(group, tuple) and str(group) in columns):
-        found = _divide(columns, columns.labels(str(group)), responses, columns.resolve(group))
+        found = _divide(side, columns.labels(str(group)), responses, columns.resolve(group))
         return replace(found, between=[factor_of(columns, columns.resolve(group), found.cells)])
     if np.ndim(group) > 1 or (
         np.asarray(group).dtype.kind == "f"
@@ -70,7 +78,7 @@ def _grouped(data: Data, group: str | ArrayLike | None, responses: Responses) ->
     check_paired(group, data, "group labels", len(given), len(columns))
     apart = Columns(given.to_frame("group"), columns.options)
     name = None if given.name is None else tidy_name(given.name)
-    found = _divide(columns, apart.labels("group"), responses, name, in_table=False)
+    found = _divide(side, apart.labels("group"), responses, name, in_table=False)
     of_labels = review(apart, np.arange(0), labels=["group"])
     found.reading.missing_values += of_labels.missing_values
     found.reading.warnings += of_labels.warnings
@@ -107,13 +115,10 @@ class Chosen:
     passed_over: list[str]
     by_default: bool
 
-    def review(self, columns: Columns, complete: Flags, labels: Sequence[str] = ()) -> Reading:
+    def review(self, side: SideColumns, complete: Flags, labels: Sequence[str] = ()) -> Reading:
         """The account of an analysis of the `complete` rows, with these columns of labels."""
-        rows = np.flatnonzero(complete)
-        reading = review(
-            columns, rows, numbers=self.use, labels=labels, passed_over=self.passed_over
-        )
-        if self.by_default and len(columns) > 5:
+        reading = side.review(complete, self.use, labels, self.passed_over)
+        if self.by_default and len(complete) > 5:
             reading.warnings += [
                 f"The response '{self.names[row]}' only counts the rows. Name the responses to "
                 "leave it out."
@@ -122,11 +127,13 @@ class Chosen:
         return reading
 
 
-def read_responses(columns: Columns, responses: Responses, labels: Sequence[str] = ()) -> Chosen:
-    """By default they are all the numeric columns that do not hold `labels`."""
+def read_responses(
+    columns: Columns, responses: Responses, labels: Sequence[str] = (), beside: Sequence[str] = ()
+) -> Chosen:
+    """By default they are all the numeric columns, but for the `labels` and those `beside` them."""
     passed_over = []
     if responses is None:
-        others = [name for name in columns.names if name not in labels]
+        others = [name for name in columns.names if name not in (*labels, *beside)]
         names = columns.numeric(others) or others * (len(others) == 1)
         chosen = set(names)
         passed_over = [name for name in others if name not in chosen]
@@ -151,7 +158,7 @@ def _side_by_side(columns: Columns, responses: Responses) -> Layout:
     chosen = read_responses(columns, responses)
     present = ~np.isnan(chosen.values)
     lengths = len(columns) - present[:, ::-1].argmax(axis=1)
-    reading = chosen.review(columns, present.sum(axis=0) > 0)
+    reading = chosen.review(SideColumns(columns), present.sum(axis=0) > 0)
     labels = pd.Categorical(chosen.names).repeat(lengths)
     labels = Columns(pd.DataFrame({"group": labels})).labels("group")
     values = np.concatenate([each[:n] for each, n in zip(chosen.values, lengths, strict=True)])
@@ -160,17 +167,19 @@ def _side_by_side(columns: Columns, responses: Responses) -> Layout:
 
 
 def _divide(
-    columns: Columns,
+    side: SideColumns,
     labels: "pd.Categorical[str]",
     responses: Responses,
     group: str | None,
     in_table: bool = True,
 ) -> Layout:
     named = [] if group is None else [group]
-    chosen = read_responses(columns, responses, named)
-    complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0)
-    reading = chosen.review(columns, complete, named * in_table)
-    return _layout(chosen.names, chosen.values, labels, group, reading)
+    chosen = read_responses(side.columns, responses, named, side.names)
+    complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0) & side.complete
+    reading = chosen.review(side, complete, named * in_table)
+    cells = np.where(complete, labels.codes, -1).astype(np.intp)
+    labels = pd.Categorical.from_codes(cells, labels.categories)
+    return side.applied(_layout(chosen.names, chosen.values, labels, group, reading), cells)
 
 
 def _layout(

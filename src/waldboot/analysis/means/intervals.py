@@ -28,6 +28,8 @@ def table(
     layout, single = plan.layout, len(plan.layout.responses) == 1
     if not plan.options.command.intervals or not (single or plan.null is not None):
         return None
+    if layout.covariates:
+        return None  # the adjusted difference is given as a contrast
     if plan.null is None:
         names = [" − ".join(layout.cells[group] for group in plan.order)]
         found = _in_units(_of_difference(batches.as_given, findings), layout.unit)

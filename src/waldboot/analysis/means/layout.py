@@ -46,12 +46,66 @@ class Factor:
 
 
 @dataclass(frozen=True)
+class Clusters:
+    """The `name` of their column, the number of rows in each, and the `cases` that they hold."""
+
+    name: str
+    sizes: Integers
+    cases: int
+
+
+@dataclass(frozen=True)
+class Covariates:
+    """What a layout's values are adjusted for.
+
+    Attributes
+    ----------
+    terms
+        A covariate's name, and None if it is a number. A category has a term for each level.
+    values
+        An array (terms, nᵢ) for each cell. A level's value says whether a case has it.
+    unadjusted
+        The layout's values as they were measured.
+    """
+
+    terms: list[tuple[str, str | None]]
+    values: list[Array]
+    unadjusted: list[Array]
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(name for name, _ in self.terms))
+
+    @property
+    def centres(self) -> Array:
+        """The terms' overall means."""
+        whole = np.sort(np.concatenate(self.values, axis=-1))  # sums then ignore the rows' order
+        return (whole / whole.shape[-1]).sum(axis=-1)
+
+    @cached_property
+    def fitted(self) -> list[int]:
+        """The places of the terms that get a slope: all but each category's first level."""
+        earlier = [None, *(name for name, _ in self.terms)]
+        return [i for i, (name, level) in enumerate(self.terms) if not level or name == earlier[i]]
+
+    @cached_property
+    def design(self) -> list[Array]:
+        """The values of those terms, each with an origin and a unit of its own."""
+        whole = np.concatenate(self.values, axis=-1)[self.fitted]
+        origin, unit = np.median(whole, axis=-1, keepdims=True), binary_unit(whole)[:, None]
+        return [(each[self.fitted] - origin) / unit for each in self.values]
+
+
+@dataclass(frozen=True)
 class Layout:
     """A cell is a combination of the `between` factors' levels, and a visit one of `within`'s.
 
     Both run with the last factor fastest. With no factors there is one cell and one visit. `values`
     has an array (columns, nᵢ) for each cell, with every visit of one response before those of the
     next. `rows` counts the table's rows that were used.
+
+    With `clusters`, the values are their means. With `covariates`, they are moved along the fitted
+    slopes to the covariates' overall means, so that a cell's mean is its adjusted mean.
     """
 
     between: list[Factor]
@@ -61,6 +115,8 @@ class Layout:
     rows: int
     dropped: int
     reading: Reading
+    clusters: Clusters | None = None
+    covariates: Covariates | None = None
 
     @property
     def factors(self) -> list[Factor]:
@@ -71,6 +127,11 @@ class Layout:
         return [each.shape[-1] for each in self.values]
 
     @property
+    def cases(self) -> int:
+        """The rows or subjects that were used, whether or not they form clusters."""
+        return self.clusters.cases if self.clusters else sum(self.sizes)
+
+    @property
     def one_way(self) -> bool:
         """Whether it is one sample, or the groups of one factor."""
         return len(self.between) <= 1 and not self.within
@@ -78,6 +139,8 @@ class Layout:
     @property
     def case(self) -> str:
         """What `sizes` count."""
+        if self.clusters:
+            return "cluster"
         return "subject" if self.within else "row"
 
     @cached_property
@@ -212,7 +275,7 @@ def _covariate(columns: Columns, counts: dict[str, int]) -> str:
     for name, count in counts.items():
         if count > _MANY_LEVELS and columns.is_numeric(name):
             return (
-                f"Each of the {count:,} numbers in '{name}' is taken as a level; regress and mlm "
-                "take numeric predictors."
+                f"Each of the {count:,} numbers in '{name}' is taken as a level. To adjust for "
+                "it, name it with --covariates; regress and mlm take numeric predictors."
             )
     return ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from waldboot.analysis.means import contrast_words
+from waldboot.analysis.means import contrast_words, side_words
 from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
@@ -18,6 +18,7 @@ _LEVELS = (
     "and a verdict needs at least 5/alpha runs. "
     "Small groups show little of their tails, so it is a guide and no guarantee."
 )
+_OF_RESIDUALS = " The covariates stay as they are, and each group's residuals are drawn."
 
 
 def gathered(plan: Plan, computed: Computed) -> Findings:
@@ -34,6 +35,7 @@ def gathered(plan: Plan, computed: Computed) -> Findings:
             findings.concerning.setdefault(said, set()).update(tests)
     if plan.family and computed.compared:
         findings.notes += contrast_words.notes(plan.family, findings.alpha)
+    findings.notes += side_words.notes(layout)
     if plan.options.of_means:
         findings.notes.append(of_estimates(findings.alpha))
     findings.not_run = _not_run(tested)
@@ -94,7 +96,7 @@ def _note_tests(findings: Findings, plan: Plan, ran: Collection[str]) -> None:
         said = "The chosen location applies to PR, BR and the shorth. The rest are for means."
         note(said, set(ran) - set(REGIONS))
     if options.level_runs:
-        findings.notes.append(_LEVELS)
+        findings.notes.append(_LEVELS + _OF_RESIDUALS * bool(plan.layout.covariates))
 
 
 def _warn_of_sizes(

@@ -11,7 +11,7 @@ from waldboot.data import limits
 from waldboot.data.columns import tidy_name
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups import catalogue, hypotheses
+from waldboot.methods.groups import ancova, catalogue, hypotheses
 from waldboot.methods.groups.batch import Conventions
 from waldboot.methods.groups.hypotheses import Hypothesis
 from waldboot.methods.groups.needs import Outline
@@ -77,6 +77,10 @@ class Plan:
     def reference(self) -> str:
         return self.layout.cells[self.order[-1]]
 
+    def entry(self, name: str) -> catalogue.Entry:
+        """The test of that name. With covariates it is the one that adjusts for them."""
+        return ancova.ENTRIES[name] if self.layout.covariates else catalogue.find(name)
+
     def outline(self, effect: Effect | None = None) -> Outline:
         """Without an effect, for the hypothesis that the cells have equal means."""
         layout = self.layout
@@ -118,6 +122,9 @@ def check(
     candidates = ["recommended", *options.command.stand_ins] if options.of_means else ["bickel_ren"]
     tests = [*usual, candidates[0], *asked]
     candidates = [name for name in candidates if name not in left_out]
+    if layout.covariates:
+        usual, candidates = _usual_with_covariates(layout, options), ["recommended"]
+        tests = [*usual, *asked]
     if options.primary not in (None, "recommended") or (options.primary and not options.of_means):
         candidates = [_primary(layout, options)]
     return Plan(
@@ -143,6 +150,10 @@ def _check_sense(layout: Layout, options: Options) -> None:
         where = " within every group" if layout.between else ""
         where += " at each visit" if layout.within else ""
         raise InputError(f"There is nothing to resample: {which} {verb} constant{where}.")
+    if layout.covariates and (
+        chosen := {"location", "dispersion", "df"} & {*options.for_one_factor}
+    ):
+        raise InputError(f"{min(chosen)} concerns tests that cannot adjust for covariates.")
     if not layout.one_way and (chosen := options.for_one_factor):
         names = listed(factor.name for factor in layout.factors)
         raise InputError(
@@ -168,12 +179,19 @@ def _primary(layout: Layout, options: Options) -> str:
 
 
 def _known(layout: Layout) -> list[str]:
+    if layout.covariates:
+        return list(ancova.ENTRIES)
     return list(catalogue.entries()) if layout.one_way else catalogue.general_tests()
 
 
 def _test_named(word: str, layout: Layout, *others: str) -> str:
     known = _known(layout)
     if (name := word.replace("-", "_")) in catalogue.entries() and name not in known:
+        if layout.covariates:
+            raise InputError(
+                f"The test '{name}' cannot adjust for covariates. Those that can are "
+                f"{', '.join(known)}."
+            )
         raise InputError(
             f"The test '{name}' only compares the groups of one factor. The tests of an "
             f"effect are {', '.join(known)}."
@@ -193,6 +211,13 @@ def _usual(options: Options, asked: Sequence[str]) -> tuple[list[str], set[str]]
     return usual, left_out
 
 
+def _usual_with_covariates(layout: Layout, options: Options) -> list[str]:
+    if options.command.by_formula and options.tests is not None:
+        return ["recommended"]
+    textbook = "classical" if len(layout.columns) == 1 else "pillai"
+    return ["recommended", "mats_wild", "wald_chi2", textbook]
+
+
 def _effect(layout: Layout, term: tuple[str, ...]) -> Effect:
     involved = [place for place, factor in enumerate(layout.factors) if factor.name in term]
     between, within = shape(layout.between), shape(layout.within)
@@ -205,9 +230,11 @@ def _check_work(
     runs, resamples = options.level_runs, options.settings.n_resamples
     values, cells = sum(each.size for each in layout.values), len(layout.cells)
     limits.check("runs", runs, limits.RESAMPLES)
-    if not layout.one_way:
+    if layout.covariates or not layout.one_way:
         # A resample is a product with the data, and then the systems that the statistics solve.
         each = sum(values / 30 + _solving(effect.hypothesis, cells) for effect in effects)
+        if layout.covariates:
+            each += _refitting(layout, len(layout.covariates.fitted), effects, family)
         fewer = "resamples or runs" if runs else "resamples"
         advice = f"Use fewer {fewer}, or test fewer interactions."
         limits.check("operations", each * resamples * (1 + runs), _MOST_OPERATIONS, advice)
@@ -221,6 +248,20 @@ def _check_work(
         advice = f"Use at most {_MOST_RESAMPLED_COMPARISONS // count:,.0f} resamples."
         work = count * resamples
         limits.check("comparisons × resamples", work, _MOST_RESAMPLED_COMPARISONS, advice)
+
+
+def _refitting(
+    layout: Layout, slopes: int, effects: Sequence[Effect], family: Family | None
+) -> float:
+    """The operations that covariates add to one resample. The weights on the rows must fit too."""
+    n, counts = sum(layout.sizes), [len(each.hypothesis.between) ** 2 for each in effects]
+    counts += [family.count] if family else []
+    advice = "Adjusted means take this much to compare. Use fewer groups, responses or contrasts."
+    held = max(*counts, len(layout.columns) * len(layout.cells))
+    limits.check("weights on the rows", held * n, 4 * limits.VALUES, advice)
+    return sum(
+        n * len(layout.columns) * (1 + (len(layout.cells) + slopes + x) / 30) for x in counts
+    )
 
 
 def _solving(tested: Hypothesis, cells: int) -> int:

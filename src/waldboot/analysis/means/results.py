@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from waldboot.analysis.means import contrasts, estimates, notes, shown
+from waldboot.analysis.means import contrasts, estimates, notes, shown, side_words
 from waldboot.analysis.means.answer import answer, results_sentence
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
@@ -60,7 +60,13 @@ class GroupResult(Result):
         After `check_level`, how often each test rejected a true null.
     estimates
         The location and standard deviation of each response in each group, and for a mean
-        Student's interval for it alone, from `lower` to `upper`.
+        Student's interval for it alone, from `lower` to `upper`. With covariates these are
+        adjusted, and there are the mean's `se` and its `unadjusted` value too.
+    covariates
+        For each `covariate`, or each `category` of one, the value that the means are `adjusted_to`.
+    cluster, clusters
+        The column that tells clusters apart, and their number. `sizes` then counts clusters, and
+        `n` still rows.
 
     Examples
     --------
@@ -87,6 +93,9 @@ class GroupResult(Result):
     intervals: pd.DataFrame | None
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
+    covariates: pd.DataFrame | None = None
+    cluster: str | None = None
+    clusters: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -105,7 +114,7 @@ class DesignResult(Result):
     estimates
         For each response, cell and visit: the size `n`, the mean `estimate`, the `sd`, and
         Student's interval for that mean alone, from `lower` to `upper`.
-    results_sentence, contrasts, alternative, margin, pairwise
+    results_sentence, contrasts, alternative, margin, pairwise, covariates, cluster, clusters
         As in `GroupResult`.
     levels
         After `check_level`, the actual level of each test of each effect.
@@ -140,6 +149,9 @@ class DesignResult(Result):
     pairwise: pd.DataFrame | None = None
     levels: pd.DataFrame | None
     estimates: pd.DataFrame
+    covariates: pd.DataFrame | None = None
+    cluster: str | None = None
+    clusters: int | None = None
 
     def _content(self) -> Content:
         content = Result._content(replace(self, tests={}))
@@ -167,7 +179,7 @@ def of_groups(plan: Plan, computed: Computed) -> GroupResult:
         dispersion=options.dispersion_name,
         covariance_test=computed.covariance_test,
         intervals=computed.intervals,
-        levels=tested.levels,
+        levels=_joined([tested.levels, computed.contrast_levels]),
         _panels=[
             *shown.forests(plan, computed),
             *estimates.distributions(layout, plan.null),
@@ -185,9 +197,9 @@ def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
         formula=formula,
         between=[factor.name for factor in layout.between],
         within=[factor.name for factor in layout.within],
-        subjects=sum(layout.sizes) if layout.within else None,
+        subjects=layout.cases if layout.within else None,
         effects=pd.DataFrame(map(_answer_row, computed.tested)),
-        levels=_levels(computed.tested),
+        levels=_levels(computed),
         _panels=[*shown.forests(plan, computed), *estimates.profiles(layout, summaries, alpha)],
         **_of_any_layout(plan, computed, tests, estimates.of_cells(layout, summaries, _RESERVED)),
     )
@@ -203,6 +215,7 @@ def _of_any_layout(
     return {
         **findings.fields(unsaid=view.brief.left_out if view.brief else ()),
         **of_contrasts,
+        **side_words.fields(plan.layout),
         "title": plan.options.command.title,
         "dropped": plan.layout.dropped,
         "responses": plan.layout.responses,
@@ -233,8 +246,12 @@ def _answer_row(tested: Tested) -> dict[str, object]:
     return row | {"p_value": test and test.p_value, "reject": test and test.reject}
 
 
-def _levels(tested: Sequence[Tested]) -> pd.DataFrame | None:
-    checked = {each.effect.name: each.levels for each in tested if each.levels is not None}
-    if not checked:
-        return None
-    return pd.concat(checked, names=["effect"]).reset_index(level=0).reset_index(drop=True)
+def _levels(computed: Computed) -> pd.DataFrame | None:
+    named = [(each.effect.name, each.levels) for each in computed.tested]
+    named.append(("contrasts", computed.contrast_levels))
+    return _joined([x.assign(effect=name)[["effect", *x]] for name, x in named if x is not None])
+
+
+def _joined(tables: Sequence[pd.DataFrame | None]) -> pd.DataFrame | None:
+    given = [each for each in tables if each is not None]
+    return pd.concat(given, ignore_index=True) if given else None

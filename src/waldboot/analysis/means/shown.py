@@ -68,6 +68,8 @@ def _brief(plan: Plan, computed: Computed, findings: Findings) -> Brief:
     """It keeps the tests that answer or were named, and the intervals that go with them."""
     answering = [each.answering for each in computed.tested if each.answering]
     tests = {*answering, *plan.named, *(each.method for each in computed.compared[:1])}
+    if computed.contrast_levels is not None:
+        tests.update(computed.contrast_levels["test"])
     left_out = {*_DETAILS, *findings.about_others(tests)}
     if len(answering) < len(computed.tested):  # then the other tests are all that there is
         return Brief(_DETAILS, {*tests, *plan.tests})

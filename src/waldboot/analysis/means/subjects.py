@@ -3,12 +3,13 @@
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis.means.clusters import disagreeing, in_first_rows, numbered
 from waldboot.analysis.means.formula import Formula
 from waldboot.analysis.means.layout import (
     MOST_VISITS,
@@ -20,11 +21,11 @@ from waldboot.analysis.means.layout import (
     shape,
     stray,
 )
+from waldboot.analysis.means.side_columns import SideColumns
 from waldboot.analysis.means.wide.names import Within, quoted_names
 from waldboot.analysis.means.wide.visits import enter, find_visits, stem_columns
 from waldboot.data.account import Reading, explained, refusal
 from waldboot.data.columns import Columns, tidy_name
-from waldboot.data.review import review
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Flags, Integers
 from waldboot.presentation.wording import counted, listed, suggestion
@@ -44,14 +45,19 @@ def read_subjects(
     subject: Sequence[str],
     within: Names | Mapping[str, Any],
     drop_incomplete: bool,
+    side: SideColumns | None = None,
 ) -> Layout:
     """The form is long if the within-subject factors are columns, and otherwise wide."""
+    side = side or SideColumns(columns)
+    side.refuse_other_roles((), formula.factors)
+    if set(subject) <= set(side.cluster_names):
+        subject = []  # the clusters may then have several rows for a visit
     levels = _within(within, columns, formula)
     between = [name for name in formula.factors if name not in levels]
     if set(subject) & set(levels) or (subject and set(subject) <= set(between)):
         raise InputError(f"The column '{subject[0]}' cannot name the subjects and be a factor too.")
     columns.require([*subject, *between])
-    table = _Table(columns, subject, *read_factors(columns, between), drop_incomplete)
+    table = _Table(columns, subject, *read_factors(columns, between), drop_incomplete, side)
     as_columns = [name for name in levels if name in columns and not levels[name]]
     if not as_columns:
         return _wide(table, formula, levels)
@@ -121,14 +127,13 @@ class _Table:
     between: list[Factor]
     cells: Integers
     drop_incomplete: bool
+    side: SideColumns
 
     def subjects(self) -> Integers:
         """A number for each row's subject, or −1."""
-        codes = np.array([self.columns.labels(name).codes for name in self.subject])
-        if not (codes >= 0).all(axis=0).any():
+        if ((numbers := numbered(self.columns, self.subject)) < 0).all():
             raise InputError(f"No row names its subject in {listed(self.subject)}.")
-        numbers = np.unique(codes, axis=1, return_inverse=True)[1].ravel()
-        return np.where((codes < 0).any(axis=0), -1, numbers)
+        return numbers
 
     def names(self, rows: Sequence[int]) -> list[str]:
         """Of the subjects in these rows."""
@@ -142,20 +147,18 @@ class _Table:
 
     def review(self, formula: Formula, used: Flags, within: Sequence[str] = ()) -> Reading:
         labels = dict.fromkeys([*self.subject, *(each.name for each in self.between), *within])
-        numbers = formula.numeric_columns()
-        return review(self.columns, np.flatnonzero(used), numbers=numbers, labels=list(labels))
+        return self.side.review(used, formula.numeric_columns(), list(labels))
 
     def refuse_two_groups(self, subjects: Integers, reading: Reading) -> None:
-        rows = np.flatnonzero((subjects >= 0) & (self.cells >= 0))
-        _, first, which = np.unique(subjects[rows], return_index=True, return_inverse=True)
-        if not (differs := self.cells[rows] != self.cells[rows[first]][which]).any():
+        self.side.refuse_changes(subjects, self.subject, reading)
+        if not len(pairs := disagreeing(subjects, np.where(self.cells < 0, np.nan, self.cells))):
             return
-        pair = int(rows[first][which][differs][0]), int(rows[differs][0])
+        pair = pairs[0].tolist()
         cells, places = combinations(self.between), self.columns.row_place
         cause = " and ".join(f"({cells[self.cells[row]]}) in {places(row)}" for row in pair)
         cause = f"Subject {self.names(pair)[0]} is in two groups: {cause}."
-        if (others := len(set(which[differs])) - 1) > 0:
-            levels = np.unravel_index(self.cells[list(pair)], shape(self.between))
+        if (others := len(pairs) - 1) > 0:
+            levels = np.unravel_index(self.cells[pair], shape(self.between))
             name = next(f.name for f, (a, b) in zip(self.between, levels, strict=True) if a != b)
             cause += (
                 f" The same holds for {counted(others, 'other subject')}. If '{name}' changes "
@@ -178,7 +181,8 @@ class _Table:
         if len(doubled) >= len(rows) and visit:
             cause += (
                 f" In all, {len(doubled):,} rows repeat an earlier one. If another column tells "
-                "them apart, name it with --within; if they are replicates, average them first."
+                "them apart, name it with --within; if they are replicates, average them first, "
+                "or name the subjects with --cluster in place of --subject."
             )
         raise refusal(cause, reading)
 
@@ -201,7 +205,8 @@ class _Table:
 
     def lacking(self, row: int, formula: Formula) -> str:
         """The first missing value of a row, in words."""
-        absent = [name for name in formula.measured if not self.columns.text(name)[row].is_valid]
+        needed = [*formula.measured, *self.side.names]
+        absent = [name for name in needed if not self.columns.text(name)[row].is_valid]
         absent += [f.name for f in self.between if pd.isna(self.columns.labels(f.name)[row])]
         return f"has no value of '{absent[0]}'" if absent else "has a missing value"
 
@@ -209,12 +214,14 @@ class _Table:
 def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
     columns, cells = table.columns, table.cells
     with explained(columns.reading):
-        visits = find_visits(columns, formula, within, [*table.subject, *formula.factors])
+        visits = find_visits(
+            columns, formula, within, [*table.subject, *formula.factors, *table.side.names]
+        )
     assumed = Reading()
     enter(visits, assumed)
     with explained(assumed):
         values = visits.formula.values(columns)
-    used = ~np.isnan(values).any(axis=0) & (cells >= 0)
+    used = ~np.isnan(values).any(axis=0) & (cells >= 0) & table.side.complete
     reading = table.review(visits.formula, used)
     enter(visits, reading)
     if table.subject:
@@ -227,12 +234,15 @@ def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
     profiles = values[:, used].reshape(len(visits.responses), math.prod(shape(visits.factors)), -1)
     parts = divide(columns, table.between, cells[used], profiles, cells[~used], "subject", reading)
     kept = len(columns) - len(rows)
-    return Layout(table.between, visits.factors, visits.responses, parts, kept, len(rows), reading)
+    found = Layout(table.between, visits.factors, visits.responses, parts, kept, len(rows), reading)
+    return table.side.applied(found, np.where(used, cells, -1))
 
 
 def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
     columns, cells = table.columns, table.cells
     columns.require([*within, *formula.measured])
+    if pooled := None if table.subject else table.side.clusters:
+        table = replace(table, subject=pooled.names)
     if not table.subject:
         raise InputError(
             f"'{within[0]}' is a column, so the table has a row for each visit. Name the column "
@@ -242,10 +252,14 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
     factors, visits = read_factors(columns, within, "visits", MOST_VISITS)
     subjects, values, words = table.subjects(), formula.values(columns), combinations(factors)
     keys = np.where((subjects >= 0) & (visits >= 0), subjects * len(words) + visits, -1)
-    whole = (keys >= 0) & (cells >= 0) & ~np.isnan(values).any(axis=0)
-    reading = table.review(formula, whole, within)
-    table.refuse_two_groups(subjects, reading)
-    table.refuse_doubles(keys, words, reading)
+    whole = (keys >= 0) & (cells >= 0) & ~np.isnan(values).any(axis=0) & table.side.complete
+    reading, usable = table.review(formula, whole, within), whole
+    if pooled:
+        pooled.refuse_spanning(cells, table.between, reading)
+        values, whole = in_first_rows(keys, values, usable)
+    else:
+        table.refuse_two_groups(subjects, reading)
+        table.refuse_doubles(keys, words, reading)
 
     numbers, first_rows = np.unique(subjects, return_index=True)
     first_rows, numbers = first_rows[numbers >= 0], numbers[numbers >= 0]
@@ -272,5 +286,7 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
     parts = divide(
         columns, table.between, cells[rows[0]], values[:, rows], lost, "subject", reading
     )
-    dropped = len(columns) - rows.size
-    return Layout(table.between, factors, formula.responses, parts, rows.size, dropped, reading)
+    kept = usable & np.isin(subjects, numbers[complete])
+    count, dropped = int(kept.sum()), int((~kept).sum())
+    found = Layout(table.between, factors, formula.responses, parts, count, dropped, reading)
+    return table.side.applied(found, np.where(kept, cells, -1), subjects)

@@ -52,6 +52,7 @@ class Computed:
     intervals: pd.DataFrame | None
     compared: list[Compared]
     crossings: list[Tested]
+    contrast_levels: pd.DataFrame | None = None
 
 
 def compute(plan: Plan) -> Computed:
@@ -69,10 +70,12 @@ def compute(plan: Plan) -> Computed:
     with progress.stage("Finding the intervals"):
         ends = intervals.table(plan, batches, first, tested[0].answering)
         compared = contrasts.compare(plan, plan.family, batches, first) if plan.family else []
+    levels = None
     if options.level_runs:
         with progress.stage("Checking levels"):
             tested = [_with_levels(each, plan, batches) for each in progress.steps(tested)]
-    return Computed(tested, _covariance_test(plan, batches), ends, compared, crossings)
+            levels = _contrast_levels(plan, batches) if compared else None
+    return Computed(tested, _covariance_test(plan, batches), ends, compared, crossings, levels)
 
 
 def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
@@ -81,11 +84,11 @@ def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
     flat = _flat(layout, effect, batches)
 
     def obstacle(name: str) -> str | None:
-        entry = catalogue.find(name)
+        entry = plan.entry(name)
         return _lack_of_spread(entry, effect, flat, layout) or entry.obstacle(outline)
 
     def attempt(name: str) -> None:
-        entry = catalogue.find(name)
+        entry = plan.entry(name)
         fixed = entry.follows_choices and plan.options.dispersion_name in ("identity", "given")
         unit = layout.unit if entry.in_squared_units or fixed else 1.0
         with progress.stage(entry.title):
@@ -119,6 +122,16 @@ def _with_levels(tested: Tested, plan: Plan, batches: Batches) -> Tested:
     together, options = set(plan.usual) - {"recommended"}, plan.options
     levels = level_check.actual_levels(simulated, together, options.settings, options.level_runs)
     return replace(tested, levels=levels)
+
+
+def _contrast_levels(plan: Plan, batches: Batches) -> pd.DataFrame | None:
+    """Equivalence is two one-sided tests, so it errs no more often than the worse of them."""
+    if (family := plan.family) is None or family.only_pairwise:
+        return None
+    sides = ["greater", "less"] if family.of_equivalence else [family.alternative]
+    batch, weights, _ = batches.of_contrasts(family.weights)
+    options = plan.options
+    return level_check.of_contrasts(batch, weights, sides, options.settings, options.level_runs)
 
 
 def _flat(layout: Layout, effect: Effect, batches: Batches) -> Flags:
@@ -166,7 +179,11 @@ def _explained(entry: catalogue.Entry, batch: Batch, layout: Layout) -> WaldTest
 def _covariance_test(plan: Plan, batches: Batches) -> dict[str, float] | None:
     """Box's M for groups that were named without a formula, if each covariance has an inverse."""
     wanted = needs.several_groups, needs.per_group_inverse, needs.spread_in_each_group
-    if plan.options.command.by_formula or any(need(plan.outline()) for need in wanted):
+    if (
+        plan.options.command.by_formula
+        or plan.layout.covariates
+        or any(need(plan.outline()) for need in wanted)
+    ):
         return None
     try:
         test = box_m(batches.unit_free.means, plan.conventions.alpha)

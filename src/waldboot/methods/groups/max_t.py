@@ -2,33 +2,47 @@
 
 They are the single-step max-t of Westfall and Young (1993): one cutoff, from the law of the most
 extreme t, serves every contrast on every response. The law comes from two bootstraps, of rows and
-of signs, and the larger cutoff counts.
+of signs, and the larger cutoff counts. Even rows understate the skewness of a small group, so each
+interval is also stretched on the side of its estimate's long tail.
+
+The constants were chosen on the tables `designs-contrasts-tuning` and `designs-covariates-tuning`.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from waldboot.methods.arrays import Array, Integers, SingularError
+from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.pairwise import draws_normal_rows
 from waldboot.methods.groups.studentized import parametric, rows, wild
 from waldboot.methods.groups.studentized.problem import Problem, problem_of
 from waldboot.methods.groups.studentized.refit import Refits, fit_of
-from waldboot.methods.groups.studentized.tiling import Scheme, resampled
+from waldboot.methods.groups.studentized.tiling import Scheme, resampled, times
+from waldboot.methods.groups.studentized.weights import Contrasts
 from waldboot.methods.intervals import Interval
 from waldboot.methods.reference_laws import TIE, RankedLaw
 from waldboot.methods.regions import WaldTest
+from waldboot.presentation import progress
 
 Alternative = Literal["two-sided", "greater", "less"]
+_Moments = tuple[
+    Array, Array, Array
+]  # the estimates of all products, and their 2nd and 3rd moments
 _Schemes = dict[str, Callable[[], Scheme]]  # by the name of the stream that each draws from
 
+ROWS, SIGNS = "max_t", "max_t, signs"
+"""The streams of random numbers. `ancova` shares them, so that for two groups the two agree."""
+
+_SKEWNESS_WEIGHT = 2
+_MOST_STRETCH = 0.5
 _ROUNDING = 1e-24  # of a response's variance: a contrast with less varies by rounding alone
-_DECIMALS = 12  # rows of weights that agree so far are the same
 
 
 @dataclass(frozen=True)
@@ -37,8 +51,8 @@ class MaxT:
 
     Attributes
     ----------
-    estimate, se
-        Of shape (..., responses, contrasts).
+    estimate, se, skewness
+        Of shape (..., responses, contrasts). The skewness is that of the estimate.
     laws
         For each alternative, that of the t which speaks most for it.
     method
@@ -47,14 +61,16 @@ class MaxT:
 
     estimate: Array
     se: Array
+    skewness: Array
     laws: dict[Alternative, RankedLaw]
     method: str
 
     def interval(self, alternative: Alternative = "two-sided") -> Interval:
         """For one side, the other end is infinite."""
         reach = self.laws[alternative].cutoff[..., None, None] / (1 - TIE) * self.se
-        lower = self.estimate - (np.inf if alternative == "less" else reach)
-        return Interval(lower, self.estimate + (np.inf if alternative == "greater" else reach))
+        below = np.inf if alternative == "less" else reach * stretch(-self.skewness)
+        above = np.inf if alternative == "greater" else reach * stretch(self.skewness)
+        return Interval(self.estimate - below, self.estimate + above)
 
     def p_value(self, alternative: Alternative = "two-sided", null: Array | float = 0.0) -> Array:
         """For one data set. It is at most alpha just where the interval leaves out `null`."""
@@ -67,14 +83,19 @@ class MaxT:
         return WaldTest(self._evidence(alternative, 0.0).max(axis=(-2, -1)), self.laws[alternative])
 
     def _evidence(self, alternative: Alternative, null: Array | float) -> Array:
-        return toward(alternative, (self.estimate - null) / self.se)
+        """The cutoff at which the interval ends at `null`."""
+        t = (self.estimate - null) / self.se
+        sides = {"greater": t / stretch(-self.skewness), "less": -t / stretch(self.skewness)}
+        return np.maximum(*sides.values()) if alternative == "two-sided" else sides[alternative]
 
 
-def toward(alternative: Alternative, t: Array) -> Array:
-    """Turned so that large values speak for the alternative."""
-    if alternative == "two-sided":
-        return np.abs(t)
-    return t if alternative == "greater" else -t
+def stretch(skewness: Array) -> Array:
+    """The factor on the upper half of an interval, for an estimate with this skewness.
+
+    A sample that lacks its law's long tail has too small a variance, and a mean that lies on the
+    short side. So the truth is missed on the side of the tail.
+    """
+    return 1 + (_SKEWNESS_WEIGHT * skewness).clip(0, _MOST_STRETCH)
 
 
 def obstacle(outline: needs.Outline) -> str | None:
@@ -91,69 +112,51 @@ def max_t(batch: Batch, weights: Array) -> MaxT:
     contrasts = Contrasts.of(weights, batch.means.variables)
     normal = draws_normal_rows(contrasts.columns, batch.means.sizes)
     prepare = _adjusted if batch.covariates else _plain
-    means, variances, schemes = prepare(batch, contrasts, normal)
-    variances = contrasts.chosen(variances[..., None])[..., 0]
-    if (variances <= _ROUNDING * _scale(batch, weights)).any():
-        raise SingularError("a contrast does not vary within the groups that it compares")
-    found = [_laws(resampled(scheme(), batch, name)) for name, scheme in schemes.items()]
-    # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
-    both, above, below = (RankedLaw(1 - batch.alpha, each) for each in np.max(found, axis=0))
-    return MaxT(
-        contrasts.chosen((means @ contrasts.between.T)[..., None])[..., 0],
-        np.sqrt(variances),
-        {"two-sided": both, "greater": above, "less": below},
-        "a parametric bootstrap" if normal else "the wider of a row bootstrap and a wild bootstrap",
-    )
+    moments, schemes = prepare(batch, contrasts, normal)
+    method = "the wider of a row bootstrap and a wild bootstrap"
+    if normal:
+        method = "a parametric bootstrap"
+    return _found(batch, contrasts, moments, schemes, f"{method}, stretched for skewness")
 
 
-@dataclass(frozen=True, eq=False)
-class Contrasts:
-    """The weights as products of a few rows on the groups and a few on the visits.
+def pooled_t(batch: Batch, weights: Array) -> MaxT:
+    """The classical procedure, which assumes normal rows with one covariance matrix in all groups.
 
-    Attributes
-    ----------
-    between, within
-        The distinct rows, (a, groups) and (c, visits).
-    places
-        Which of the c × a products each contrast is.
+    Its cutoff is that of the multivariate t, as in the methods of Tukey and Dunnett, by simulation.
     """
+    contrasts = Contrasts.of(weights, batch.means.variables)
+    fit = batch.shared(fit_of).combined(contrasts.of_visits)
+    df = fit.residual_df
+    of_columns = np.linalg.qr(fit.residuals.mT, mode="r").mT / np.sqrt(df)
+    of_rows = contrasts.between @ np.linalg.cholesky(fit.influence @ fit.influence.mT)
+    variances = (
+        np.vecdot(of_columns, of_columns)[..., None] * np.vecdot(of_rows, of_rows)[..., None, :]
+    )
+    shape = of_columns.shape[-1], of_rows.shape[-1]
 
-    between: Array
-    within: Array
-    places: Integers
-    responses: int
+    def draw(count: int, dtype: DTypeLike, rng: np.random.Generator) -> Array:
+        scales = np.sqrt(df / rng.chisquare(df, count))
+        return (rng.standard_normal((*shape, count)) * scales).astype(dtype)
 
-    @classmethod
-    def of(cls, weights: Array, columns: int) -> "Contrasts":
-        every, visits = np.arange(len(weights)), weights.shape[-1]
-        group, visit = np.divmod(np.abs(weights).reshape(len(weights), -1).argmax(axis=1), visits)
-        between = weights[every, :, visit]
-        within = weights[every, group] / weights[every, group, visit][:, None]
-        if not np.allclose(between[:, :, None] * within[:, None], weights):
-            raise ValueError("a contrast must be a product of weights on groups and on visits")
-        (between, a), (within, c) = _distinct(between), _distinct(within)
-        return cls(between, within, c * len(between) + a, columns // visits)
+    def evaluate(drawn: Array, data: Sequence[Array]) -> Array:
+        means = times(data[0], drawn.reshape(shape[0], -1)).reshape(
+            *data[0].shape[:2], shape[1], -1
+        )
+        return contrasts.extremes(data[1][:, None] @ means, data[2][..., None])
 
-    def of_visits(self, values: Array) -> Array:
-        """(..., responses × visits, n) to (..., responses × c, n)."""
-        by_response = values.reshape(*values.shape[:-2], self.responses, -1, values.shape[-1])
-        return (self.within @ by_response).reshape(*values.shape[:-2], -1, values.shape[-1])
+    working = 2 * contrasts.columns * sum(contrasts.between.shape)
+    scheme = Scheme(draw, [of_columns, of_rows, variances], evaluate, math.prod(shape), working)
+    moments = fit.means @ contrasts.between.T, variances, np.zeros_like(variances)
+    return _found(batch, contrasts, moments, {"pooled_t": lambda: scheme}, "the multivariate t")
 
-    @property
-    def columns(self) -> int:
-        """How many `of_visits` gives."""
-        return self.responses * len(self.within)
 
-    def chosen(self, products: Array) -> Array:
-        """(..., responses × c, a, B) to (..., responses, contrasts, B)."""
-        by_response = products.reshape(*products.shape[:-3], self.responses, -1, products.shape[-1])
-        return by_response.take(self.places, axis=-2)
-
-    def extremes(self, estimates: Array, variances: Array) -> Array:
-        """The largest t and the largest −t, (2, ..., B), from arrays such as `chosen` takes."""
-        t = self.chosen(estimates)
-        t /= np.sqrt(np.maximum(self.chosen(variances), np.finfo(t.dtype).tiny))
-        return np.stack([t.max(axis=(-3, -2)), -t.min(axis=(-3, -2))])
+PROCEDURES = {"max_t": max_t, "pooled_t": pooled_t}
+TESTS: dict[str, tuple[str, Alternative]] = {
+    name if side == "two-sided" else f"{name}_{side}": (name, side)
+    for name in PROCEDURES
+    for side in get_args(Alternative)
+}
+"""The procedure and the alternative of each test that some contrast is not zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,44 +175,46 @@ class _Extremes(Problem):
         return self.contrasts.extremes(between @ x, np.square(between) @ v)[..., None, :]
 
 
-def _plain(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[Array, Array, _Schemes]:
-    """The groups' means, the variances of all products of the rows, and the bootstraps."""
-    whole = batch.shared(problem_of)
+def _plain(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[_Moments, _Schemes]:
+    whole, between = batch.shared(problem_of), contrasts.between.T
     means, residuals = (list(map(contrasts.of_visits, x)) for x in (whole.means, whole.residuals))
     problem = _Extremes(means, residuals, whole.hypothesis, contrasts)
-    variances = np.concatenate(problem.variances, axis=-1) @ np.square(contrasts.between).T
-    ways = {"max_t": rows.mats, "max_t, signs": wild.mats}
-    if normal:
-        ways = {"max_t": parametric.mats}
+    pairs = zip(residuals, problem.sizes, strict=True)
+    thirds = [np.vecdot(x * x, x)[..., None] / (n * (n - 1)) ** 1.5 for x, n in pairs]
+    first, second, third = (np.concatenate(x, axis=-1) for x in (means, problem.variances, thirds))
+    ways = {ROWS: parametric.mats} if normal else {ROWS: rows.mats, SIGNS: wild.mats}
     schemes: _Schemes = {name: partial(way, problem) for name, way in ways.items()}
-    return np.concatenate(means, axis=-1), variances, schemes
+    return (first @ between, second @ between**2, third @ between**3), schemes
 
 
-def _adjusted(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[Array, Array, _Schemes]:
-    """The same for adjusted means."""
+def _adjusted(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[_Moments, _Schemes]:
     fit = batch.shared(fit_of).combined(contrasts.of_visits)
     estimators = contrasts.between @ fit.influence
-    refits = Refits(fit, estimators, np.square(estimators), contrasts.extremes)
-    schemes: _Schemes = {"max_t": refits.rows, "max_t, signs": refits.signs}
+    squares, errors = np.square(estimators), np.square(fit.errors)
+    second, third = errors @ squares.mT, (errors * fit.errors) @ (squares * estimators).mT
+    refits = Refits(fit, estimators, squares, contrasts.extremes)
+    schemes: _Schemes = {ROWS: refits.rows, SIGNS: refits.signs}
     if normal:
-        schemes = {"max_t": refits.normal}
-    return fit.means, fit.variances(contrasts.between), schemes
+        schemes = {ROWS: refits.normal}
+    return (fit.means @ contrasts.between.T, second, third), schemes
 
 
-def _laws(extremes: Array) -> Array:
-    """The largest |t|, t and −t of the resamples, each in its order."""
-    return np.sort([extremes.max(axis=0), *extremes])
+def _found(
+    batch: Batch, contrasts: Contrasts, moments: _Moments, schemes: _Schemes, method: str
+) -> MaxT:
+    estimate, variance, third = (contrasts.chosen(each[..., None])[..., 0] for each in moments)
+    if (variance <= _ROUNDING * _scale(batch, contrasts.weights)).any():
+        raise SingularError("a contrast does not vary within the groups that it compares")
+    found = [resampled(schemes[name](), batch, name) for name in progress.steps(schemes)]
+    # The larger of each pair of order statistics gives the larger cutoff and the larger p-value.
+    ordered = np.sort([[extremes.max(axis=0), *extremes] for extremes in found]).max(axis=0)
+    laws = (RankedLaw(1 - batch.alpha, each) for each in ordered)
+    sides = dict(zip(get_args(Alternative), laws, strict=True))
+    return MaxT(estimate, np.sqrt(variance), third / variance**1.5, sides, method)
 
 
 def _scale(batch: Batch, weights: Array) -> Array:
-    """About the variance that each contrast would have if its visits did not cancel."""
+    """About the variance that each contrast would have if nothing in it cancelled."""
     by_group = np.stack(batch.means.variances, axis=-2)
     by_group = by_group.reshape(*by_group.shape[:-1], -1, weights.shape[-1])
     return np.einsum("...krv,lkv->...rl", by_group, np.square(weights), optimize=True)
-
-
-def _distinct(rows: Array) -> tuple[Array, Integers]:
-    """The different rows, and each row's place among them."""
-    keys = (rows / np.abs(rows).max()).round(_DECIMALS) + 0.0
-    _, first, places = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-    return rows[first], places

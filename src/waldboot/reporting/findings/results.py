@@ -19,7 +19,7 @@ from waldboot.reporting.tables.agreement import Agreement, Departure, largest_de
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates, rates_of
 from waldboot.reporting.tables.results import TableResult
 
-OWN_SECTIONS = ("comparison", "effects", "wild_size", "wild_worst_case")
+OWN_SECTIONS = ("comparison", "effects", "follow_up", "wild_size", "wild_worst_case")
 """Families whose designs and results have sections of their own."""
 
 _FEW_TABLES = 12  # so many all stand in the text; of more, only the paper's own do

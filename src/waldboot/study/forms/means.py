@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from waldboot.methods.groups import catalogue
+from waldboot.methods.groups import catalogue, max_t
 from waldboot.presentation.markup import Phrase
 from waldboot.simulation.families.comparison import outcome
 from waldboot.study.forms.form import Form, Line, as_text
@@ -171,7 +171,21 @@ def _of_comparisons() -> dict[str, Form]:
         legend="A and B are between-subject factors, and T and U within-subject factors. "
         + comparison.legend,
     )
-    return {"comparison": comparison, "effects": effects}
+    procedures = {"max_t": "Max-t", "pooled_t": "Pooled t"}
+    follow_up = replace(
+        effects,
+        name="Contrasts and covariates",
+        parameters="distribution between within m sizes sigmas correlation effect contrasts by B",
+        legend=f"{effects.legend} Max-t and the pooled t reject if they find any contrast.",
+        method_names=effects.method_names
+        | {
+            name: procedures[procedure] + ("" if side == "two-sided" else f", {side}")
+            for name, (procedure, side) in max_t.TESTS.items()
+        },
+        headings={**effects.headings, "compare": "Compared", "spread_slope": Phrase("$γ$")},
+        values={**effects.values, "by": {"": "none"}, "covariates": {"": "none"}},
+    )
+    return {"comparison": comparison, "effects": effects, "follow_up": follow_up}
 
 
 def _one_line(suffix: str, **measures: str) -> list[Line]:

@@ -80,7 +80,7 @@ class TableSpec(_Model):
     family: str
     """The kind of simulation."""
     tests: Annotated[list[str], Field(min_length=1)] | None = None
-    """For `comparison` and `effects`: the tests to compare, if not the family's default ones."""
+    """For `comparison`, `effects` and `follow_up`: the tests, if not the default ones."""
     fixed: Parameters = {}
     """Parameters that all cells share."""
     grid: Grid = [{}]

@@ -59,10 +59,6 @@ class Fit:
     def residual_df(self) -> int:
         return self.basis.shape[-1] - self.basis.shape[-2]
 
-    def variances(self, rows: Array) -> Array:
-        """Of the combinations `rows` (q, k) of each column's adjusted means, (..., m, q)."""
-        return np.square(self.errors) @ np.square(rows @ self.influence).mT
-
     def combined(self, combine: Callable[[Array], Array]) -> "Fit":
         """The fit to what a linear function makes of the columns."""
         return replace(self, means=combine(self.means), residuals=combine(self.residuals))
