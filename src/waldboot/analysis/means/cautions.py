@@ -56,7 +56,7 @@ def _changes(layout: Layout) -> Layout:
     names = [f"{y} at {b} less at {a}" for y in layout.responses for a, b in pairwise(visits)]
     by_visit = (each.reshape(m, len(visits), -1) for each in layout.values)
     values = [np.diff(each, axis=1).reshape(len(names), -1) for each in by_visit]
-    return replace(layout, within=[], responses=names, values=values)
+    return replace(layout, within=[], responses=names, values=values, covariates=None)
 
 
 def _of_subjects(layout: Layout) -> list[str]:

@@ -156,8 +156,9 @@ class Layout:
 
     @cached_property
     def constant(self) -> Flags:
-        """Which columns do not vary, in each cell: (cells, columns)."""
-        return np.array([each.max(axis=-1) == each.min(axis=-1) for each in self.values])
+        """Which columns do not vary in each cell, as measured or as adjusted: (cells, columns)."""
+        forms = [self.values, *([self.covariates.unadjusted] if self.covariates else [])]
+        return np.any([[x.max(axis=-1) == x.min(axis=-1) for x in each] for each in forms], axis=0)
 
     @cached_property
     def spreads(self) -> Array:
