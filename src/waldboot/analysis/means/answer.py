@@ -81,7 +81,9 @@ def _question(plan: Plan, effects: Sequence[Effect]) -> Question:
         return _of_effects(plan, effects, f"{locations} of {listed(layout.responses)}")
     located = _located(plan)
     if plan.null is None:
-        groups = _names(layout.cells, "groups", "the groups ")
+        [factor] = layout.between
+        ordered = factor.sequence if factor.own_order or factor.scale else factor.levels
+        groups = _names(ordered, "groups", "the groups ")
         return Question(
             f"Do {groups} differ in the {located}?", f"that {groups} have the same {located}"
         )

@@ -25,9 +25,9 @@ from waldboot.presentation.wording import shortened
 FORMATS = ("png", "pdf", "svg")
 _RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _ROW_HEIGHT = 2.1  # inches
-_MOST_TICKS = 12  # more names along an axis would overlap
+_MOST_TICKS = 12  # more names along a short axis would overlap
 _MOST_BOXES = 50  # that would fit side by side
-_LINE_LETTERS = 26  # that fit along an axis
+_TICKS_PER_INCH, _LETTERS_PER_INCH = 5, 15
 _MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
 
 
@@ -96,15 +96,16 @@ def _short(text: str, most: int = 28) -> str:
 
 def _ticks(axes: Axes, labels: Sequence[str], places: Array) -> None:
     """Every level has a tick, and a name unless that would overlap its neighbour's."""
-    names, last, room = shortened(labels, 14), -np.inf, np.ptp(places) / (_MOST_TICKS - 0.99)
-    for index, place in enumerate(places):
-        if place - last < room:
+    inches, shares = axes.get_position().width * WIDTH, (places - places[0]) / np.ptp(places)
+    names, last = shortened(labels, 14), -np.inf
+    for index, share in enumerate(shares):
+        if (share - last) * max(_MOST_TICKS, _TICKS_PER_INCH * inches) < 1:
             names[index] = ""
         else:
-            last = place
+            last = share
     named = np.array([bool(name) for name in names])
-    letters = _LINE_LETTERS * np.diff(places[named]).min(initial=np.ptp(places)) / np.ptp(places)
-    crowded = len("".join(names)) > _LINE_LETTERS or max(map(len, names)) > letters
+    room = _LETTERS_PER_INCH * inches * np.diff(shares[named]).min(initial=1 / named.sum())
+    crowded = max(map(len, names)) > room
     turned: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
     axes.set_xticks(places[named], [name for name in names if name], **turned)
     axes.set_xticks(places[~named], minor=True)
