@@ -90,7 +90,7 @@ def refusal(cause: str, reading: Reading) -> InputError:
         names = listed(f"'{each['column']}'" for each in reading.visit_columns)
         said.append(f"The table was read in wide form, with the visits in {names}.")
     if reading.missing_values:
-        said.append(f"Rows with a missing value were left out: {missing_counts(reading)}.")
+        said.append(f"Rows with a missing value are left out: {missing_counts(reading)}.")
     asked = [str(row["line"]) for row in reading.skipped_rows if row["reason"] == "asked for"]
     if asked:
         said.append(f"Skipped as asked: {listed(asked)}.")
