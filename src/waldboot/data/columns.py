@@ -22,10 +22,18 @@ from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed, suggestion
 
 _ROW_NAMES = re.compile(r"|Unnamed: 0")  # the second is what pandas calls a column with no name
+_WORD = re.compile(
+    r"(?:(?<![^\W_])[-−])?\d+(?:\.\d+)?|[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|[A-Z]"
+)
 
 
 def tidy_name(name: object) -> str:
     return unicodedata.normalize("NFC", " ".join(str(name).split()))
+
+
+def words(name: str) -> list[str]:
+    """Those of bdiFU_day-2 are bdi, fu, day and 2. A minus that follows no word is a sign."""
+    return [word.casefold().replace("−", "-") for word in _WORD.findall(name)]
 
 
 class Columns:

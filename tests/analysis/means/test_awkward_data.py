@@ -4,6 +4,7 @@ import itertools
 import math
 import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 from data_sets import groups
@@ -53,6 +54,28 @@ def test_no_stand_in_says_yes_of_a_cell_that_is_constant_by_chance():
     crossed = waldboot.factorial(pd.concat([counts.assign(h=h) for h in "pq"]), "y ~ g*h", **QUICK)
     assert not any("Yes" in line for line in crossed.answer)
     assert crossed.tests["g"]["anova_type"].reject
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "way"),
+    [
+        ("patient", np.arange(36) // 3, "repeated with --subject patient"),
+        ("Versuchsperson", [f"v{row // 3}" for row in range(36)], "--subject Versuchsperson"),
+        ("animal id", np.arange(36) // 6, "--cluster 'animal id'"),
+        ("patient", np.arange(36), None),
+        ("replicate", np.arange(36) // 3, None),
+        ("age", np.random.default_rng(1).integers(20, 35, 36), None),
+    ],
+)
+def test_a_column_that_shows_rows_to_be_repeats_draws_a_caution(name, values, way, rng):
+    frame = pd.DataFrame({name: values, "phase": list("abc") * 12, "y": rng.normal(size=36)})
+    frame["drug"] = np.arange(36) // 18
+    for result in (
+        waldboot.anova(frame, "phase", "y", **QUICK),
+        waldboot.factorial(frame, "y ~ drug*phase", tests="johansen", **QUICK),
+    ):
+        said = [line for line in [*result.answer, *result.warnings] if "independent" in line]
+        assert [way in line for line in said] == [True, True] * bool(way)
 
 
 def test_two_visits_get_the_cautions_of_their_differences(rng):

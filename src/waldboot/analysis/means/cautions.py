@@ -33,7 +33,8 @@ _LEAST_STRENGTH = 0.5  # with less, `decorrelated` has too few rows to help
 
 def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     layout, tested = plan.layout, computed.tested
-    said = [*_of_subjects(layout), *_of_sizes(layout), *_of_constants(layout, tested)]
+    said = [*layout.cautions, *_of_subjects(layout), *_of_sizes(layout)]
+    said += _of_constants(layout, tested)
     said += [*_of_separation(layout), *side_words.cautions(layout)]
     paired = not layout.between and len(layout.columns) == 2 * len(layout.responses)
     if plan.options.of_means and tested[0].answering != FISHER:

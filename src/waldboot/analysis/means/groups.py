@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from waldboot.analysis.means import repeats
 from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of
 from waldboot.analysis.means.options import Options
 from waldboot.analysis.means.side_columns import SideColumns
@@ -179,7 +180,8 @@ def _divide(
     reading = chosen.review(side, complete, named * in_table)
     cells = np.where(complete, labels.codes, -1).astype(np.intp)
     labels = pd.Categorical.from_codes(cells, labels.categories)
-    return side.applied(_layout(chosen.names, chosen.values, labels, group, reading), cells)
+    layout = _layout(chosen.names, chosen.values, labels, group, reading)
+    return side.applied(repeats.flagged(layout, side, cells, chosen.use), cells)
 
 
 def _layout(

@@ -117,6 +117,7 @@ class Layout:
     reading: Reading
     clusters: Clusters | None = None
     covariates: Covariates | None = None
+    cautions: Sequence[str] = ()  # of what the table shows, and these values no longer do
 
     @property
     def factors(self) -> list[Factor]:

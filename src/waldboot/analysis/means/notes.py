@@ -28,6 +28,7 @@ def gathered(plan: Plan, computed: Computed) -> Findings:
     dropped = 0 if layout.within else layout.dropped
     findings = Findings(plan.options.settings, layout.rows, dropped, layout.reading)
     findings.notes += _of_effects(plan)
+    findings.warnings += layout.cautions
     for each in tested:
         findings.notes += each.findings.notes
         findings.warnings += each.findings.warnings

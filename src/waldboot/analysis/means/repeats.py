@@ -3,11 +3,13 @@
 import re
 import shlex
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
-from waldboot.analysis.means.wide.names import words
-from waldboot.data.columns import Columns
+from waldboot.analysis.means.layout import Layout
+from waldboot.analysis.means.side_columns import SideColumns
+from waldboot.data.columns import Columns, words
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Integers
 
@@ -19,34 +21,41 @@ _COUNTER = re.compile(
     r"rep(licate|lication|eat)?|trial|run|obs(ervation)?|no|nr|n|number|index|order"
 )
 _MOST_COLUMNS = 50
-_FEWEST_SUBJECTS = 4
-_MOST_ROWS = 0.8  # the share of the rows that must show the pattern
+_FEWEST = {True: 3, False: 6}  # subjects, if the column's name tells of them and if it does not
+_EVEN = 0.7  # the share of the rows that belong to subjects with every visit
 
 
-def cautions(columns: Columns, cells: Integers, used: Collection[str]) -> list[str]:
-    """`cells` has each row's cell, or −1 if it is left out. `used` columns have other roles."""
-    for name in (each for each in columns.names[:_MOST_COLUMNS] if each not in used):
-        subjects = _subjects(columns, name)
+def flagged(
+    layout: Layout, side: SideColumns, cells: Integers, measured: Collection[str]
+) -> Layout:
+    """With a caution if it needs one. `cells` has each row's cell, or −1 if it is left out.
+
+    A column may show repeats by its name, such as patient. One that is not `measured` may also do
+    so by its pattern: each of its values is in the same number of cells, and in none of them twice.
+    """
+    others = [*side.names, *(factor.name for factor in layout.factors)]
+    names = [] if side.clusters else side.columns.names[:_MOST_COLUMNS]
+    for name in (each for each in names if each not in others):
+        by_name = any(map(_SUBJECT.fullmatch, words(name)))
+        if not by_name and (name in measured or any(map(_COUNTER.fullmatch, words(name)))):
+            continue
+        subjects = _subjects(side.columns, name)
         rows = (cells >= 0) & (subjects >= 0)
-        if rows.sum() < _MOST_ROWS * (cells >= 0).sum():
-            continue
         counts = np.unique(subjects[rows], return_counts=True)[1]
-        if len(counts) < _FEWEST_SUBJECTS or counts[counts > 1].sum() < rows.sum() / 2:
+        if len(counts) < _FEWEST[by_name] or counts[counts > 1].sum() < layout.rows / 2:
             continue
-        visited = np.unique(subjects[rows] * (cells.max() + 1) + cells[rows]).size
-        even = counts[counts == max(2, np.median(counts))].sum() >= _MOST_ROWS * rows.sum()
-        crossed = visited == rows.sum() and even and not any(map(_COUNTER.fullmatch, words(name)))
-        if crossed or any(map(_SUBJECT.fullmatch, words(name))):
+        once_each = np.unique(subjects[rows] * len(layout.cells) + cells[rows]).size == rows.sum()
+        even = counts[counts == counts.max()].sum() >= _EVEN * layout.rows
+        if by_name or (once_each and even):
             column = shlex.quote(name)
-            way = f"repeated with --subject {column}"
-            if visited < rows.sum():
-                way += f", or --cluster {column} if the rows are replicates"
-            return [
+            way = "" if once_each else f", or --cluster {column} if the rows are replicates"
+            caution = (
                 f"The {rows.sum():,} rows are taken as independent, but have only {len(counts):,} "
                 f"values of '{name}'. If rows with the same value are of one subject, the p-values "
-                f"do not hold: use {way}."
-            ]
-    return []
+                f"do not hold: use repeated with --subject {column}{way}."
+            )
+            return replace(layout, cautions=[caution])
+    return layout
 
 
 def _subjects(columns: Columns, name: str) -> Integers:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from waldboot.analysis.means.wide.names import as_sum, is_visit_word, quoted_names, words
-from waldboot.data.columns import Columns
+from waldboot.analysis.means.wide.names import as_sum, is_visit_word, quoted_names
+from waldboot.data.columns import Columns, words
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 

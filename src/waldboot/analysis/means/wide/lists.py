@@ -19,8 +19,8 @@ from waldboot.analysis.means.wide.names import (
     is_visit_word,
     quoted_names,
     visit_of,
-    words,
 )
+from waldboot.data.columns import words
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed
 

@@ -18,9 +18,6 @@ Visit = tuple[str, ...]
 """A level of each of those factors."""
 
 SEPARATORS = "_. :-"
-_WORD = re.compile(
-    r"(?:(?<![^\W_])[-−])?\d+(?:\.\d+)?|[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|[A-Z]"
-)
 _VISIT_WORD = re.compile(
     r"(pre|post|re)(test|op|treatment)?|before|during|after|base(line)?|bl|screen(ing)?|start|mid"
     r"|end|init(ial)?|final|first|second|third|last|early|late|fu|follow(up)?|up|rest|recovery"
@@ -41,11 +38,6 @@ class Visits:
     formula: Formula
     left_out: Mapping[str, str] = field(default_factory=dict)
     warnings: Sequence[str] = ()
-
-
-def words(name: str) -> list[str]:
-    """Those of bdiFU_day-2 are bdi, fu, day and 2. A minus that follows no word is a sign."""
-    return [word.casefold().replace("−", "-") for word in _WORD.findall(name)]
 
 
 def is_visit_word(word: str) -> bool:

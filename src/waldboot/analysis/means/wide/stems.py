@@ -18,9 +18,8 @@ from waldboot.analysis.means.wide.names import (
     is_visit_word,
     split,
     visit_of,
-    words,
 )
-from waldboot.data.columns import Columns
+from waldboot.data.columns import Columns, words
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed, suggestion
 
