@@ -160,3 +160,27 @@ def test_the_plot_draws_each_contrast_with_its_margin_and_an_arrow_for_an_open_e
     drawn = {x for line in axes.lines for x in line.get_xdata()}
     assert {3, *result.contrasts["estimate"], *result.contrasts["upper"]} <= drawn
     assert sum(line.get_marker() == "<" for line in axes.lines) == 2
+
+
+@pytest.mark.slow
+def test_the_plot_of_groups_draws_the_adjusted_means_and_their_intervals(tmp_path):
+    result = waldboot.anova(DATA, "g", "x", covariates="y", **B)
+    axes = result.plot(tmp_path / "plot.png").axes[0]
+    np.testing.assert_allclose(axes.lines[0].get_ydata(), result.estimates["estimate"])
+    bars = np.array(axes.collections[0].get_segments())[..., 1]
+    np.testing.assert_allclose(bars, result.estimates[["lower", "upper"]])
+    assert (result.title, axes.get_ylabel()) == ("One-way ANCOVA", "x, adjusted")
+
+
+@pytest.mark.parametrize(
+    ("rows", "asked", "warned"),
+    [
+        (49, {"alternative": "less"}, True),
+        (49, {"margin": 1}, True),
+        (49, {"compare": "g"}, False),
+        (50, {"alternative": "less"}, False),
+    ],
+)
+def test_one_side_gets_a_caution_in_small_groups(rows, asked, warned):
+    lines = waldboot.factorial(groups((rows, 60)), "x ~ g", **asked, **ONLY).answer
+    assert any("skewed data make one-sided tests" in each for each in lines) == warned

@@ -121,8 +121,7 @@ def _of_intervals(plan: Plan, computed: Computed) -> list[str]:
     if first.answering and plan.null is not None and computed.intervals is not None:
         lines += _of_one_sample(plan, computed, computed.intervals)
     if family := plan.family:
-        plain = family.alternative == "two-sided" and family.margin is None
-        overall = first.rejects if plain and plan.layout.one_way else None
+        overall = first.rejects if plan.layout.one_way and not family.by_sides else None
         lines.append(contrast_words.answer_line(family, computed.compared, first.findings, overall))
     return lines
 

@@ -47,6 +47,7 @@ def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     for each in tested:
         whose = f"For {each.effect.name}: " if len(tested) > 1 else ""
         said += [whose + caution for caution in _of_level(each)]
+    said += _of_sides(plan) if computed.compared else []
     said += _of_contrast_levels(computed.contrast_levels)
     return said + _of_interactions(tested) + _of_averaging(plan, computed.crossings)
 
@@ -158,6 +159,19 @@ def _of_interactions(tested: Sequence[Tested]) -> list[str]:
     return [
         f"Given the interaction, the {answers} for {listed(averaged)} {are} about an average of "
         "effects that differ. Look at the profile plot."
+    ]
+
+
+def _of_sides(plan: Plan) -> list[str]:
+    """It cannot wait for visible skewness, since the samples that err are those that hide it."""
+    family, smallest = plan.family, min(plan.layout.sizes)
+    if not family or not family.by_sides or smallest >= _SMALL_GROUP:
+        return []
+    return [
+        f"With as few as {counted(smallest, plan.layout.case)} in a sample, skewed data make "
+        f"one-sided tests{', such as those of a margin,' * (family.margin is not None)} err more "
+        "often than two-sided ones: in the simulations up to about 0.13 at the level 0.05. "
+        "--check-level gives a guide."
     ]
 
 

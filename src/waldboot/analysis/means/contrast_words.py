@@ -64,7 +64,7 @@ def notes(family: Family, alpha: float) -> list[str]:
             f"two make a {confidence(2 * alpha)} interval. The p-value is the larger of the two "
             "sides', and to reject is to show equivalence."
         )
-    if family.alternative != "two-sided" or family.margin is not None:
+    if family.by_sides:
         said.append(
             "The alternative and the margin apply to the contrasts, not to the other tests."
         )

@@ -79,6 +79,11 @@ class Family:
         return len(self.contrasts) * math.prod(len(each.levels) for each in self.by)
 
     @property
+    def by_sides(self) -> bool:
+        """Whether it is tested from one side, or for equivalence from each side in turn."""
+        return self.margin is not None or self.alternative != "two-sided"
+
+    @property
     def of_equivalence(self) -> bool:
         return self.margin is not None and self.alternative == "two-sided"
 

@@ -10,7 +10,6 @@ from waldboot.analysis.means import contrasts, estimates, notes, shown, side_wor
 from waldboot.analysis.means.answer import answer, results_sentence
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
-from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.labels import HEADINGS
@@ -180,11 +179,7 @@ def of_groups(plan: Plan, computed: Computed) -> GroupResult:
         covariance_test=computed.covariance_test,
         intervals=computed.intervals,
         levels=_joined([tested.levels, computed.contrast_levels]),
-        _panels=[
-            *shown.forests(plan, computed),
-            *estimates.distributions(layout, plan.null),
-            *panels.distances(tested.findings.distances),
-        ],
+        _panels=shown.panels_of_groups(plan, computed, summaries),
         **_of_any_layout(plan, computed, tested.findings.tests, located),
     )
 
@@ -208,7 +203,7 @@ def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
 def _of_any_layout(
     plan: Plan, computed: Computed, tests: object, located: pd.DataFrame
 ) -> dict[str, Any]:
-    findings = notes.gathered(plan, computed)
+    findings, title = notes.gathered(plan, computed), plan.options.command.title
     answering = {each.answering for each in computed.tested}
     of_contrasts = _of_contrasts(plan, computed)
     view = shown.view(plan, computed, findings, of_contrasts.get("pairwise"))
@@ -216,7 +211,7 @@ def _of_any_layout(
         **findings.fields(unsaid=view.brief.left_out if view.brief else ()),
         **of_contrasts,
         **side_words.fields(plan.layout),
-        "title": plan.options.command.title,
+        "title": title.replace("ANOVA", "ANCOVA") if plan.layout.covariates else title,
         "dropped": plan.layout.dropped,
         "responses": plan.layout.responses,
         "tests": tests,

@@ -1,11 +1,11 @@
-"""What people are shown of a test of means: its short form, its rows' order, and its forests."""
+"""What people are shown of a test of means: its short form, its rows' order, and its plots."""
 
 import math
 
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.means import intervals, notes
+from waldboot.analysis.means import estimates, intervals, notes
 from waldboot.analysis.means.contrast_words import clearest
 from waldboot.analysis.means.family import Family
 from waldboot.analysis.means.layout import Factor, shape
@@ -14,8 +14,9 @@ from waldboot.analysis.means.tests import Computed
 from waldboot.analysis.result.answers import confidence
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.labels import label
-from waldboot.analysis.result.panels import Forest, Panel, Rows
+from waldboot.analysis.result.panels import Forest, Panel, Rows, distances
 from waldboot.analysis.result.view import Brief, View
+from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import shortened
 
 # The fields that the answer's lines already give, or that concern only the other tests.
@@ -41,6 +42,18 @@ def view(plan: Plan, computed: Computed, findings: Findings, pairs: pd.DataFrame
         blocks = np.arange(len(pairs)) // math.comb(len(places), 2)
         order["pairwise"] = np.lexsort([ends[1], ends[0], blocks]).tolist()
     return View(None if plan.options.details else _brief(plan, computed, findings), order)
+
+
+def panels_of_groups(plan: Plan, computed: Computed, summaries: Array) -> Rows:
+    """With contrasts or covariates, the means and their intervals replace the tests' resamples."""
+    layout, contrasted = plan.layout, plan.family and not plan.family.only_pairwise
+    rows, of_means = forests(plan, computed), layout.between and (contrasted or layout.covariates)
+    if of_means:
+        rows += estimates.profiles(layout, summaries, plan.conventions.alpha)
+    rows += estimates.distributions(layout, plan.null)
+    if plan.options.details or not of_means:
+        rows += distances(computed.tested[0].findings.distances)
+    return rows
 
 
 def forests(plan: Plan, computed: Computed) -> Rows:
