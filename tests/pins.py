@@ -1,6 +1,6 @@
 """What a release computed, recorded so that every later one can be held to it.
 
-A folder of tests/released holds a study.yaml and, if it has commands, a commands.txt.
+A folder of tests/released holds a study.yaml, a commands.txt or both.
 `python tests/pins.py FOLDER` adds what the installed waldboot makes of them:
 
     store.tar.xz    the chunks and tables of the study
@@ -148,18 +148,23 @@ def output(line):
 
 def record(folder):
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
-        found = {table.id: list(map(values, table.demands)) for table in tables(folder)}
-        _write(folder / "values.json", found)
-        targets = (f"results/tables/{table}.csv" for table in found)
-        runs.snakemake(work, *targets, "--config", f"study={folder / 'study.yaml'}", cores=1)
-        with tarfile.open(folder / "store.tar.xz", "w:xz") as archive:
-            for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
-                for file in sorted(Path().glob(pattern)):
-                    archive.add(file)
+        if (folder / "study.yaml").exists():
+            _record_study(folder, work)
         if (commands := folder / "commands.txt").exists():
             write_data_files()
             lines = commands.read_text().splitlines()
             _write(folder / "commands.json", {line: output(line) for line in lines})
+
+
+def _record_study(folder, work):
+    found = {table.id: list(map(values, table.demands)) for table in tables(folder)}
+    _write(folder / "values.json", found)
+    targets = (f"results/tables/{table}.csv" for table in found)
+    runs.snakemake(work, *targets, "--config", f"study={folder / 'study.yaml'}", cores=1)
+    with tarfile.open(folder / "store.tar.xz", "w:xz") as archive:
+        for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
+            for file in sorted(Path().glob(pattern)):
+                archive.add(file)
 
 
 def _write(file, content):

@@ -25,7 +25,7 @@ from waldboot.study.catalogue import load_catalogue
 
 # Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.
 SIMULATED, ANALYSED = 1e-4, 1e-7
-WORDED = ("notes", "warnings", "verdict", "description")  # whose words may change
+WORDED = ("notes", "warnings", "verdict", "description", "results_sentence")  # words may change
 EXPLAINING = ("Caution:", "Test")  # and likewise these lines of an answer
 
 TABLES = {table.id: (folder, table) for folder in pins.FOLDERS for table in pins.tables(folder)}
