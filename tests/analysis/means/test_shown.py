@@ -114,6 +114,13 @@ def test_the_results_sentence_of_contrasts_gives_each_direction_and_claim():
     )
 
 
+def test_equal_means_are_given_no_direction():
+    samples = [[0.1, 0.2, 0.3] * 4, [0.3, 0.1, 0.2] * 5]
+    for asked in ({}, {"compare": "group"}):
+        said = waldboot.two_sample(samples, **asked, **B).results_sentence
+        assert re.search("was 0.2 at every level|2 - 1 the value zero", said)
+
+
 def test_the_primary_test_answers_and_is_cited_and_changes_no_digit():
     plain = waldboot.manova(DATA, "g", tests="mats_wild", **B)
     chosen = waldboot.manova(DATA, "g", primary="mats-wild", **B)

@@ -15,6 +15,7 @@ from waldboot.presentation.wording import listed
 
 _MOST_NAMED = 3  # in the line of `pairwise`
 _MOST_REPORTED = 6  # in the results sentence
+_ROUNDING = 1e-12  # standard errors
 _Row = dict[Hashable, Any]
 
 
@@ -150,7 +151,11 @@ def _tally(family: Family, shown: int, count: int, alpha: float) -> str:
 
 
 def _with_contrasts(family: Family, rows: pd.DataFrame) -> Iterator[tuple[Contrast, _Row]]:
+    """An estimate that is zero but for rounding has no direction, and becomes zero."""
     contrasts = (family.rows[place % family.count][1] for place in rows.index)
+    rows = rows.assign(
+        estimate=rows["estimate"] * (rows["estimate"].abs() > _ROUNDING * rows["se"])
+    )
     return zip(contrasts, rows.to_dict("records"), strict=True)
 
 
@@ -167,8 +172,10 @@ def _gap(contrast: Contrast, row: _Row) -> str:
 
 def _size(family: Family, contrast: Contrast, row: _Row) -> str:
     """What follows "The mean of y"."""
-    digits, up = interval_digits(row["lower"], row["upper"], 3), row["estimate"] >= 0
+    digits, up = interval_digits(row["lower"], row["upper"], 3), row["estimate"] > 0
     size = rounded(abs(row["estimate"]), digits)
+    if not row["estimate"]:
+        return f"gave the contrast {contrast.name} the value zero"
     if contrast.per:
         return f"{'rose' if up else 'fell'} by {size} per {contrast.per}"
     if contrast.pair:

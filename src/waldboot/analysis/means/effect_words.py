@@ -3,6 +3,8 @@
 Where no contrast was asked for, the size is that of the largest difference among the estimates.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,8 @@ from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed
+
+_ROUNDING = 1e-14
 
 
 def decision(plan: Plan, effect: Effect, test: HypothesisTest, located: str) -> str:
@@ -75,6 +79,8 @@ def _from_null(mean: float, null: float, interval: Array | None, alpha: float) -
 
 def _between_levels(plan: Plan, factor: Factor, means: Array, interval: Array | None) -> str:
     low, *_, high = np.argsort(means, kind="stable")
+    if math.isclose(means[low], means[high], rel_tol=_ROUNDING):
+        return f"was {rounded(means[low], 3)} at every level of {factor.name}"
     digits = interval_digits(means[low], means[high], 3)
     lowest, highest = (
         f"{level_of(factor.name, factor.levels[each])} ({rounded(means[each], digits)})"

@@ -150,10 +150,9 @@ def _check_sense(layout: Layout, options: Options) -> None:
         where = " within every group" if layout.between else ""
         where += " at each visit" if layout.within else ""
         raise InputError(f"There is nothing to resample: {which} {verb} constant{where}.")
-    if layout.covariates and (
-        chosen := {"location", "dispersion", "df"} & {*options.for_one_factor}
-    ):
-        raise InputError(f"{min(chosen)} concerns tests that cannot adjust for covariates.")
+    of_papers = {"location", "dispersion", "df"}.intersection(options.for_one_factor)
+    if layout.covariates and of_papers:
+        raise InputError(f"{min(of_papers)} concerns tests that cannot adjust for covariates.")
     if not layout.one_way and (chosen := options.for_one_factor):
         names = listed(factor.name for factor in layout.factors)
         raise InputError(
