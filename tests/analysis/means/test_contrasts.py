@@ -118,4 +118,4 @@ def test_the_plot_of_many_groups_names_only_some_and_each_at_its_place(rng, tmp_
     axes = next(each for each in figure.axes if each.get_title() == "Groups")
     named = [each.get_text() for each in axes.get_xticklabels()]
     assert 2 <= len(named) <= 12
-    assert named == [f"g{place - 1:02}" for place in axes.get_xticks()]
+    assert named == [f"g{place:02.0f}" for place in axes.get_xticks()]
