@@ -69,7 +69,7 @@ def house_style(text: str = "") -> Iterator[None]:
                 "plot shows boxes. Install one that has them, such as Noto Sans for that script."
             ]
         )
-    fonts = {"font.family": [*mpl.rcParams["font.family"], *families]}
+    fonts: dict[Any, Any] = {"font.family": [*mpl.rcParams["font.family"], *families]}
     with mpl.rc_context(_SETTINGS | fonts), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
@@ -80,7 +80,7 @@ def _fonts_for(text: str) -> tuple[list[str], set[str]]:
     lacking = _lacks(font_manager.findfont(font_manager.FontProperties()), set(text))
     if not lacking:
         return [], set()
-    manager, families = font_manager.fontManager, []
+    manager, families = font_manager.fontManager, list[str]()
     for path in set(font_manager.findSystemFonts()) - {each.fname for each in manager.ttflist}:
         with suppress(OSError, RuntimeError, ValueError):  # installed since matplotlib last looked
             manager.addfont(path)

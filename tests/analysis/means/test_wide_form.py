@@ -82,7 +82,7 @@ def test_a_column_that_is_no_visit_is_left_out_by_name(name, make, reason):
 
 
 def test_the_note_has_each_visit_and_each_like_column():
-    found = layout(table("y_1 y_2 z_1 z_2 yChange", y_remark="fine"), "y + z")
+    found = layout(table("y_1 y_2 z_1 z_2 yChange y1y2", y_remark="fine"), "y + z")
     assert found.reading.warnings == []
     [note] = found.reading.notes
     assert "y is 'y_1' (time = 1) and 'y_2' (time = 2); z is 'z_1' (time = 1)" in note
@@ -118,6 +118,12 @@ def test_a_doubtful_visit_is_warned_of(names, left, words):
     assert words in found.reading.warnings[0]
 
 
+def test_with_two_factors_a_total_and_the_means_over_one_are_left_out():
+    visits = "y_mon_1 y_mon_2 y_tue_1 y_tue_2"
+    found = layout(table(f"{visits} y_total y_mon_mean y_tue_mean"), "y", ["day", "lap"])
+    assert (taken(found), len(found.reading.warnings)) == (visits, 3)
+
+
 def test_columns_that_may_be_stems_are_warned_of():
     [warning] = layout(table("y y.1 z z.1"), "y + z").reading.warnings
     assert "leaves out 'y.1' and 'z.1'" in warning
@@ -137,6 +143,7 @@ TIMES, TWO = {"time": ["pre", "post"]}, {"day": ["mon", "tue"], "hand": ["l", "r
         ("a b c d", TIMES, None),
         ("pressure_1 pressure_2", TIMES, None),
         ("y1 y2 y3", {"time": [0, 2, 4]}, None),
+        ("base m1 m2", {"time": [1, 2, 3]}, None),
         ("y1_1 y1_2 y2_1 y2_2", {"time": [1, 2]}, None),
         ("y1_pre y1_post y2_pre y2_post", TIMES, None),
         ("t1_a t2_a t1_b t2_b", TIMES, None),

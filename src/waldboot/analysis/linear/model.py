@@ -165,7 +165,8 @@ class LinearModel:
         findings.want_resamples(least, "25 for each coefficient, and 50 for each restriction")
 
     def warn_of_baselines(self, findings: Findings, hypothesis: Hypothesis) -> None:
-        for term, above, point in self.model.coding.baselines(hypothesis.matrix.any(axis=0)):
+        tested = np.count_nonzero(hypothesis.matrix, axis=0) > 0
+        for term, above, point in self.model.coding.baselines(tested):
             findings.caution(
                 f"The model has the interaction{'s' * (len(above) > 1)} {listed(above)}, so {term} "
                 f"is tested only where {listed(point)}. To ask whether it matters anywhere, test "

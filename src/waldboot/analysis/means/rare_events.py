@@ -12,7 +12,7 @@ from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.result.answers import Method
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.result.findings import Findings
-from waldboot.methods.arrays import Array
+from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.reference_laws import RankedLaw
 from waldboot.methods.regions import WaldTest
 from waldboot.methods.resampler import named_stream
@@ -69,7 +69,7 @@ def _fisher(plan: Plan, findings: Findings) -> None:
     sizes, events = np.array(cells).T
     total, alpha = int(events.sum()), findings.alpha
 
-    def surprise(tables: Array) -> Array:
+    def surprise(tables: Integers) -> Array:
         return _log_choose(sizes.sum(), total) - _log_choose(sizes, tables).sum(axis=-1)
 
     observed = float(surprise(events))
@@ -91,7 +91,9 @@ def _fisher(plan: Plan, findings: Findings) -> None:
 
 def _enumerated(sizes: list[int], total: int) -> tuple[Array, Array] | None:
     """The statistic's values in their order, and their chances. The groups are added in turn."""
-    events, weights, counts = np.zeros(1, int), np.zeros(1), np.ones(1)
+    events: Integers = np.zeros(1, int)
+    weights: Array = np.zeros(1)  # the log of the ways to pick a table's events from its rows
+    counts: Array = np.ones(1)  # of the tables that have these events and this weight
     left = sum(sizes)
     for n in sizes:
         left -= n
@@ -102,11 +104,12 @@ def _enumerated(sizes: list[int], total: int) -> tuple[Array, Array] | None:
         kept = (sums <= total) & (sums + left >= total)
         added = (weights[:, None] + _log_choose(n, more))[kept]
         keys = np.array([sums[kept], added.round(_DECIMALS)])
-        (events, weights), places = np.unique(keys, axis=1, return_inverse=True)
-        events, counts = events.astype(int), np.bincount(places.ravel(), counts[kept.nonzero()[0]])
+        distinct, places = np.unique(keys, axis=1, return_inverse=True)
+        events, weights = distinct[0].astype(int), distinct[1]
+        counts = np.bincount(places.ravel(), counts[kept.nonzero()[0]]).astype(float)
     chances = scipy.special.softmax(weights + np.log(counts))
     return (_log_choose(sum(sizes), total) - weights)[::-1], chances[::-1]
 
 
-def _log_choose(n: Array | int, k: Array | int) -> Array:
+def _log_choose(n: Integers | int, k: Integers | int) -> Array:
     return -np.log(n + 1) - scipy.special.betaln(n - k + 1, k + 1)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.means.side_columns import SideColumns
@@ -62,7 +63,7 @@ def _subjects(columns: Columns, name: str) -> Integers:
     """A number for each label, and −1 for none. Measurements and faulty columns have no labels."""
     try:
         if not (columns.is_numeric(name) and np.nansum(columns.numbers(name) % 1)):
-            return columns.text(name).dictionary_encode().indices.fill_null(-1).to_numpy()
+            return pd.factorize(columns.text(name).to_pandas())[0]
     except InputError:
         pass
     return np.full(len(columns), -1)

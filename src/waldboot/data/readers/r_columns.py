@@ -118,7 +118,7 @@ def _dates(vector: Vector, _: ReadOptions) -> Column:
 
 def _instants(vector: Vector, _: ReadOptions) -> Column:
     """As the clocks of their time zone show them."""
-    moments, [zone, *_] = _moments(vector, 1), vector.get("tzone") or [""]
+    moments, zone = _moments(vector, 1), next(iter(vector.get("tzone")), "")
     try:
         local = moments.tz_localize("UTC").tz_convert(zoneinfo.ZoneInfo(zone or "UTC"))
     except (zoneinfo.ZoneInfoNotFoundError, ValueError):

@@ -126,7 +126,8 @@ def _take_levels(
     found = next(complete, whole)
     levels = [level for level, _ in found]
     # A word that all the names have tells nothing, and nor do y1, y2, y3 of the weeks 0, 2, 4.
-    if len(set(levels)) == 1 or (not all(levels) and _counts_visits(names[:visits])):
+    by_chance = not all(levels) and _both_count_up(factor.levels, names[:visits])
+    if len(set(levels)) == 1 or by_chance:
         return [""] * len(names), names
     return levels, [rest for _, rest in found]
 
@@ -146,9 +147,11 @@ def _take_level(levels: Sequence[str], name: _Words, joined: bool) -> tuple[str,
     return level, tuple(f"{text[:start]} {text[end:]}".split())
 
 
-def _counts_visits(names: Sequence[_Words]) -> bool:
-    numbers = [[int(word) for word in name if word.isdecimal()][-1:] for name in names]
-    return any(numbers == [[first + step] for step in range(len(names))] for first in (0, 1))
+def _both_count_up(levels: Sequence[str], names: Sequence[_Words]) -> bool:
+    """Whether the levels are numbers that increase, as the last numbers in the names do."""
+    values = [float(level) for level in levels if re.fullmatch(r"-?\d+(\.\d+)?", level)]
+    last = [x for name in names for x in [float(w) for w in name if w[-1].isdecimal()][-1:]]
+    return len(values) == len(levels) and all(each == sorted(set(each)) for each in (values, last))
 
 
 def _by_name(

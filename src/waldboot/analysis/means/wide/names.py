@@ -21,6 +21,7 @@ SEPARATORS = "_. :-"
 _VISIT_WORD = re.compile(
     r"(pre|post|re)(test|op|treatment)?|before|during|after|base(line)?|bl|screen(ing)?|start|mid"
     r"|end|init(ial)?|final|first|second|third|last|early|late|fu|follow(up)?|up|rest|recovery"
+    r"|immediate|delayed|retention|washout|admission|discharge|entry|exit|intake|endpoint|endline"
     r"|control|ctrl|placebo|sham|left|right|am|pm|morning|noon|evening|night"
 )
 

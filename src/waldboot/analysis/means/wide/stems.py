@@ -38,7 +38,7 @@ def by_stems(columns: Columns, formula: Formula, within: Within, others: Sequenc
         for visit in range(len(all_visits(factors)))
     ]
     seen = {name for stem in found.values() for name in stem.endings}
-    left_out, warnings = {}, []
+    left_out, warnings = dict[str, str](), list[str]()
     for stem in found.values():
         stem.name_the_like([name for name in others if name not in seen])
         left_out |= stem.left_out
@@ -53,23 +53,25 @@ def share_out(
     stems: Sequence[str], names: Sequence[str], within: Within
 ) -> dict[str, dict[str, str]]:
     """For each stem, the names that go on from it, with their endings. The longest stem wins."""
-    levels = {level.casefold() for given in within.values() for level in given}
     rests: dict[str, dict[str, str]] = {stem: {} for stem in stems}
     for name in names:
         for stem in sorted(stems, key=len, reverse=True):
             rest = name[len(stem) :]
-            if name.casefold().startswith(stem.casefold()) and _goes_on(stem, rest, levels):
+            if name.casefold().startswith(stem.casefold()) and _goes_on(stem, rest, within):
                 rests[stem][name] = rest
                 break
     return {stem: _endings(each) for stem, each in rests.items()}
 
 
-def _goes_on(stem: str, rest: str, levels: set[str]) -> bool:
+def _goes_on(stem: str, rest: str, within: Within) -> bool:
     """As y does in y_a, y2, y0.5 and yPost, but not in yield."""
     if not rest.strip(SEPARATORS) or (stem[-1].isdigit() and rest[0].isdigit()):
         return False
-    if rest[0] in SEPARATORS or re.match(r"[−+]?\d", rest) or rest.casefold() in levels:
+    levels = {level.casefold() for given in within.values() for level in given}
+    if rest[0] in SEPARATORS or rest.casefold() in levels:
         return True
+    if number := re.match(r"[−+]?\d+(\.\d+)?[^\W\d_]*", rest):
+        return number[0] == rest or len(within) > 1
     said = words(rest)
     numbered = len(said) == 2 and said[1].isdigit() and rest[0].isupper() and stem[-1].islower()
     return rest[0].isalpha() and (numbered or all(map(is_visit_word, said)))
@@ -102,17 +104,16 @@ class _Stem:
     def choose(self) -> None:
         factor, guessed = next(iter(self.within)), not all(self.within.values())
         self._take_bare_name()
+        unsplit = [name for name, each in self.endings.items() if not split(each, len(self.within))]
+        for name in unsplit if len(self.endings) - len(unsplit) > 1 else ():
+            self._leave_out(name, f"it has no level of each of {listed(self.within)}", guessed)
         if guessed:
-            reasons, doubts = sift(self.columns, self.endings, factor)
+            reasons, doubts = sift(self.columns, self._kept(), factor)
             self.warnings += doubts
             for name, reason in reasons.items():
                 self._leave_out(name, reason, warn=self.columns.has_numbers(name))
-        kept = {name: each for name, each in self.endings.items() if name not in self.left_out}
-        whole = sum(bool(split(ending, len(self.within))) for ending in kept.values())
-        for name, ending in kept.items():
-            if whole > 1 and not split(ending, len(self.within)):
-                self._leave_out(name, f"it has no level of each of {listed(self.within)}", guessed)
-            elif not (visit := self._among_levels(visit_of(name, ending, self.within))):
+        for name, ending in (kept := self._kept()).items():
+            if not (visit := self._among_levels(visit_of(name, ending, self.within))):
                 self._leave_out(name, "it is not among the levels that were given", warn=False)
             elif (other := self.visits.setdefault(visit, name)) != name:
                 raise InputError(
@@ -137,6 +138,9 @@ class _Stem:
                 may_be_one = bool(held) and all(map(is_visit_word, f"{before} {after}".split()))
                 warn = guessed and may_be_one and self.columns.has_numbers(name)
                 self._leave_out(name, f"its name is not '{self.name}' and then a visit", warn)
+
+    def _kept(self) -> dict[str, str]:
+        return {name: each for name, each in self.endings.items() if name not in self.left_out}
 
     def _take_bare_name(self) -> None:
         """R and pandas make mass, mass.1 and mass.2 of three columns that are all headed mass."""

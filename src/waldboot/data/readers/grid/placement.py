@@ -192,8 +192,8 @@ def _candidates(taken: list[Row], width: int, source: Rows, options: ReadOptions
                 if any(numbers) or not COMMENT.match(row.cells[0])
             ]
         elif width == 1 and not given and found and which_numbers([found[0].cells]) == [[True]]:
-            above = [row for row in taken if row.line < found[0].line][-1:]
-            found = [row for row in above if re.fullmatch(r"#\s*\w+", row.text)] + found
+            comments = [row for row in taken if row.line < found[0].line][-1:]
+            found = [row for row in comments if re.fullmatch(r"#\s*\w+", row.text)] + found
         return taken[:given] + found
     # Between spaces, a comment of any length may have as many words as the table has columns.
     found = [row for row in taken[given:] if not COMMENT.match(row.cells[0] + " ")]
