@@ -20,6 +20,7 @@ __all__ = [
     "PowerResult",
     "Reading",
     "RegressionResult",
+    "Replay",
     "Result",
     "SelectionResult",
     "Table",
@@ -36,6 +37,8 @@ __all__ = [
     "read",
     "regress",
     "repeated",
+    "replay",
+    "runs",
     "select",
     "two_sample",
     "wild_test",
@@ -48,7 +51,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'waldboot' has no attribute '{name}'")
-        return getattr(importlib.import_module("waldboot._public"), name)
+        module = "audit.inspection" if name in ("Replay", "replay", "runs") else "_public"
+        return getattr(importlib.import_module(f"waldboot.{module}"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -1,5 +1,7 @@
 """The names that `import waldboot` offers."""
 
+from typing import TYPE_CHECKING
+
 from waldboot.analysis.any_statistic import BootstrapResult as BootstrapResult
 from waldboot.analysis.any_statistic import bootstrap as bootstrap
 from waldboot.analysis.correlation import CorrelationResult as CorrelationResult
@@ -29,3 +31,8 @@ from waldboot.data.sources import read as read
 from waldboot.data.table import Table as Table
 from waldboot.errors import InputError as InputError
 from waldboot.errors import WaldbootWarning as WaldbootWarning
+
+if TYPE_CHECKING:  # they load the whole workflow, which an analysis and its fingerprint do without
+    from waldboot.audit.inspection import Replay as Replay
+    from waldboot.audit.inspection import replay as replay
+    from waldboot.audit.inspection import runs as runs

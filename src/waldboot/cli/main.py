@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperGroup
 
 from waldboot import __version__
-from waldboot.cli import linear, means, power, workflow
+from waldboot.cli import audit, linear, means, power, workflow
 from waldboot.errors import UserError
 
 _UsageError: Any = typer.BadParameter.__base__  # typer does not export it
@@ -41,7 +41,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"max_content_width": 100},
 )
-for commands in (means, power, linear, workflow):
+for commands in (means, power, linear, workflow, audit):
     app.add_typer(commands.app)
 
 

@@ -119,7 +119,8 @@ def plugins_apart() -> Iterator[None]:
     """
     laws: list[dict[str, Distribution]] = [DISTRIBUTIONS, ERROR_LAWS]
     tables: list[Any] = [_plugins, _from_plugins, _test_tables, plugin_tests.TESTS]
-    before = [(each, each.copy()) for each in (*tables, *laws, SYMMETRIC)]
+    changing: list[Any] = [*tables, *laws, SYMMETRIC]
+    before = [(each, each.copy()) for each in changing]
     modules, path = set(sys.modules), list(sys.path)
     for table in tables:
         table.clear()

@@ -54,7 +54,7 @@ def load_catalogue(
             "Config does not list tables. Name a target, such as table-12.10, "
             "or a study file with --config study=FILE."
         )
-    defaults = validate(Settings, read_yaml(CONFIG) or {}, str(CONFIG))
+    defaults = _defaults()
     theirs = validate(Settings, dict(outer or {}), "configfile")
     defaults = defaults.model_copy(update=theirs.model_dump(exclude_unset=True))
     overrides = validate(Settings, dict(config), "--config")
@@ -83,6 +83,15 @@ def load_catalogue(
         default = [table.id for table in study.tables]
     collections |= {DEFAULT_TARGET: default, "everything": list(tables)}
     return Catalogue(settings, tables, collections, study)
+
+
+def own_study(name: str, folders: Sequence[Path]) -> Study:
+    """A user's study alone, without the seconds that the built-in ones take to load."""
+    return load_study(_find(name, folders), _defaults(), Settings())
+
+
+def _defaults() -> Settings:
+    return validate(Settings, read_yaml(CONFIG) or {}, str(CONFIG))
 
 
 def _can_load(file: Path) -> bool:

@@ -34,7 +34,7 @@ from waldboot.study.trial import try_plugins
 MAX_CELLS = 100_000
 MAX_BYTES_PER_RUN = 450e6  # with resamples and the interpreter, a job then stays under 1 GB
 
-_EFFORT = {"runs", "seed", "target_mcse"}
+EFFORT = {"runs", "seed", "target_mcse"}
 _SAFE_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,79}")
 
 
@@ -92,10 +92,10 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
     populations = _Populations(file.parent)
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: itertools.count(1))
     for entry in spec.tables:
-        effort = defaults.model_dump(include=_EFFORT)
+        effort = defaults.model_dump(include=EFFORT)
         for source in (spec, entry):
-            effort |= source.model_dump(include=_EFFORT, exclude_none=True)
-        effort |= overrides.model_dump(include=_EFFORT, exclude_unset=True)
+            effort |= source.model_dump(include=EFFORT, exclude_none=True)
+        effort |= overrides.model_dump(include=EFFORT, exclude_unset=True)
         if entry.most_runs:
             effort |= {"runs": min(effort["runs"], entry.most_runs), "target_mcse": None}
         place = _place(file, entry)
@@ -216,7 +216,7 @@ def _filled(text: str, words: dict[str, str]) -> str:
 
 
 def _cell(family: str, parameters: Parameters, place: str) -> Cell:
-    if misplaced := (parameters.keys() & _EFFORT) - registry.family(family).model_fields.keys():
+    if misplaced := (parameters.keys() & EFFORT) - registry.family(family).model_fields.keys():
         key = min(misplaced)
         raise UserError(
             f"{place}: {key} = {show(parameters[key])} is not a parameter of a cell. "

@@ -22,7 +22,7 @@ from waldboot.simulation.storage.fingerprints import PLUGIN_MARK
 VERDICT_SUFFIX = ".replayed"
 
 _REPLAY_SECONDS = 0.25  # after the first batch: flags alone can agree by chance in a few runs
-_ROUNDING = 1e-4  # of another processor, in float32
+ROUNDING = 1e-4  # of another processor, in float32
 
 
 def is_mixed(fingerprint: str) -> bool:
@@ -75,7 +75,7 @@ def same_runs(ours: Runs, theirs: Runs) -> bool:
     if ours.failed.all():
         return True
     return again.keys() == stored.keys() and all(
-        np.allclose(again[name], values, _ROUNDING, _ROUNDING * np.median(np.abs(values)))
+        np.allclose(again[name], values, ROUNDING, ROUNDING * np.median(np.abs(values)))
         if values.dtype.kind == "f"
         else np.array_equal(again[name], values)
         for name, values in stored.items()

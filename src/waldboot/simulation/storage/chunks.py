@@ -1,12 +1,15 @@
 """The file format of stored runs: Parquet, one row per run, with its origin in the metadata."""
 
 import json
+import math
 import platform
+import re
 from collections.abc import Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +20,14 @@ import pyarrow.parquet as pq
 from waldboot import __version__, streams
 from waldboot.arrow import to_arrow, to_numpy
 from waldboot.errors import UserError
-from waldboot.files import replacing
+from waldboot.files import write_bytes
 from waldboot.simulation.engine.runner import Runs
 
 FORMAT_VERSION = 1
 READ_ONLY = ContextVar("read_only", default=False)
 """While it is set, reading the store leaves no trace: no chunk is set aside, no verdict kept."""
 _OWN_COLUMNS = ("run", "failed")
+_OUTCOME_TYPE = re.compile(r"bool|u?int\d+|(half)?float|double")
 
 
 class BadChunkError(Exception):
@@ -40,6 +44,11 @@ class Chunk:
 
     table: pa.Table
     metadata: dict[str, Any]
+
+    @property
+    def span(self) -> range:
+        """Its runs, counted from 0."""
+        return range(self.metadata["first"] - 1, self.metadata["last"])
 
     def streams(self, plugin_code: str = "") -> str:
         """The name of numpy's random streams. Earlier releases recorded only numpy's version."""
@@ -73,17 +82,24 @@ def write(path: Path, span: range, runs: Runs, about: Mapping[str, Any]) -> None
         "failure_causes": sorted(runs.causes),
         "libraries": library_versions(),
     }
-    encoded = {key: json.dumps(value) for key, value in metadata.items()}
-    table = pa.Table.from_arrays(list(columns.values()), list(columns), metadata=encoded)
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        pq.write_table(table, file, use_dictionary=False, write_page_checksum=True)
+    table = pa.Table.from_arrays(list(columns.values()), list(columns))
+    write_bytes(path, encode(table, metadata))
+
+
+def encode(table: pa.Table, metadata: Mapping[str, Any]) -> bytes:
+    labelled = table.replace_schema_metadata({k: json.dumps(v) for k, v in metadata.items()})
+    pq.write_table(labelled, file := BytesIO(), use_dictionary=False, write_page_checksum=True)
+    return file.getvalue()
 
 
 def read(path: Path, expected: Mapping[str, Any]) -> Chunk:
     """Read a chunk, checking its checksums and that its metadata hold the `expected` values."""
-    content = pa.BufferReader(path.read_bytes())
+    return parse(path.read_bytes(), path, expected)
+
+
+def parse(content: bytes, path: Path, expected: Mapping[str, Any]) -> Chunk:
     try:
-        file = pq.ParquetFile(content, page_checksum_verification=True)
+        file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
         metadata = _decode(path, file.schema_arrow.metadata or {})
         table = file.read(use_threads=False)
     except (OSError, ValueError, pa.ArrowException):
@@ -94,7 +110,27 @@ def read(path: Path, expected: Mapping[str, Any]) -> Chunk:
     rows = metadata["last"] - metadata["first"] + 1
     if table.num_rows != rows or not set(_OWN_COLUMNS) <= set(table.column_names):
         raise BadChunkError(f"does not hold the {rows} runs that it names")
-    return Chunk(table, metadata)
+    if not _is_well_formed(chunk := Chunk(table, metadata)):
+        raise BadChunkError("has columns or metadata that waldboot does not write")
+    return chunk
+
+
+def _is_well_formed(chunk: Chunk) -> bool:
+    """A file that something else wrote may have sound checksums, and still be none of ours."""
+    table, about = chunk.table, chunk.metadata
+    libraries, causes = about.get("libraries"), about.get("failure_causes")
+    return (
+        all(_OUTCOME_TYPE.fullmatch(str(each)) for each in table.schema.types)
+        and len(set(table.column_names)) == table.num_columns
+        and table["failed"].type == pa.bool_()
+        and np.array_equal(to_numpy(table["run"]) - 1, np.arange(chunk.span.start, chunk.span.stop))
+        and isinstance(seconds := about.get("cpu_seconds"), int | float)
+        and 0 <= seconds < math.inf
+        and isinstance(libraries, dict)
+        and "numpy" in libraries
+        and isinstance(causes, list)
+        and all(type(x) is str for x in (*libraries.values(), *causes, about.get("streams", "")))
+    )
 
 
 def _decode(path: Path, raw: Mapping[bytes, bytes]) -> dict[str, Any]:

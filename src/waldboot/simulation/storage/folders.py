@@ -82,7 +82,7 @@ class Folder:
         return {chunk.streams(plugin_code(self._cell)) for _, _, chunk in found}
 
     def chunk(self, span: range) -> Path:
-        return self.path / f"{span.start + 1:06}-{span.stop:06}.parquet"
+        return self.path / chunk_name(span)
 
     def write(self, span: range, runs: Runs, cpu_seconds: float) -> None:
         if not (path := self.chunk(span)).exists():
@@ -127,6 +127,10 @@ class Folder:
                     path.replace(path.with_suffix(REJECTED_SUFFIX))
             else:
                 yield path, span, chunk
+
+
+def chunk_name(span: range) -> str:
+    return f"{span.start + 1:06}-{span.stop:06}.parquet"
 
 
 def span_of(path: Path) -> range:

@@ -9,6 +9,7 @@ from pathlib import Path
 from waldboot.simulation.engine.cell import BuiltInCell, Cell, parts_of
 from waldboot.simulation.engine.runner import Runner, Runs, batch_size
 from waldboot.simulation.storage.folders import Folder, Origin
+from waldboot.simulation.storage.spans import uncovered
 
 _CHUNK_SECONDS = 10  # about the most work that an interruption loses
 _MAX_CHUNK_RUNS = 5000  # bounds the memory of a job
@@ -27,7 +28,8 @@ class Store:
         """The sound chunks that hold `runs`, or None if some are missing. Changes no chunk."""
         found: list[Path] = []
         for folder in self.folders.values():
-            if _gaps(runs, sound := folder.sound(runs, set_aside=False)):
+            sound = folder.sound(runs, set_aside=False)
+            if uncovered(runs, sound.values()):
                 return None
             found += sound
         return found
@@ -36,8 +38,7 @@ class Store:
         """Roughly how much of the work on `runs` is left, by the names of the chunks alone."""
         missing = 0
         for folder in self.folders.values():
-            spans = {path: span for path, span in folder.spans().items() if span.start < runs.stop}
-            missing += sum(map(len, _gaps(runs, spans)))
+            missing += sum(map(len, uncovered(runs, folder.spans().values())))
         return missing / max(1, len(runs) * len(self.folders))
 
     def would_mix_streams(self, runs: range) -> bool:
@@ -55,7 +56,7 @@ class Store:
         lacking = defaultdict(list)
         for name, folder in self.folders.items():
             found += (sound := folder.sound(runs, set_aside=True))
-            lacking[tuple(_gaps(runs, sound))].append(name)
+            lacking[tuple(uncovered(runs, sound.values()))].append(name)
         for gaps, names in lacking.items():
             found += self._compute(names, gaps)
         return sorted(found, key=lambda path: path.name)
@@ -113,15 +114,6 @@ def _chunk_runs(cell: Cell) -> int:
     batch = batch_size(cell)
     wanted = min(_MAX_CHUNK_RUNS, _CHUNK_SECONDS / cell.seconds_per_run())
     return max(1, int(wanted // batch)) * batch
-
-
-def _gaps(runs: range, spans: dict[Path, range]) -> list[range]:
-    """The parts of `runs` outside all `spans`, which are in order of their starts."""
-    gaps, done = [], runs.start
-    for span in spans.values():
-        gaps.append(range(done, span.start))
-        done = max(done, span.stop)
-    return [gap for gap in (*gaps, range(done, runs.stop)) if gap]
 
 
 def _cut(runs: range, size: int) -> Iterator[range]:

@@ -1,0 +1,1 @@
+"""What can be done with a study's stored runs: count, check, inspect and hand them over."""

@@ -1,0 +1,200 @@
+"""What a workflow's folder holds of some tables, found without changing anything in it."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from waldboot.errors import UserError
+from waldboot.pipeline import paths, selection
+from waldboot.reporting.tables.results import TableResult
+from waldboot.simulation.demand import Demand
+from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.storage import chunks
+from waldboot.simulation.storage.chunks import BadChunkError, Chunk
+from waldboot.simulation.storage.folders import CELLS, Folder
+from waldboot.simulation.storage.store import Store
+from waldboot.study.catalogue import DEFAULT_TARGET, Catalogue
+from waldboot.study.failures import name_cell
+from waldboot.study.tables import Table
+
+Key = tuple[str, int, bool]
+
+
+@contextlib.contextmanager
+def looking_in(directory: Path) -> Iterator[None]:
+    """The rest of this module works within it."""
+    token = chunks.READ_ONLY.set(True)
+    try:
+        with contextlib.chdir(directory):
+            yield
+    finally:
+        chunks.READ_ONLY.reset(token)
+
+
+@dataclass(frozen=True)
+class ChunkFile:
+    """A file that is named for the runs `span` of one part of a cell. It may be damaged."""
+
+    path: Path
+    span: range
+    part: str
+    folder: Folder
+
+    def opened(self) -> Chunk:
+        try:
+            return self.folder.opened(self.path, self.span)
+        except FileNotFoundError:  # a workflow has just set it aside
+            raise BadChunkError("is gone") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """The chunks of one cell under one seed, or those of its pilot."""
+
+    demand: Demand
+    pilot: bool = False
+
+    @cached_property
+    def key(self) -> Key:
+        """Holdings with one key have the same chunks."""
+        return self.demand.cell.identity(), self.demand.seed, self.pilot
+
+    @cached_property
+    def folders(self) -> dict[str, Folder]:
+        return Store(self.demand.cell, self.demand.seed, pilot=self.pilot).folders
+
+    @cached_property
+    def files(self) -> list[ChunkFile]:
+        return [
+            ChunkFile(path, span, part, folder)
+            for part, folder in self.folders.items()
+            for path, span in folder.spans().items()
+        ]
+
+    @cached_property
+    def wanted(self) -> int:
+        """Until its pilot is stored, this is the most that a cell with a `target_mcse` may need."""
+        if self.pilot:
+            return len(self.demand.pilot_runs())
+        try:
+            return self.demand.stop()
+        except UserError:
+            return self.demand.most_runs()
+
+    def sound(self, faults: list[str]) -> Iterator[tuple[ChunkFile, Chunk]]:
+        """Reads each file. What is wrong with the others is added to `faults`."""
+        for file in self.files:
+            try:
+                yield file, file.opened()
+            except BadChunkError as error:
+                faults.append(f"{file.path} {error}.")
+
+    def ready_cell(self) -> Cell:
+        """As a runner needs it. A planned sequel is made from the stored runs of other cells."""
+        first = self.demand.first_stage
+        if first and any(each.stored() is None for each in with_sequels(first)):
+            raise UserError(
+                f"The {name_cell(self.demand.cell)} builds on the {name_cell(first.cell)}, "
+                "whose runs are not all stored."
+            )
+        return self.demand.ready_cell()
+
+
+def with_sequels(demand: Demand) -> Iterator[Demand]:
+    """A sequel is made from all the runs before it, so it is known only once they are stored."""
+    yield demand
+    if type(demand.cell).sequel is not Cell.sequel and demand.stored() is not None:
+        runs, _ = demand.read()
+        if (~runs.failed).sum() >= 2 and (following := demand.cell.sequel(runs.successful())):
+            yield from with_sequels(Demand(following[0], demand.seed, following[1]))
+
+
+def holdings(tables: Iterable[Table]) -> list[Holding]:
+    """All that the tables rest on: their cells, with their pilots, first stages and sequels."""
+    found: dict[Key, Holding] = {}
+    demands = {(each.series, each.runs): each for table in tables for each in table.demands}
+    firsts = (x for each in demands.values() for x in (each.first_stage, each) if x)
+    for stage in (stage for each in firsts for stage in with_sequels(each)):
+        for pilot in (True, False) if stage.target_mcse else (False,):
+            new = Holding(stage, pilot)
+            if new.key not in found or new.wanted > found[new.key].wanted:
+                found[new.key] = new
+    return list(found.values())
+
+
+def named_tables(catalogue: Catalogue, targets: Sequence[str]) -> list[Table]:
+    """Those of the workflow's targets, where a table may also go by its bare id."""
+    ids: list[str] = []
+    for target in targets or [DEFAULT_TARGET]:
+        if target in catalogue.collections:
+            ids += catalogue.collections[target]
+        elif named := selection.Targets(catalogue, [target]).tables():
+            ids += [table.id for table in named]
+        elif target in catalogue.tables:
+            ids.append(target)
+        elif target.endswith((".yaml", ".yml")):
+            raise UserError(f"'{target}' is not a target. Did you mean --study {target}?")
+        else:
+            selection.refuse(target, catalogue)
+    return [catalogue.tables[each] for each in dict.fromkeys(ids)]
+
+
+def present_tables(tables: Iterable[Table]) -> list[Table]:
+    """Those that are built, and those with stored runs of a cell that no built table has."""
+    tables = list(tables)
+    shown = {each.series for table in filter(is_built, tables) for each in table.demands}
+
+    def is_begun(table: Table) -> bool:
+        own = (each for each in table.demands if each.series not in shown)
+        return (CELLS / table.family).is_dir() and any(Holding(each).files for each in own)
+
+    return [table for table in tables if is_built(table) or is_begun(table)]
+
+
+def is_built(table: Table) -> bool:
+    return any(paths.table_file(table.id, suffix).exists() for suffix in paths.TABLE_FORMATS)
+
+
+def as_built(table: Table) -> Table:
+    """With the seed and the runs that its files were made from, which --config may have set."""
+    try:
+        record = TableResult.model_validate_json(paths.table_record(table.id).read_bytes())
+    except (OSError, ValidationError):
+        return table
+    if len(record.cells) != len(table.demands):
+        return table
+    demands = []
+    for demand, built in zip(table.demands, record.cells, strict=True):
+        cell, runs = demand.cell, built.runs
+        if demand.first_stage and record.family == cell.family:  # its parameters hold the runs
+            cell = type(cell).model_validate(built.parameters)
+        if cell.identity() != built.identity:
+            return table
+        rebuilt = Demand(cell, record.seed, runs, record.target_mcse)
+        is_untold = demand.target_mcse and not Holding(demand, pilot=True).files
+        has_its_runs = is_untold or Holding(demand).wanted == runs
+        is_as_asked = rebuilt.series == demand.series and has_its_runs
+        demands.append(demand if is_as_asked else rebuilt)
+    return replace(table, demands=tuple(demands))
+
+
+def settings_of(table: Table) -> dict[str, int | float]:
+    """The keys of --config that ask for the table's runs."""
+    most = max((each.first_stage or each for each in table.demands), key=lambda each: each.runs)
+    found: dict[str, int | float] = {"runs": most.runs, "seed": most.seed}
+    return found | ({"target_mcse": most.target_mcse} if most.target_mcse else {})
+
+
+def why_none(tables: Sequence[Table]) -> str:
+    """The likely reason that these tables have no stored runs."""
+    folders = (folder for each in holdings(tables[:1]) for folder in each.folders.values())
+    others = (path for each in folders for path in each.path.parent.glob("*/*.parquet"))
+    if seed := min((path.parent.name.removesuffix("-pilot") for path in others), default=None):
+        return f"There are runs of another seed, which --config seed={seed} asks for."
+    if any(CELLS.glob("*/*/*/*/*.parquet")):
+        return "The runs there are of other tables, such as a study of your own, or of other code."
+    return "Run the workflow first, or name its folder."
