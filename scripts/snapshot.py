@@ -1,10 +1,12 @@
 """Rewrites the committed estimates and the manual's figures from a finished workflow.
 
-Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only replication|comparison|designs]
+Usage: .venv/bin/python scripts/snapshot.py [FOLDER] [--only PART]
 
-The replication gives docs/estimates.csv and docs/levels.png, and needs `snakemake everything`.
-The comparison gives docs/comparison.csv and docs/comparison.png, and needs `snakemake comparison`.
-The tests of an effect give docs/designs.csv, and need `snakemake designs`.
+`replication` gives docs/estimates.csv and docs/levels.png, and needs `snakemake everything`.
+`comparison` gives docs/comparison.csv and docs/comparison.png, and needs `snakemake comparison`.
+`designs` gives docs/designs.csv, and needs `snakemake designs`.
+Each also rewrites the values of `waldboot verify --release`. `reference` gives those alone, and
+needs no workflow, since it computes the batches that the folder lacks.
 """
 
 import argparse
@@ -13,6 +15,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
+from sample_reference import write_reference
 
 from waldboot.locations import ROOT
 from waldboot.methods.groups.catalogue import RELEASED_GENERAL
@@ -105,7 +108,7 @@ def _result(folder: Path, table: str) -> TableResult:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("folder", type=Path, nargs="?", default=Path())
-    parser.add_argument("--only", choices=["replication", "comparison", "designs"])
+    parser.add_argument("--only", choices=["replication", "comparison", "designs", "reference"])
     arguments = parser.parse_args()
     catalogue = load_catalogue({}, [])
     built_in, compared = catalogue.tables.values(), catalogue.collections["comparison"]
@@ -117,3 +120,4 @@ if __name__ == "__main__":
     if arguments.only in (None, "designs"):
         ids = [t.id for t in built_in if t.family == "effects" and t.id not in compared]
         designs(arguments.folder, ids, ROOT / "docs")
+    write_reference(arguments.folder, list(built_in), ROOT / "docs/estimates.csv")
