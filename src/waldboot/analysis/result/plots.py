@@ -27,7 +27,7 @@ _RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
 _ROW_HEIGHT = 2.1  # inches
 _MOST_TICKS = 12  # more names along a short axis would overlap
 _MOST_BOXES = 50  # that would fit side by side
-_TICKS_PER_INCH, _LETTERS_PER_INCH = 5, 15
+_TICKS_PER_INCH, _LETTERS_PER_INCH = 5, 11
 _MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
 
 
@@ -171,7 +171,7 @@ def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Mar
 def _residuals(axes: Axes, fitted: Array, residuals: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, residuals, marked)
     axes.axhline(0, color=_GREY, lw=0.7)
-    axes.set(title="Residual plot", xlabel="Fitted value", ylabel=f"Residual of {_short(name, 16)}")
+    axes.set(title="Residual plot", xlabel="Fitted value", ylabel=f"Residual of {_short(name, 20)}")
 
 
 def _bars(
