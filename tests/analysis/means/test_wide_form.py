@@ -41,6 +41,8 @@ def taken(found):
         ("y_30_min y_60_min y_2_h", "30_min 60_min 2_h"),
         ("y_baseline y_6m y_12m", "baseline 6m 12m"),
         ("y_gain y_loss y_neutral", "gain loss neutral"),
+        ("y_morning y_afternoon y_evening", "morning afternoon evening"),
+        ("y_placebo y_10 y_20", "placebo 10 20"),
         ("y_min y_mean y_max", "min mean max"),
         ("y_word y_non_word y_blank", "word non_word blank"),
     ],
@@ -63,6 +65,8 @@ def test_listed_columns_keep_their_signs_and_points(levels):
     [
         ("y_diff", lambda d: d.y_post - d.y_pre, "'y_post' less 'y_pre'"),
         ("y_xy", lambda d: d.y_pre - d.y_post, "'y_pre' less 'y_post'"),
+        ("y_post_pre", lambda d: d.y_post - d.y_pre, "'y_post' less 'y_pre'"),
+        ("y_ratio", lambda d: [np.inf, *d.spare[1:]], "not that of a visit"),
         ("y_total", lambda d: d.y_post + d.y_pre, "the sum"),
         ("y_avg", lambda d: ((d.y_post + d.y_pre) / 2).round(1), "the mean"),
         ("y_max", lambda d: np.maximum(d.y_post, d.y_pre), "the largest"),
@@ -109,6 +113,7 @@ def test_a_column_that_may_or_may_not_be_a_visit_is_refused(frame):
     [
         ("y y.1 y.2", "y", "'y' is taken as the visit 0"),
         ("y_1 y_2 y_extra", "y", "'y_extra' is taken as a visit"),
+        ("y_pre y_post y_post_drug", "y", "'y_post_drug' is taken as a visit"),
         ("y_a_1 y_a_2 y_b_1 y_b_2", "y", "write 'y_a + y_b'"),
     ],
 )
@@ -116,6 +121,11 @@ def test_a_doubtful_visit_is_warned_of(names, left, words):
     found = layout(table(names), left)
     assert taken(found) == names
     assert words in found.reading.warnings[0]
+
+
+def test_another_response_with_a_longer_stem_is_left_out():
+    found = layout(table("y_1 y_2 y_med_1 y_med_2"), "y")
+    assert (taken(found), len(found.reading.warnings)) == ("y_1 y_2", 2)
 
 
 def test_with_two_factors_a_total_and_the_means_over_one_are_left_out():

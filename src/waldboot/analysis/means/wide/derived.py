@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from waldboot.analysis.means.wide.names import as_sum, is_visit_word, quoted_names
+from waldboot.analysis.means.wide.names import as_sum, is_time_word, is_visit_word, quoted_names
 from waldboot.data.columns import Columns, words
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -18,10 +18,11 @@ _SUMMARY = re.compile(
     r"|id|date|units?|notes?|comments?|cat|category|group"
 )
 _MAYBE_SUMMARY = {"gain", "loss", "increase", "decrease", "max", "min", "peak", "all", "z", "n"}
-_TIME = re.compile(r"min|h|hr|d|w|wk|m|mo|y|yr|(hour|day|week|month|year)s?")
+_UNIT = re.compile(r"min|h|hr|d|w|wk|m|mo|y|yr|(hour|day|week|month|year)s?")
 _MOST_PAIRED = 20  # columns, of which every pair is tried
 _ROWS = 200
 _FEWEST_ROWS = 5
+_Words = Mapping[str, list[str]]  # of each column's ending
 
 
 def sift(
@@ -29,17 +30,21 @@ def sift(
 ) -> tuple[dict[str, str], list[str]]:
     """Why some of the columns are no visits, and warnings of those that are kept in doubt.
 
-    `endings` has what follows the stem in each name. A *plain* one is like 2, week2 or post.
+    `endings` has what follows the stem in each name. Two *plain* ones, such as 2, week2 or post,
+    show what a visit's name is like. Without them, only its values can rule a column out.
     """
     said = {name: words(ending) for name, ending in endings.items()}
-    reasons = dict(_not_measurements(columns, said))
+    reasons = dict(_without_numbers(columns, said))
+    values = {name: _numbers(columns, name) for name in said if name not in reasons}
+    extended = _extended({name: said[name] for name in values})
+    reasons |= _of_visits(extended) | dict(_of_shorter_names(said, values))
     said = {name: each for name, each in said.items() if name not in reasons}
-    summaries = [name for name, each in said.items() if any(map(_SUMMARY.fullmatch, each))]
-    plain = [name for name in said if name not in summaries and any(map(is_visit_word, said[name]))]
-    if len(plain) == len(said) or len(said) < 3:
+    if len(said) < 3:
         return reasons, []
+    summaries = [name for name, each in said.items() if any(map(_SUMMARY.fullmatch, each))]
+    plain = [name for name in said if any(map(is_time_word, said[name]))]
+    plain = [name for name in plain if name not in (*summaries, *extended)]
     hinted = [name for name in said if name not in plain and _MAYBE_SUMMARY & set(said[name])]
-    values = dict(zip(said, columns.matrix(list(said))[:, :_ROWS], strict=True))
     rest = [name for name in said if name not in (*summaries, *hinted)]
     warnings = []
     for name in dict.fromkeys([*summaries, *hinted, *(each for each in rest if each not in plain)]):
@@ -52,10 +57,12 @@ def sift(
         elif origin or (name in summaries and len(others) > 1):
             cause = f"it is {origin}" if origin else "its name is like that of a summary"
             raise InputError(_unclear(name, cause, list(others), factor))
-        elif len(plain) > 1 and not _on_one_scale(values[name], [values[each] for each in plain]):
+        elif len(plain) < 2 or all(map(is_visit_word, said[name])):
+            continue
+        elif not _on_one_scale(values[name], [values[each] for each in plain]):
             cause = "neither its name nor its values are like theirs"
             raise InputError(_unclear(name, cause, plain, factor))
-        elif len(plain) > 1:
+        else:
             warnings.append(
                 f"The column '{name}' is taken as a visit, though its name is unlike the others'. "
                 f"To leave it out, give the levels, as in --within {factor}="
@@ -64,22 +71,53 @@ def sift(
     return reasons, warnings
 
 
-def _not_measurements(columns: Columns, said: Mapping[str, list[str]]) -> Iterator[tuple[str, str]]:
-    """Columns of text, and those such as y_pre_z that add a word to the name of a visit."""
+def _numbers(columns: Columns, name: str) -> Array:
+    """The first ones. A fault in them matters only once the column is used."""
+    try:
+        return columns.numbers(name)[:_ROWS]
+    except InputError:
+        return np.full(min(len(columns), _ROWS), np.nan)
+
+
+def _without_numbers(columns: Columns, said: _Words) -> Iterator[tuple[str, str]]:
+    """One that is named like a visit stays, so that its fault is reported."""
     pattern = {name: [re.sub(r"[-.\d]+", "0", word) for word in said[name]] for name in said}
     numeric = [name for name in said if columns.has_numbers(name)]
-    visits = {tuple(said[name]): name for name in numeric if any(map(is_visit_word, said[name]))}
-    for name, each in said.items():
-        if name not in numeric and len(numeric) > 1:
-            like_a_visit = each and all(map(is_visit_word, each))
-            if not like_a_visit and pattern[name] not in map(pattern.get, numeric):
-                yield name, "it holds no numbers"
-            continue
-        for cut in range(1, len(each)):
-            for kept, added in ((each[:cut], each[cut:]), (each[cut:], each[:cut])):
-                other = visits.get(tuple(kept))
-                if other and not any(is_visit_word(x) or _TIME.fullmatch(x) for x in added):
-                    yield name, f"it seems to be another measure at the visit of '{other}'"
+    for name in said if len(numeric) > 1 else ():
+        like_a_visit = all(map(is_visit_word, said[name]))
+        if not like_a_visit and pattern[name] not in map(pattern.get, numeric):
+            yield name, "it holds no numbers"
+
+
+def _extended(said: _Words) -> dict[str, tuple[str, list[str]]]:
+    """For each name such as y_pre_z, the visit that it goes on from and the words that it adds."""
+    visits = {tuple(each): name for name, each in said.items() if any(map(is_visit_word, each))}
+    return {
+        name: (visits[tuple(kept)], added)
+        for name, each in said.items()
+        for cut in range(1, len(each))
+        for kept, added in ((each[:cut], each[cut:]), (each[cut:], each[:cut]))
+        if tuple(kept) in visits and not any(is_visit_word(x) or _UNIT.fullmatch(x) for x in added)
+    }
+
+
+def _of_visits(extended: Mapping[str, tuple[str, list[str]]]) -> dict[str, str]:
+    """Those whose added words are a summary's, or are added to several visits."""
+    additions = [added for _, added in extended.values()]
+    return {
+        name: f"it seems to be another measure at the visit of '{visit}'"
+        for name, (visit, added) in extended.items()
+        if additions.count(added) > 1 or any(map(_SUMMARY.fullmatch, added)) or "z" in added
+    }
+
+
+def _of_shorter_names(said: _Words, values: Mapping[str, Array]) -> Iterator[tuple[str, str]]:
+    """Those such as y_post_pre, which follow exactly from columns whose names have fewer words."""
+    timed = [name for name in values if any(map(is_time_word, said[name]))]
+    for name in timed:
+        shorter = {each: values[each] for each in timed if len(said[each]) < len(said[name])}
+        if origin := _origin(values[name], shorter, rounded=False):
+            yield name, f"it is {origin}"
 
 
 def _origin(column: Array, others: Mapping[str, Array], rounded: bool) -> str | None:

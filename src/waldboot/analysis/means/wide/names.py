@@ -18,12 +18,12 @@ Visit = tuple[str, ...]
 """A level of each of those factors."""
 
 SEPARATORS = "_. :-"
-_VISIT_WORD = re.compile(
-    r"(pre|post|re)(test|op|treatment)?|before|during|after|base(line)?|bl|screen(ing)?|start|mid"
-    r"|end|init(ial)?|final|first|second|third|last|early|late|fu|follow(up)?|up|rest|recovery"
-    r"|immediate|delayed|retention|washout|admission|discharge|entry|exit|intake|endpoint|endline"
-    r"|control|ctrl|placebo|sham|left|right|am|pm|morning|noon|evening|night"
+_TIME_WORD = re.compile(
+    r".*\d|(pre|post|re)(test|op|treatment)?|before|during|after|base(line)?|bl|screen(ing)?|start"
+    r"|mid(dle)?|end|init(ial)?|final|first|second|third|last|early|late|fu|follow(up)?|up|rest"
+    r"|recovery|immediate|delayed|retention|washout|admission|discharge|entry|exit|intake|endpoint"
 )
+_CONDITION = re.compile(r"control|ctrl|placebo|sham|left|right|am|pm|morning|noon|evening|night")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,13 @@ class Visits:
     warnings: Sequence[str] = ()
 
 
+def is_time_word(word: str) -> bool:
+    """A number, or a word such as pre or final."""
+    return bool(_TIME_WORD.fullmatch(word))
+
+
 def is_visit_word(word: str) -> bool:
-    return word[-1].isdigit() or bool(_VISIT_WORD.fullmatch(word))
+    return is_time_word(word) or bool(_CONDITION.fullmatch(word))
 
 
 def common_stem(names: Sequence[str]) -> str:
