@@ -59,6 +59,10 @@ CELLS: dict[str, list[dict[str, Any]]] = {
         {"between": [2, 2], "m": 1, "sizes": [8, 10, 12, 14], "effect": "A:B", "B": 100},
         {"between": 2, "within": 3, "m": 3, "sizes": [10, 14], "effect": "T", "B": 100},
     ],
+    "follow_up": [
+        {"between": 3, "m": 1, "sizes": [8, 10, 14], "effect": "A", "B": 100},
+        {"between": 2, "m": 2, "sizes": [10, 14], "effect": "A", "covariates": "normal", "B": 100},
+    ],
     "comparison": [
         {"m": 2, "sizes": [8, 12], "sigmas": [2, 1], "shifts": [0, 1.5], "B": 100},
         {"m": 1, "sizes": [10, 20, 20], "distribution": "lognormal", "shifts": [0, 1], "B": 100},

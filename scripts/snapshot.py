@@ -61,16 +61,24 @@ def comparison(folder: Path, tables: Sequence[str], docs: Path) -> None:
 
 
 def designs(folder: Path, tables: Sequence[str], docs: Path) -> None:
-    """A line for each scenario and shift, and a column for each test."""
-    lines = (
+    """A line for each scenario and shift, and a column for each test.
+
+    What only contrasts and covariates have comes last, so the other columns keep their places.
+    """
+    results = [_result(folder, each) for each in tables]
+    effects = _lines([each for each in results if each.family == "effects"])
+    columns = [*effects.columns.difference(list(RELEASED_GENERAL), sort=False), *RELEASED_GENERAL]
+    wide = pd.concat([effects[columns], _lines([x for x in results if x.family != "effects"])])
+    wide.round(4).to_csv(docs / "designs.csv", index=False)
+
+
+def _lines(tables: Sequence[TableResult]) -> pd.DataFrame:
+    return pd.DataFrame(
         {"table": table.id, **row.scenario, "runs": table.cells[row.cell].runs}
         | {entry.statistic: entry.estimate for entry in row.entries}
-        for table in (_result(folder, each) for each in tables)
+        for table in tables
         for row in table.rows
     )
-    wide = pd.DataFrame(lines)
-    columns = [*wide.columns.difference(list(RELEASED_GENERAL), sort=False), *RELEASED_GENERAL]
-    wide[columns].round(4).to_csv(docs / "designs.csv", index=False)
 
 
 def _by_test(folder: Path, evidence: Evidence) -> pd.DataFrame:
@@ -118,6 +126,5 @@ if __name__ == "__main__":
     if arguments.only in (None, "comparison"):
         comparison(arguments.folder, compared, ROOT / "docs")
     if arguments.only in (None, "designs"):
-        ids = [t.id for t in built_in if t.family == "effects" and t.id not in compared]
-        designs(arguments.folder, ids, ROOT / "docs")
+        designs(arguments.folder, catalogue.collections["designs"], ROOT / "docs")
     write_reference(arguments.folder, list(built_in), ROOT / "docs/estimates.csv")

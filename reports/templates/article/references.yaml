@@ -85,6 +85,12 @@ lawley1938:
   year: 1938
   entry: >-
     Lawley, D. N. (1938). A generalization of Fisher's z test. *Biometrika* 30, 180–187.
+mackinnon1985:
+  authors: MacKinnon and White
+  year: 1985
+  entry: >-
+    MacKinnon, J. G., and White, H. (1985). Some heteroskedasticity-consistent covariance matrix
+    estimators with improved finite sample properties. *Journal of Econometrics* 29, 305–325.
 mammen1993:
   authors: Mammen
   year: 1993
@@ -145,6 +151,11 @@ welch1951:
   entry: >-
     Welch, B. L. (1951). On the comparison of several mean values: An alternative approach.
     *Biometrika* 38, 330–336.
+westfall1993:
+  authors: Westfall and Young
+  year: 1993
+  entry: >-
+    Westfall, P. H., and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 wilks1932:
   authors: Wilks
   year: 1932

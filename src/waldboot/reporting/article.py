@@ -12,6 +12,7 @@ from waldboot.reporting.findings import choices, claims, errata, replication, re
 from waldboot.reporting.findings.blind_spot import blind_spot
 from waldboot.reporting.findings.comparison import comparisons
 from waldboot.reporting.findings.effects import effects
+from waldboot.reporting.findings.follow_up import follow_up
 from waldboot.reporting.findings.group_tests import group_tests
 from waldboot.reporting.findings.provenance import Provenance
 from waldboot.reporting.findings.scope import Scope
@@ -61,6 +62,7 @@ def findings(tables: Sequence[TableResult], command: str) -> dict[str, Any]:
         "comparisons": comparisons(tables),
         "blind_spot": blind_spot(tables),
         "effects": effects(tables),
+        "follow_up": follow_up(tables),
         "wild": wild(tables),
         "misprints": errata.misprints(tables),
         "run_counts": errata.run_counts(tables),

@@ -67,7 +67,7 @@ def overview(evidence: Evidence) -> Picture:
     return Picture("comparison", "The level and the power of each test", _height(len(scores)), draw)
 
 
-def effects(kinds: Mapping[str, Sequence[Rate]]) -> Picture:
+def effects(kinds: Mapping[str, Sequence[Rate]], name: str) -> Picture:
     """The levels of the tests of an effect, with a panel for each kind of design."""
     tests = list(dict.fromkeys(rate.method for rates in kinds.values() for rate in rates))
 
@@ -83,7 +83,7 @@ def effects(kinds: Mapping[str, Sequence[Rate]]) -> Picture:
         grid[0].set_xlim(left=0)
         legend(figure)
 
-    return Picture("designs", "The level of each test", _height(len(tests)) + 0.6, draw)
+    return Picture(name, "The level of each test", _height(len(tests)) + 0.6, draw)
 
 
 def _height(tests: int) -> float:

@@ -10,7 +10,7 @@ from waldboot.methods.levels import standing_rule, verdict_rule
 from waldboot.presentation.canvas import Picture
 from waldboot.reporting.comparison.evidence import in_running_text, in_words
 from waldboot.reporting.figures import strips
-from waldboot.reporting.findings.group_tests import Setup, is_of_effects
+from waldboot.reporting.findings.group_tests import Setup, is_of
 from waldboot.reporting.findings.scorecard import Record, records
 from waldboot.reporting.tables.rates import Rate, grouped, rates_of
 from waldboot.reporting.tables.results import TableResult
@@ -83,9 +83,9 @@ class Effects:
 
 def effects(tables: Sequence[TableResult]) -> Effects | None:
     """None if no table is of the family `effects`."""
-    if not (own := list(filter(is_of_effects, tables))):
+    if not (own := [table for table in tables if is_of(table, "effects")]):
         return None
-    trials = _trials(own)
+    trials = trials_of(own)
     ours = {each.scenario: each for each in trials if each.rate.entry.statistic == _RECOMMENDED}
     gaps = _gaps(trials, ours)
     rates = grouped((each.rate for each in trials), _kind)
@@ -113,7 +113,7 @@ def effects(tables: Sequence[TableResult]) -> Effects | None:
         kinds={k: [(r, gap(k, r.method)) for r in found] for k, found in by_kind.items()},
         holding=holding,
         recommended=_recommended(trials, ours, gaps) if ours else None,
-        picture=strips.effects(rates) if rates else None,
+        picture=strips.effects(rates, "designs") if rates else None,
     )
 
 
@@ -138,7 +138,8 @@ def _crossings(table: TableResult) -> list[Crossing]:
     ]
 
 
-def _trials(tables: Sequence[TableResult]) -> list[Trial]:
+def trials_of(tables: Sequence[TableResult]) -> list[Trial]:
+    """Those that have a level."""
     rates, trials = (rate for table in tables for rate in rates_of(table)), []
     for found in grouped(rates, lambda rate: (rate.cell.identity, rate.entry.statistic)).values():
         powers = [rate.value for rate in found if not rate.entry.null_holds]

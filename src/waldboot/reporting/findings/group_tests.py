@@ -1,4 +1,4 @@
-"""What the tables of the families `comparison` and `effects` simulate, and which tests they run."""
+"""What the tables of `comparison`, `effects` and `follow_up` simulate, and the tests they run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -85,14 +85,15 @@ class GroupTests:
 def group_tests(tables: Sequence[TableResult]) -> GroupTests | None:
     """None if no table is of those families."""
     one_way = [table for table in tables if table.compared]
-    crossed = list(filter(is_of_effects, tables))
-    if not (cells := [cell for table in one_way + crossed for cell in table.cells]):
+    crossed = [table for table in tables if is_of(table, "effects")]
+    of_groups = [*one_way, *crossed, *(table for table in tables if is_of(table, "follow_up"))]
+    if not (cells := [cell for table in of_groups for cell in table.cells]):
         return None
     names = [name for table in crossed for name in table.statistics]
     for compared in filter(None, (table.compared for table in one_way)):
         for scenario in compared.scenarios:
             names += [name for name in compared.tests if name not in scenario.not_run]
-    form = (one_way + crossed)[0].form
+    form = of_groups[0].form
     own = (name for name in dict.fromkeys(names) if not is_ours(name))
     return GroupTests(
         tests=set(filter(is_ours, names)),
@@ -108,6 +109,6 @@ def is_ours(test: str) -> bool:
     return test in catalogue.entries() and is_built_in_test(test)
 
 
-def is_of_effects(table: TableResult) -> bool:
-    """Whether it is of the built-in family `effects`, whose name a plugin may have taken."""
-    return table.family == "effects" and is_built_in("effects")
+def is_of(table: TableResult, *families: str) -> bool:
+    """Whether it is of one of these built-in families, whose names a plugin may have taken."""
+    return table.family in families and is_built_in(table.family)
