@@ -126,18 +126,23 @@ def distinct(scenarios: list[Scenario], apart_from: list[Scenario]) -> list[Scen
     return [each for data, each in by_data.items() if data not in seen]
 
 
-def table(name: str, title: str, scenarios: list[Scenario], resamples: int) -> str:
+def table(name: str, title: str, scenarios: list[Scenario], tuning: bool) -> str:
+    """A table for `tuning` is smaller, and has only our own tests."""
     rows = []
     for scenario, sign in zip(scenarios, itertools.cycle([1, -1])):
         values = json.dumps([*scenario.values(), [0, sign * shift(FollowUp(**scenario))]])
         values = values.replace('"', "").replace(".0,", ",").replace(".0]", "]")
         rows.append(f"        - {values.replace('A:B', repr('A:B')).replace('A:T', repr('A:T'))}\n")
-    tests = "" if "covariates" in scenarios[0] else f"    tests: [{', '.join(max_t.TESTS)}]\n"
+    tests = [name for name in max_t.TESTS if not tuning or name.startswith("max_t")]
+    if "covariates" in scenarios[0]:
+        tests += ["recommended"] if tuning else ["recommended", "mats_wild", "wald_chi2", "pillai"]
+    runs, resamples = (1000, 199) if tuning else (2000, 399)
     return f"""
   - id: designs-{name}
     title: {title}
     family: follow_up
-{tests}    most_runs: 2000
+    tests: [{", ".join(tests)}]
+    most_runs: {runs}
     fixed: {{shifted: 1, B: {resamples}}}
     grid:
       {", ".join(scenarios[0])}, shifts:
@@ -147,9 +152,9 @@ def table(name: str, title: str, scenarios: list[Scenario], resamples: int) -> s
 def tables(name: str, subject: str, adjusted: bool) -> str:
     tuning = [*drawn(60 if adjusted else 80, TUNING_SEEDS[adjusted], adjusted), *picked(adjusted)]
     fresh = distinct(drawn(140, FRESH_SEEDS[adjusted], adjusted), tuning)[:120]
-    confirming = table(name, f"{subject}, on fresh scenarios", fresh, 399)
+    confirming = table(name, f"{subject}, on fresh scenarios", fresh, tuning=False)
     title = f"{subject}, on the scenarios that chose their resampling"
-    return confirming + table(f"{name}-tuning", title, distinct(tuning, []), 199)
+    return confirming + table(f"{name}-tuning", title, distinct(tuning, []), tuning=True)
 
 
 def study(text: str) -> str:

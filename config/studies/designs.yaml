@@ -208,8 +208,8 @@ tables:
   - id: designs-contrasts-tuning
     title: Contrasts, on the scenarios that chose their resampling
     family: follow_up
-    tests: [max_t, max_t_greater, max_t_less, pooled_t, pooled_t_greater, pooled_t_less]
-    most_runs: 2000
+    tests: [max_t, max_t_greater, max_t_less]
+    most_runs: 1000
     fixed: {shifted: 1, B: 199}
     grid:
       between, within, m, sizes, sigmas, distribution, correlation, effect, contrasts, by, shifts:
@@ -309,6 +309,7 @@ tables:
   - id: designs-covariates
     title: Tests and contrasts with covariates, on fresh scenarios
     family: follow_up
+    tests: [max_t, max_t_greater, max_t_less, pooled_t, pooled_t_greater, pooled_t_less, recommended, mats_wild, wald_chi2, pillai]
     most_runs: 2000
     fixed: {shifted: 1, B: 399}
     grid:
@@ -437,7 +438,8 @@ tables:
   - id: designs-covariates-tuning
     title: Tests and contrasts with covariates, on the scenarios that chose their resampling
     family: follow_up
-    most_runs: 2000
+    tests: [max_t, max_t_greater, max_t_less, recommended]
+    most_runs: 1000
     fixed: {shifted: 1, B: 199}
     grid:
       between, within, m, sizes, sigmas, distribution, correlation, effect, contrasts, by, compare, covariates, imbalance, spread_slope, shifts:

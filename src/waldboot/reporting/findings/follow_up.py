@@ -54,7 +54,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Study:
-    """One table. Our rule was chosen on it if it is for `tuning`, and before it if it is `fresh`."""
+    """One table. Our rule was chosen on those for `tuning`, and before the `fresh` ones."""
 
     table: str
     tuning: bool
