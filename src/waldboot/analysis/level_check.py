@@ -42,7 +42,7 @@ def actual_levels(
     for name, batch in batches.items():
         location = batch.conventions.location if catalogue.find(name).follows_choices else Mean()
         sets.setdefault((batch, location, "" if name in together else name), []).append(name)
-    seed, rows = int(settings.generator().integers(1 << 62)), {}
+    seed, rows = _seed(settings), dict[str, dict[str, Any]]()
     for (batch, location, _), names in progress.steps(sets.items()):
         rows |= _rows(_trial(batch, location, names), seed, runs)
     return pd.DataFrame([rows[name] for name in batches])
@@ -53,8 +53,12 @@ def of_contrasts(
 ) -> pd.DataFrame:
     """How often max-t and the classical procedure find any of these contrasts, though all are 0."""
     names = [name for name, (_, side) in max_t.TESTS.items() if side in alternatives]
-    seed = int(settings.generator().integers(1 << 62))
-    return pd.DataFrame(_rows(_trial(batch, Mean(), names, weights), seed, runs).values())
+    trial = _trial(batch, Mean(), names, weights)
+    return pd.DataFrame(list(_rows(trial, _seed(settings), runs).values()))
+
+
+def _seed(settings: Settings) -> int:
+    return int(settings.generator().integers(1 << 62))
 
 
 def _trial(

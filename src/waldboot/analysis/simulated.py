@@ -77,7 +77,7 @@ class Trial(BuiltInCell):
             return {name: rejects(found(x).test(side)) for name, (x, side) in tests.items()}
         if self.covariates:
             return {name: rejects(ancova.ENTRIES[name].compute(batch)) for name in names}
-        return _rejections(batch, names)
+        return _of_the_catalogue(batch, names)
 
     def measures(self) -> Sequence[Measure]:
         return [Rate(name, "rejection", self.conventions.alpha) for name in self.tests]
@@ -92,9 +92,8 @@ class Trial(BuiltInCell):
         if self.covariates or self.weights is not None:
             slopes = len(self.covariates[0]) if self.covariates else 0
             contrasts = 0 if self.weights is None else len(self.weights)
-            resampled += sum(self.sizes) * (
-                self._dimension + len(self.sizes) ** 2 + slopes + contrasts
-            )
+            of_a_row = self._dimension + len(self.sizes) ** 2 + slopes + contrasts
+            resampled += sum(self.sizes) * of_a_row
         return 32 * (self.m * sum(self.sizes) + resampled)
 
     @property
@@ -107,7 +106,7 @@ def rate_of(rejections: Flags, alpha: float) -> Estimate:
     return Rate("test", "rejection", alpha).estimate({"test": rejections})
 
 
-def _rejections(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+def _of_the_catalogue(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
     others = [name for name in names if name not in ("recommended", "decorrelated")]
     found = decisions.rejections(batch, others, rejects)
     if "decorrelated" in names:

@@ -84,3 +84,9 @@ def test_clusters_that_cannot_be_analysed_are_refused(mice):
     renumbered = mice.assign(mouse=mice["mouse"] % 4)
     with pytest.raises(InputError, match=r"'cage' changes within a subject.*--subject mouse,cage"):
         waldboot.repeated(renumbered, "mass ~ week", within="week", subject="mouse", cluster="cage")
+
+
+def test_a_covariate_whose_means_differ_by_rounding_alone_is_constant(mice):
+    mice["dose"] = 0.1 * mice["week"]
+    with pytest.raises(InputError, match="'dose' is constant in the clusters"):
+        waldboot.anova(mice, "diet", "mass", cluster="cage", covariates="dose")

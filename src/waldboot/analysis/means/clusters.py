@@ -38,7 +38,7 @@ class ClusterLabels:
         return ",".join(self.names)
 
     def label(self, row: int) -> str:
-        return f"'{', '.join(self.columns.labels(name)[row] for name in self.names)}'"
+        return f"'{', '.join(str(self.columns.labels(name)[row]) for name in self.names)}'"
 
     def refuse_spanning(self, cells: Integers, between: Sequence[Factor], reading: Reading) -> None:
         """`cells` has each row's cell, or −1."""
@@ -80,6 +80,12 @@ def disagreeing(owners: Integers, values: Array) -> Integers:
     return pairs[~pd.Series(pairs[:, 0]).duplicated().to_numpy()]
 
 
+def first_rows(owners: Integers) -> Integers:
+    """Of each owner but −1, in the order of their numbers."""
+    numbers, firsts = np.unique(owners, return_index=True)
+    return firsts[numbers >= 0]
+
+
 def means_by(owners: Integers, values: Array) -> Array:
     """The means of the `values` (columns, n) of each owner, in the order of their numbers.
 
@@ -97,6 +103,6 @@ def in_first_rows(owners: Integers, values: Array, usable: Flags) -> tuple[Array
     """Each owner's mean of its `usable` rows, in the first of them, and which rows those are."""
     rows, means = np.flatnonzero(usable), np.full_like(values, np.nan)
     if len(rows):
-        firsts = rows[np.unique(owners[rows], return_index=True)[1]]
+        firsts = first_rows(np.where(usable, owners, -1))
         means[:, firsts] = means_by(owners[rows], values[:, rows])
     return means, ~np.isnan(means[0])

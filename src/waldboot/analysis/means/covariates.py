@@ -1,6 +1,5 @@
 """A table's covariates as the columns of a design, the adjustment, and what prevents it."""
 
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -22,6 +21,7 @@ from waldboot.presentation.wording import counted, listed
 
 _DEPENDENT = 1e-5  # of a covariate's spread: what is left of it, if it follows from other columns
 _EXACT = 1e-10  # the same for a response
+_ROUNDING = 1e-14  # of the largest value
 _FEWEST_DF = 2
 
 
@@ -120,11 +120,14 @@ def fitted(covariates: Covariates) -> tuple[Fit, Array, Array]:
 
 
 def _unusable(layout: Layout, covariates: Covariates) -> str | None:
-    spreads = np.ptp(np.concatenate(covariates.values, axis=-1), axis=-1)
+    whole = np.concatenate(covariates.values, axis=-1)
+    flat = np.ptp(whole, axis=-1) <= _ROUNDING * np.abs(whole).max(axis=-1)
     for name in covariates.names:
         own = [place for place, term in enumerate(covariates.terms) if term[0] == name]
-        if not spreads[own].any():
+        if flat[own].all():
             return f"The covariate '{name}' is constant in the {layout.case}s used. Leave it out."
+        if flat[own].any():
+            return _fixed_shares(layout, name)
     n, k, p = sum(layout.sizes), len(layout.sizes), len(covariates.fitted)
     limits.check("slopes of covariates", p, limits.COEFFICIENTS)
     limits.check("entries of the design matrix", (k + p) * n, limits.VALUES)
@@ -159,12 +162,20 @@ def _dependent(layout: Layout, covariates: Covariates) -> str | None:
             "Leave one of them out."
         )
     if not by_groups:
-        return f"The levels of the covariate '{name}' keep fixed shares in every {layout.case}."
+        return _fixed_shares(layout, name)
     nested = " If its levels are clusters within the groups, name it with --cluster."
     return (
         f"The covariate '{name}' is determined by the groups of "
         f"{listed(factor.name for factor in layout.between)}, so its effect cannot be told from "
         f"theirs. Leave it out.{nested * bool(covariates.terms[covariates.fitted[place]][1])}"
+    )
+
+
+def _fixed_shares(layout: Layout, name: str) -> str:
+    """Only the means of clusters can be so."""
+    return (
+        f"Some levels of the covariate '{name}' have the same share, or equal shares, in every "
+        f"{layout.case}. Merge them."
     )
 
 
@@ -199,7 +210,7 @@ def _without_baseline(layout: Layout, covariates: Covariates, given: Flags) -> L
             "differ there. A baseline that is a covariate is usually left out of the visits."
         )
         return layout
-    levels = list(itertools.compress(factor.levels, kept))
+    levels = [factor.levels[each] for each in np.flatnonzero(kept)]
     gone = listed(level for level in factor.levels if level not in levels)
     layout.reading.warnings.append(
         f"The covariates give the values at {factor.name} = {gone} exactly, as a baseline does. "

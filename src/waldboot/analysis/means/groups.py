@@ -176,6 +176,7 @@ def _divide(
 ) -> Layout:
     named = [] if group is None else [group]
     chosen = read_responses(side.columns, responses, named, side.names)
+    side.refuse_other_roles(chosen.names, named)
     complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0) & side.complete
     reading = chosen.review(side, complete, named * in_table)
     cells = np.where(complete, labels.codes, -1).astype(np.intp)

@@ -258,9 +258,8 @@ def _refitting(
     advice = "Adjusted means take this much to compare. Use fewer groups, responses or contrasts."
     held = max(*counts, len(layout.columns) * len(layout.cells))
     limits.check("weights on the rows", held * n, 4 * limits.VALUES, advice)
-    return sum(
-        n * len(layout.columns) * (1 + (len(layout.cells) + slopes + x) / 30) for x in counts
-    )
+    multiplied = (len(layout.cells) + slopes + count for count in counts)
+    return n * len(layout.columns) * sum(1 + rows / 30 for rows in multiplied)
 
 
 def _solving(tested: Hypothesis, cells: int) -> int:

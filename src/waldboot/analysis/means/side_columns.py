@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
-from waldboot.analysis.means.clusters import ClusterLabels, disagreeing, means_by
+from waldboot.analysis.means.clusters import ClusterLabels, disagreeing, first_rows, means_by
 from waldboot.analysis.means.covariates import Covariate, adjusted
 from waldboot.analysis.means.layout import Clusters, Layout, by_cell
 from waldboot.analysis.means.options import Options
@@ -18,7 +17,7 @@ from waldboot.data.account import Reading, refusal
 from waldboot.data.columns import Columns
 from waldboot.data.review import review
 from waldboot.errors import InputError
-from waldboot.methods.arrays import Array, Flags, Integers
+from waldboot.methods.arrays import Flags, Integers
 from waldboot.presentation.wording import counted
 
 
@@ -57,7 +56,7 @@ class SideColumns:
 
     @property
     def complete(self) -> Flags:
-        found = [~pd.isna(each.values) for each in self.covariates]
+        found = [~np.isnan(each.numbers) for each in self.covariates]
         found += [self.clusters.numbers >= 0] if self.clusters else []
         return np.all([np.ones(len(self.columns), dtype=bool), *found], axis=0)
 
@@ -81,7 +80,7 @@ class SideColumns:
             f"The covariate '{each.name}' is missing in {counted(count, 'row')}, which cannot be "
             "used."
             for each in self.covariates
-            if (count := int(pd.isna(each.values).sum()))
+            if (count := int(np.isnan(each.numbers).sum()))
         ]
         return reading
 
@@ -120,26 +119,22 @@ class SideColumns:
         `cells` has each row's cell, or −1 if it is not used. A cell's cases are its rows in their
         order, or else its `subjects` in the order of their numbers.
         """
-        if not self.names:
-            return layout
-        self.refuse_other_roles(layout.responses, [factor.name for factor in layout.factors])
-        rows = np.flatnonzero(cells >= 0)
-        cases = rows if subjects is None else subjects[rows]
+        cases = np.where(cells < 0, -1, np.arange(len(cells)) if subjects is None else subjects)
         if self.clusters:
             self.clusters.refuse_spanning(cells, layout.between, layout.reading)
-            firsts = rows[np.unique(cases, return_index=True)[1]]
-            layout, cases = (
-                _of_clusters(layout, self.clusters, firsts, cells),
-                self.clusters.numbers[rows],
-            )
-        if not self.covariates:
-            return layout
-        levels, coded = zip(*(each.coded(rows) for each in self.covariates), strict=True)
-        terms = [
-            (each.name, x) for each, own in zip(self.covariates, levels, strict=True) for x in own
-        ]
-        firsts = rows[np.unique(cases, return_index=True)[1]]
-        values = by_cell(means_by(cases, np.vstack(coded)), cells[firsts], len(layout.cells))
+            layout = _of_clusters(layout, self.clusters, first_rows(cases), cells)
+            cases = np.where(cells < 0, -1, self.clusters.numbers)
+        return self._adjusted(layout, cells, cases) if self.covariates else layout
+
+    def _adjusted(self, layout: Layout, cells: Integers, cases: Integers) -> Layout:
+        """`cases` numbers each row's case, whose covariates are the means of its rows'."""
+        rows, firsts = np.flatnonzero(cases >= 0), first_rows(cases)
+        terms, coded = [], []
+        for covariate in self.covariates:
+            levels, columns = covariate.coded(rows)
+            terms += [(covariate.name, level) for level in levels]
+            coded.append(columns)
+        values = by_cell(means_by(cases[rows], np.vstack(coded)), cells[firsts], len(layout.cells))
         in_order = firsts[np.argsort(cells[firsts], kind="stable")]
         return adjusted(layout, terms, values, lambda case: self._case(layout, int(in_order[case])))
 
@@ -154,8 +149,8 @@ def _of_clusters(
     layout: Layout, labels: ClusterLabels, firsts: Integers, cells: Integers
 ) -> Layout:
     """`firsts` has a row of each case."""
-    owners = by_cell(labels.numbers[None, firsts], cells[firsts], len(layout.cells))
-    means: list[Array] = [means_by(x[0], y) for x, y in zip(owners, layout.values, strict=True)]
+    owners, places = labels.numbers[firsts], cells[firsts]
+    means = [means_by(owners[places == cell], x) for cell, x in enumerate(layout.values)]
     for cell, each in zip(layout.cells, means, strict=True):
         if each.shape[-1] < 2:
             whose = f"Group '{cell}' has" if len(means) > 1 else "The data have"

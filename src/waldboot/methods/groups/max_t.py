@@ -127,7 +127,7 @@ def pooled_t(batch: Batch, weights: Array) -> MaxT:
     contrasts = Contrasts.of(weights, batch.means.variables)
     fit = batch.shared(fit_of).combined(contrasts.of_visits)
     df = fit.residual_df
-    of_columns = np.linalg.qr(fit.residuals.mT, mode="r").mT / np.sqrt(df)
+    of_columns = np.asarray(np.linalg.qr(fit.residuals.mT, mode="r")).mT / np.sqrt(df)
     of_rows = contrasts.between @ np.linalg.cholesky(fit.influence @ fit.influence.mT)
     variances = (
         np.vecdot(of_columns, of_columns)[..., None] * np.vecdot(of_rows, of_rows)[..., None, :]

@@ -177,7 +177,7 @@ def _of_comparisons() -> dict[str, Form]:
         name="Contrasts and covariates",
         parameters="distribution between within m sizes sigmas correlation effect contrasts by B",
         legend=f"{effects.legend} Max-t and the pooled t reject if they find any contrast.",
-        method_names=effects.method_names
+        method_names=dict(effects.method_names)
         | {
             name: procedures[procedure] + ("" if side == "two-sided" else f", {side}")
             for name, (procedure, side) in max_t.TESTS.items()

@@ -22,12 +22,6 @@ class Problem:
     """Independent groups of rows, and a hypothesis about any linear map of their means.
 
     Shapes: means (..., m, 1), with any axis of shifts first, and residuals (..., m, nᵢ).
-
-    The estimates need not be the groups' means, nor independent. Means that are adjusted for
-    covariates are G times the rows. Each row is then a group, whose residual u gives it the
-    covariance uuᵀ, and a hypothesis A about the adjusted means is AG about the rows. `effects`,
-    their covariance and the statistics hold as they are. The resampling schemes do not refit, and
-    so need groups of several rows.
     """
 
     means: Sequence[Array]
@@ -42,13 +36,13 @@ class Problem:
     def variances(self) -> list[Array]:
         """Of each group's mean, (..., m, 1)."""
         pairs = zip(self.residuals, self.sizes, strict=True)
-        return [np.vecdot(each, each)[..., None] / (n * _df(n)) for each, n in pairs]
+        return [np.vecdot(each, each)[..., None] / (n * (n - 1)) for each, n in pairs]
 
     @cached_property
     def covariances(self) -> list[Array]:
         """Vᵢ, the covariance matrix of each group's mean."""
         pairs = zip(self.residuals, self.sizes, strict=True)
-        return [covariance(each, _df(n)) / n for each, n in pairs]
+        return [covariance(each) / n for each, n in pairs]
 
     @cached_property
     def distinct(self) -> list[Array]:
@@ -155,11 +149,6 @@ def problem_of(batch: Batch) -> Problem:
     groups = batch.means
     hypothesis = batch.hypothesis or equal_means(len(groups.sizes), groups.variables)
     return Problem(groups.locations, groups.about_mean, hypothesis)
-
-
-def _df(n: int) -> int:
-    """The residual of a single row comes from a fit to all rows, and is scaled for its leverage."""
-    return max(1, n - 1)
 
 
 def _left_by_fit(x: Array, v: Array, allowed: Array) -> Array:  # in no run: see `mats_terms`
