@@ -1,5 +1,6 @@
 """Computes batches of one cell again, and compares them with its chunks, run by run."""
 
+import math
 import random
 import time
 from collections.abc import Iterator
@@ -15,8 +16,10 @@ from waldboot.simulation.engine.cell import Cell
 from waldboot.simulation.engine.measures import Outcomes
 from waldboot.simulation.engine.runner import Runs, batch_size
 from waldboot.simulation.storage.chunks import BadChunkError, Chunk
-from waldboot.simulation.storage.fingerprints import plugin_code
+from waldboot.simulation.storage.fingerprints import plugin_code, plugin_files
 from waldboot.simulation.storage.spans import counted_from, overlap
+
+_MOST_SLOWNESS = 10  # times what a built-in cell says that a run takes
 
 
 class CellCheck:
@@ -38,9 +41,12 @@ class CellCheck:
     @cached_property
     def seconds(self) -> float:
         """The time of a batch: as a chunk says, until one has been timed."""
+        cell = self.holding.demand.cell
+        # A false chunk must not escape by claiming to be slow. Only a plugin may be far out.
+        most = math.inf if plugin_files(cell) else _MOST_SLOWNESS * cell.seconds_per_run()
         for file, chunk in self.holding.sound([]):
-            each = chunk.metadata["cpu_seconds"] / len(file.span)
-            return each * self._batch * len(self.holding.folders)
+            each = chunk.metadata["cpu_seconds"] / len(file.span) * len(self.holding.folders)
+            return min(each, most) * self._batch
         return 0.0
 
     def batch_of(self, run: int) -> range:

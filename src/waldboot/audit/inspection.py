@@ -10,11 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from waldboot import streams
 from waldboot.audit.cell_check import CellCheck
+from waldboot.audit.frames import Scenario, outcome_frame, scenarios_of, stored_frame, typed
 from waldboot.audit.holdings import (
     Holding,
     as_built,
@@ -28,10 +28,8 @@ from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.cell import BuiltInCell, OneRun, parts_of
-from waldboot.simulation.engine.runner import Runner, Runs
-from waldboot.simulation.families.comparison import Comparison
+from waldboot.simulation.engine.runner import Runner
 from waldboot.simulation.storage.fingerprints import plugin_code
-from waldboot.simulation.storage.spans import counted_from, overlap
 from waldboot.study.catalogue import load_catalogue, own_study
 from waldboot.study.layouts import layout
 from waldboot.study.tables import Table
@@ -102,11 +100,11 @@ def runs(
     """
     with _opened(table, study, directory) as found:
         frames, faults, wanted = [], list[str](), 0
-        for place, scenarios in _scenarios(found).items():
+        for place, scenarios in scenarios_of(found).items():
             if not (demand := _stage(found.demands[place], stage)):
                 faults.append(f"Row {scenarios[0].row} has no stage {stage} yet.")
                 continue
-            stored = _stored(holding := Holding(demand), faults)
+            stored = stored_frame(holding := Holding(demand), faults)
             wanted += holding.wanted * len(scenarios)
             frames += [each.labelled(stored) for each in scenarios if len(stored)]
         if not frames:
@@ -117,7 +115,7 @@ def runs(
         faults.append(f"Only {len(frame):,} of the table's {wanted:,} runs are stored.")
     warn(faults)
     for name in frame.columns[1 : list(frame).index("run")]:
-        frame[name] = _typed(frame[name])
+        frame[name] = typed(frame[name])
     return frame
 
 
@@ -175,7 +173,7 @@ def replay(
         check = CellCheck(holding)
         cell, batch = check.cell, check.batch_of(number)
         computed, place = check.check(batch), batch.index(number)
-        frame = _frame({name: (batch, computed.part(name)) for name in parts_of(cell)})
+        frame = outcome_frame({name: (batch, computed.part(name)) for name in parts_of(cell)})
         [line_of_run] = frame.iloc[[place]].to_dict("records")
         outcomes = {str(name): value for name, value in line_of_run.items() if name != "run"}
         drawn, _ = Runner(cell, demand.seed).draw(batch.start)
@@ -186,42 +184,8 @@ def replay(
         warn(filter(None, [streams.warning(plugin_code(cell)), *check.faults.values()]))
         if computed.failed[place]:
             warn([f"Run {run} failed: {'; '.join(sorted(computed.causes))}"])
-        names = _Scenario.of(row, line.scenario, demand).names(list(outcomes))
+        names = Scenario.of(row, line.scenario, demand).names(list(outcomes))
         return Replay(data, {shown: outcomes[name] for name, shown in names.items()})
-
-
-class _Scenario(NamedTuple):
-    """The rows of a table that have the same data: all of a cell's, or a comparison's of one shift.
-
-    `other_shifts` are those of the cell's other rows.
-    """
-
-    row: int
-    columns: dict[str, str]
-    shift: float | None = None
-    other_shifts: Sequence[float] = ()
-
-    @classmethod
-    def of(cls, row: int, columns: dict[str, str], demand: Demand) -> _Scenario:
-        if not isinstance(demand.cell, Comparison):
-            return cls(row, columns)
-        shift = float(columns["shift"])
-        return cls(row, columns, shift, [x for x in demand.cell.shifts if x != shift])
-
-    def names(self, stored: Sequence[Any]) -> dict[Any, str]:
-        """What each of its own outcomes is called, now that the shift is a column."""
-        others = tuple(f"@{shift!r}" for shift in self.other_shifts)
-        own = (name for name in stored if not name.endswith(others))
-        names = {name: name.removesuffix(f"@{self.shift!r}") for name in own}
-        return names | ({"row": "outcome_row"} if "row" in names else {})
-
-    def labelled(self, stored: pd.DataFrame) -> pd.DataFrame:
-        """A plugin may have given a parameter the name of an outcome."""
-        names = self.names(list(stored))
-        taken = {"row", *names.values()}
-        labels = {f"scenario_{k}" if k in taken else k: v for k, v in self.columns.items()}
-        scenario = pd.DataFrame({"row": self.row, **labels}, stored.index)
-        return pd.concat([scenario, stored[list(names)].rename(columns=names)], axis=1)
 
 
 @contextlib.contextmanager
@@ -255,17 +219,6 @@ def _built_in() -> Mapping[str, Table]:
         return load_catalogue({}, []).tables
 
 
-def _scenarios(table: Table) -> dict[int, list[_Scenario]]:
-    """Those of each cell, by its position. They lack the columns that only pick an outcome."""
-    found: dict[int, dict[float | None, _Scenario]] = {}
-    for number, row in enumerate(layout([each.cell for each in table.demands]), start=1):
-        new = _Scenario.of(number, dict(row.scenario), table.demands[row.cell])
-        first = found.setdefault(row.cell, {}).setdefault(new.shift, new)
-        for name in [k for k, v in first.columns.items() if new.columns.get(k) != v]:
-            del first.columns[name]
-    return {place: list(own.values()) for place, own in found.items()}
-
-
 def _stage(demand: Demand, stage: int) -> Demand | None:
     """None if the runs that it is made from are not all stored."""
     if not isinstance(stage, int) or stage < 1:
@@ -285,43 +238,3 @@ def _position(name: str, value: Any, last: int, table: Table) -> int:
         if not isinstance(value, bool) and 1 <= operator.index(value) <= last:
             return operator.index(value) - 1
     raise InputError(f"Table {table.id} has {name}s 1 to {last:,}, and no {name} {value!r}.")
-
-
-def _typed(texts: pd.Series[Any]) -> pd.Series[Any]:
-    """A scenario's column as flags or numbers, if that is what all its values are."""
-    if texts.isin(["true", "false"]).all():
-        return texts == "true"
-    try:
-        return pd.to_numeric(texts)
-    except ValueError:
-        return texts
-
-
-def _stored(holding: Holding, faults: list[str]) -> pd.DataFrame:
-    """The wanted runs that every part has. Where chunks overlap, the earlier one counts."""
-    pieces: dict[str, list[tuple[range, Runs]]] = {part: [] for part in holding.folders}
-    for file, chunk in holding.sound(faults):
-        own = pieces[file.part]
-        if span := overlap(file.span, range(own[-1][0].stop if own else 0, holding.wanted)):
-            own.append((span, chunk.runs(counted_from(file.span.start, span))))
-    if not all(pieces.values()):
-        return pd.DataFrame()
-    return _frame(
-        {
-            part: (np.concatenate([x for x, _ in own]), Runs.join([x for _, x in own]))
-            for part, own in pieces.items()
-        }
-    )
-
-
-def _frame(parts: Mapping[str, tuple[Any, Runs]]) -> pd.DataFrame:
-    """From each part's runs and their numbers from 0. A failed run's outcomes are missing."""
-    frames = []
-    for part, (numbers, found) in parts.items():
-        frame = pd.DataFrame(dict(found.outcomes), pd.Index(np.add(numbers, 1), name="run"))
-        if found.failed.any():
-            frame = frame.apply(lambda column: pd.Series(pd.array(column.to_numpy()), column.index))
-            frame.loc[found.failed] = pd.NA
-        frame = pd.concat([pd.Series(found.failed, frame.index, name="failed"), frame], axis=1)
-        frames.append(frame.add_prefix(f"{part}/" if part else ""))
-    return pd.concat(frames, axis=1, join="inner").copy().reset_index()

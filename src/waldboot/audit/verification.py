@@ -35,10 +35,9 @@ class Verification:
         """If the tables stand for the `whole_folder`, the verdict tells of its other chunks."""
         self._check_tables(spare=(1 - _SHARE_OF_TABLES) * self._clock.seconds)
         suspects = [each for each in self._cells if each.holding.key in self._suspects]
+        others = [each for each in self._cells if each.holding.key not in self._suspects]
         self._check_batches(suspects)
-        self._check_batches(
-            [each for each in self._cells if each.holding.key not in self._suspects]
-        )
+        self._check_batches(others)
         self._check_tables(spare=0)
         faults = [fault for cell in self._cells for fault in cell.faults.values()]
         if self._cells and not faults and not any(cell.compared for cell in self._cells):

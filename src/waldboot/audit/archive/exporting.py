@@ -169,9 +169,8 @@ def _description(
 
 def _builds(tables: Sequence[Table], catalogue: Catalogue, configured: bool) -> Iterator[Build]:
     """One for each set of settings. A table needs none if its study alone asks for its runs."""
-    configured |= catalogue.settings.model_dump(include=EFFORT) != Settings().model_dump(
-        include=EFFORT
-    )
+    ours, shipped = (each.model_dump(include=EFFORT) for each in (catalogue.settings, Settings()))
+    configured |= ours != shipped  # by an edit to config.yaml
     groups = defaultdict(list)
     for table in tables:
         stated, config = catalogue.tables[table.id], dict[str, Any]()

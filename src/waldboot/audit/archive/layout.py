@@ -65,7 +65,8 @@ class Description(BaseModel):
             keys = ({"study": self.study} if self.study else {}) | {**build.config}
             pairs = [f"{key}={'' if value is None else value}" for key, value in keys.items()]
             config = ["--config", *pairs] if pairs else []
-            yield shlex.join(["waldboot", "run", "--cores", "all", *build.targets, *config])
+            targets = [] if build.targets == ["all"] else build.targets
+            yield shlex.join(["waldboot", "run", "--cores", "all", *targets, *config])
 
 
 def label_of(path: str) -> dict[str, Any] | None:
