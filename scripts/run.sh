@@ -4,4 +4,4 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 "$root/scripts/setup.sh"
 export PATH="$root/.venv/bin:$PATH"
-WALDBOOT_PROGRAM=$(printf %q "$0") exec python -P -m waldboot run "$@"
+WALDBOOT_PROGRAM=$0 exec python -P -m waldboot run "$@"

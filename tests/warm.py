@@ -7,6 +7,7 @@ import atexit
 import functools
 import multiprocessing
 import os
+import signal
 import sys
 import tempfile
 from multiprocessing import forkserver
@@ -16,13 +17,21 @@ from unittest import mock
 _TO_PREPARE = "WALDBOOT_TESTS_PREPARE"
 
 
+def start(command, cwd, env, output):
+    """A process that leads a session of its own, and writes both streams to the file `output`."""
+    process = _context().Process(target=_run, args=(command, str(cwd), env, str(output)))
+    process.start()
+    return process
+
+
 def call(command, cwd, env, timeout):
     """The exit status, and both streams together."""
     with tempfile.NamedTemporaryFile("r") as output:
-        process = _context().Process(target=_run, args=(command, str(cwd), env, output.name))
-        process.start()
-        process.join(timeout)
-        process.kill()
+        process = start(command, cwd, env, output.name)
+        try:
+            process.join(timeout)
+        finally:
+            process.kill()
         assert process.exitcode is not None, f"Timed out:\n{output.read()}"
         return process.exitcode, output.read()
 
@@ -43,8 +52,10 @@ def _context():
 
 
 def _run(command, cwd, env, output):
+    os.setsid()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for stream in (1, 2):
-        os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), stream)
+        os.dup2(os.open(output, os.O_WRONLY | os.O_CREAT | os.O_NOCTTY | os.O_APPEND), stream)
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(env)
@@ -53,9 +64,16 @@ def _run(command, cwd, env, output):
         if Path(command[0]).name == "snakemake":
             snakemake.cli.main()
         else:
-            app(prog_name="waldboot")
+            with mock.patch.object(os, "execv", _become_snakemake):
+                app(prog_name="waldboot")
     finally:
         atexit._run_exitfuncs()  # which multiprocessing leaves out
+
+
+def _become_snakemake(_, command):
+    """What `waldboot run` ends with."""
+    sys.argv = command[command.index("snakemake") :]
+    snakemake.cli.main()
 
 
 if _TO_PREPARE in os.environ:

@@ -46,5 +46,17 @@ def test_clean_removes_leftovers_and_nothing_of_the_users(folder):
     cell.mkdir(parents=True)
     for name in (".x.partial", "000001-000100.rejected", "notes.txt"):
         (cell / name).touch()
+    assert "000001-000100.rejected\nWould remove 2 files" in waldboot("clean", "--dry-run").output
     assert "Removed 2 files" in waldboot("clean").output
     assert [file.name for file in cell.iterdir()] == ["notes.txt"]
+
+
+def test_examples_are_copied_once_and_never_over_a_users_file(folder):
+    assert waldboot("examples").exit_code == 0
+    (folder / "examples/grip.csv").write_text("mine")
+    (folder / "examples/plugin/study.yaml").unlink()
+    assert waldboot("examples").output.splitlines() == [
+        "Kept your examples/grip.csv, which differs from ours.",
+        "Copied 1 file into examples.",
+    ]
+    assert (folder / "examples/grip.csv").read_text() == "mine"

@@ -81,9 +81,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     [new] = runs.chunks(work).keys() - before.keys()
     [old] = [path for path in before if "wls" in path.parts]
     assert "wls" in new.parts
-    assert str(old) in waldboot("clean", "--dry-run")
-    assert old in runs.chunks(work)
-    waldboot("clean")
+    assert str(old) in waldboot("clean")
     assert runs.chunks(work).keys() == before.keys() - {old} | {new}
     assert "Nothing to be done" in waldboot(*command)
 

@@ -9,6 +9,7 @@ import time
 import pyarrow.parquet as pq
 import pytest
 import runs
+import warm
 
 # A family whose job stops in its third chunk for as long as the file `hold` exists.
 PLUGIN = """
@@ -51,15 +52,13 @@ def undisturbed(tmp_path_factory):
 
 
 @pytest.fixture
-def held(tmp_path):
+def held(tmp_path, request):
     """A running workflow, with the process id and BLAS threads of its waiting job."""
     (prepare(tmp_path) / "hold").touch()
-    process = subprocess.Popen(
-        [*runs.SNAKEMAKE, "--cores", "2", "table-held", "--config", "study=study.yaml"],
-        cwd=tmp_path,
-        env=runs.ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "64"},
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    command = [*runs.SNAKEMAKE, "--cores", "2", "table-held", "--config", "study=study.yaml"]
+    env = runs.ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "64"}
+    process = warm.start(
+        [*command, *getattr(request, "param", ())], tmp_path, env, tmp_path / "output"
     )
     try:
         for _ in range(1200):
@@ -71,7 +70,7 @@ def held(tmp_path):
     finally:
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        process.join()
 
 
 def all_end(session):
@@ -97,7 +96,7 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
         "power cut": lambda: os.killpg(process.pid, signal.SIGKILL),
         "ctrl-c": lambda: os.killpg(process.pid, signal.SIGINT),
     }[fault]()
-    process.wait(60)
+    process.join(60)
     assert not list(tmp_path.glob("results/tables/*.csv"))
     if fault == "job killed":
         assert "crashed or was killed" in next(tmp_path.glob("logs/simulate/*")).read_text()
@@ -109,13 +108,22 @@ def test_the_same_command_resumes_and_keeps_every_finished_chunk(
     assert runs.tables(tmp_path) == undisturbed
 
 
+@pytest.mark.parametrize("held", [["--set-threads", "simulate=2"]], indirect=True)
+def test_a_job_without_the_server_ends_too_when_snakemake_alone_is_interrupted(held):
+    process, _, threads = held
+    assert threads == "2"
+    os.kill(process.pid, signal.SIGINT)
+    assert all_end(process.pid)
+
+
 def test_a_running_workflow_has_one_thread_a_job_and_the_folder_to_itself(tmp_path, held):
     assert held[2] == "1"
     assert "Another workflow is running" in runs.run_study(tmp_path, ok=False)
     assert "Another workflow is running" in runs.waldboot(tmp_path, "clean", ok=False)
     runs.run_study(tmp_path, "--dry-run")
     (tmp_path / "hold").unlink()
-    assert held[0].wait(60) == 0
+    held[0].join(60)
+    assert held[0].exitcode == 0
 
 
 @pytest.mark.parametrize("targets", [runs.TABLES, ["results/tables/groups.csv"]])

@@ -1,5 +1,7 @@
 """Installs the package with no checkout in sight. Its dependencies are borrowed, not fetched."""
 
+import re
+import shlex
 import shutil
 import sys
 import sysconfig
@@ -28,4 +30,9 @@ def test_a_wheel_built_from_git_runs_the_workflow_in_any_folder(reference, tmp_p
     assert f"Snakefile: {packages}" in output
     assert runs.tables(reference).items() < runs.tables(work).items()
     assert (work / "reports/report.html").exists()
-    assert "12.10" in runs.call([waldboot, "tables"], work)
+    runs.call([waldboot, "examples"], work)
+    readme = (runs.ROOT / "README.md").read_text(encoding="utf-8")
+    [first, *_] = re.findall(r"^waldboot (manova examples/.*)", readme, re.M)
+    assert "Answer:" in runs.call([waldboot, *shlex.split(first)], work)
+    study = "examples/plugin/study.yaml"
+    assert "gamma-mean" in runs.call([waldboot, "tables", "--study", study], work)

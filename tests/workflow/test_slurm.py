@@ -87,7 +87,7 @@ def test_a_slurm_that_forgets_jobs_too_soon_is_refused_with_the_cure(slurm, tmp_
 
 @pytest.mark.parametrize("profile", [["--workflow-profile", "profiles/slurm"], ["=".join(PROFILE)]])
 def test_a_dry_run_of_the_profile_shows_the_packed_jobs_of_the_manual(tmp_path, profile):
-    output = runs.call(["waldboot", "run", "chapter-10", "--dry-run", *profile], tmp_path)
+    output = runs.waldboot(tmp_path, "run", "chapter-10", "--dry-run", *profile)
     assert 1 < output.count("rule simulate:") < 100
     [shown] = re.findall(r"```text\n(.*?)```", PAGE, re.S)
     assert set(shown.splitlines()) <= set(output.splitlines())

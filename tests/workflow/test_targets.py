@@ -30,7 +30,7 @@ def test_bare_snakemake_builds_table_12_10_alone_from_three_cells(tmp_path):
     long = pd.read_parquet(tmp_path / "results/tables/12.10.parquet")
     assert (long["runs"] == 500).all()
     assert (long["z"].abs() < 4.5).all()
-    assert "Nothing to be done" in runs.call(command, runs.ROOT)
+    assert "Nothing to be done" in runs.quickly(command, runs.ROOT)
 
 
 def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_path):
@@ -98,7 +98,7 @@ def test_asking_for_conda_runs_the_jobs_in_snakemakes_own_environment(reference,
     runs.copy_project(clone := tmp_path / "clone")
     (clone / "study.yaml").write_text(runs.STUDY)
     command = ["snakemake", *runs.TABLES, "-c2", "--sdm", "conda", "--config", "study=study.yaml"]
-    output = runs.call(command, clone)
+    output = runs.quickly(command, clone)
     assert "no conda environment is made" in output
     assert runs.tables(clone) == runs.tables(reference)
 

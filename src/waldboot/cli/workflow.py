@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from waldboot.files import check_folder
-from waldboot.locations import PROGRAM_VARIABLE, ROOT, SNAKEFILE
-from waldboot.presentation.wording import duration
+from waldboot.files import check_folder, write_bytes
+from waldboot.locations import EXAMPLES, PROGRAM_VARIABLE, ROOT, SNAKEFILE
+from waldboot.presentation.wording import counted, duration
 
 if TYPE_CHECKING:
     from waldboot.study.catalogue import Catalogue
@@ -56,7 +56,7 @@ def run(context: typer.Context) -> None:
         if owners & {"--directory", "-d"} and not Path(path).is_dir():  # Snakemake would make it
             check_folder(Path(path))
     program = "waldboot" if Path(sys.argv[0]).name == "waldboot" else "python -m waldboot"
-    os.environ.setdefault(PROGRAM_VARIABLE, f"{program} run")
+    os.environ.setdefault(PROGRAM_VARIABLE, "\n".join([*program.split(), "run"]))
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
     os.execv(sys.executable, command)
 
@@ -111,6 +111,23 @@ def clean(
         print(file)
     verb = "Would remove" if dry_run else "Removed"
     print(f"{verb} {len(files):,} files, {sum(files.values()) / 1e6:,.1f} MB.")
+
+
+@app.command()
+def examples() -> None:
+    """Copy the manual's data sets and studies into ./examples. No file is overwritten."""
+    check_folder(folder := Path(EXAMPLES.name))
+    copied = 0
+    for file in sorted(EXAMPLES.rglob("*.*")):
+        copy = folder / file.relative_to(EXAMPLES)
+        if "__pycache__" in copy.parts:
+            continue
+        if not os.path.lexists(copy):
+            write_bytes(copy, file.read_bytes())
+            copied += 1
+        elif not copy.is_file() or copy.read_bytes() != file.read_bytes():
+            print(f"Kept your {copy}, which differs from ours.")
+    print(f"Copied {counted(copied, 'file')} into {folder}.")
 
 
 def _catalogue(study: Path | None, runs: int | None, directory: Path = Path()) -> "Catalogue":

@@ -21,6 +21,8 @@ from waldboot.simulation.storage.folders import CELLS
 
 CLUSTER_JOB_MINUTES = 3
 
+_WRITTEN = (paths.LOCK.parent, CELLS, paths.TABLES, paths.MANIFESTS, paths.REQUESTS, paths.LOGS)
+
 _log = logging.getLogger(__name__)
 
 # These let glibc reuse a batch's memory instead of mapping it afresh.
@@ -40,11 +42,11 @@ class Dispatch:
         # Jobs run in this very interpreter, whether or not its environment is activated.
         os.environ["WALDBOOT_PYTHON"] = sys.executable
         os.environ["WALDBOOT_CLIENT"] = client.__file__
-        if invocation.is_cluster_job:  # it inherits those of its workflow's machine
-            for name in (client.ADDRESS_VARIABLE, lifeline.VARIABLE):
-                os.environ.pop(name, None)
+        for name in (client.ADDRESS_VARIABLE, lifeline.VARIABLE):
+            os.environ.pop(name, None)  # a cluster job inherits its workflow's
+        if invocation.is_cluster_job:
             _spare_the_home()
-        else:
+        elif not paths.REQUESTS.parent.is_dir():  # Snakemake makes it, even for a dry run
             check_folder(paths.REQUESTS.absolute(), Path.cwd())
         for name, value in MEMORY_REUSE.items():
             os.environ.setdefault(name, value)
@@ -98,7 +100,7 @@ def _spare_the_home() -> None:
 @cache
 def _take_folder() -> None:
     """Once, since a workflow that uses ours as a module may read it several times."""
-    for folder in (paths.LOCK.parent, CELLS, paths.TABLES, paths.MANIFESTS, paths.LOGS):
+    for folder in _WRITTEN:
         check_folder(folder.absolute())
     at_exit.enter_context(folder_lock())
     paths.LOGS.mkdir(exist_ok=True)  # a scheduler may write its own log there before a job starts

@@ -12,7 +12,6 @@ import heapq
 import inspect
 import logging
 import os
-import shlex
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -104,7 +103,7 @@ class Invocation:
         """The start of the command that was typed, with the options that say where things are."""
         typed = self._typed
         if own := os.environ.get(PROGRAM_VARIABLE):
-            words = shlex.split(own)
+            words = own.splitlines()
         else:
             words = ["snakemake", *(["--snakefile", typed.snakefile] if typed.snakefile else [])]
         return list(map(str, words + (["--directory", typed.directory] if typed.directory else [])))

@@ -56,3 +56,15 @@ def test_a_job_is_copied_from_the_server_if_it_can_be_and_else_starts_alone(
     assert "Error: plugin.py, line 3: KeyError: 'mine'" in output
     assert ("warm.server" in Path("notes").read_text()) == copied
     assert not Path(address).parent.exists()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the server")
+def test_the_server_has_no_second_thread_when_it_forks(table, folder):
+    """From 3.12 on Python warns of one, since the copy could deadlock."""
+    code = (
+        "import os; from waldboot.pipeline.jobs import worker; worker.prepare('table', 'job.json');"
+        "print(len(os.listdir('/proc/self/task')))"
+    )
+    requests.write(Path("job.json"), {"table": table.to_json()})
+    assert runs.call([sys.executable, "-c", code], folder, env=server._without_threads()) == "1\n"
