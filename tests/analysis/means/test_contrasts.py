@@ -62,7 +62,7 @@ def test_labels_units_and_origin_change_no_p_value():
     moved = DATA.assign(x=DATA["x"] * 1e200, y=DATA["y"] + 1e5).replace({"g": {"a": "z"}})
     moved = waldboot.manova(moved[::-1], "g", **B).pairwise
     assert sorted(moved["p_value"]) == sorted(plain["p_value"])
-    np.testing.assert_allclose(moved.loc[0, ENDS].to_list(), plain.loc[2, ENDS] * 1e200)
+    np.testing.assert_allclose(moved.loc[0, ENDS].to_list(), plain[ENDS].loc[2] * 1e200)
 
 
 @pytest.mark.slow
