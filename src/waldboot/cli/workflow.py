@@ -44,19 +44,16 @@ def run(context: typer.Context) -> None:
             and "=" not in argument
         ):
             sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
-        option, equals, path = argument.rpartition("=")
-        owners = {option, *arguments[index - 1 : index]}
-        if (
-            owners & _PROFILE_OPTIONS
-            and path
-            and not Path(path).exists()
-            and (ROOT / path).exists()
-        ):
-            arguments[index] = f"{option}{equals}{ROOT / path}"
-        if owners & {"--directory", "-d"} and not Path(path).is_dir():  # Snakemake would make it
-            check_folder(Path(path))
-    program = "waldboot" if Path(sys.argv[0]).name == "waldboot" else "python -m waldboot"
-    os.environ.setdefault(PROGRAM_VARIABLE, "\n".join([*program.split(), "run"]))
+        option, equals, value = argument.partition("=")
+        head = option + equals
+        if not argument.startswith("-"):  # a value that follows its option
+            option, head, value = "".join(arguments[index - 1 : index]), "", argument
+        if option in _PROFILE_OPTIONS and not Path(value).exists() and (ROOT / value).exists():
+            arguments[index] = f"{head}{ROOT / value}"
+        if option in ("--directory", "-d") and not Path(value).is_dir():
+            check_folder(Path(value))  # Snakemake makes it before it reads the Snakefile
+    program = ["waldboot"] if Path(sys.argv[0]).name == "waldboot" else ["python", "-m", "waldboot"]
+    os.environ.setdefault(PROGRAM_VARIABLE, "\n".join([*program, "run"]))
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
     os.execv(sys.executable, command)
 

@@ -21,7 +21,7 @@ from waldboot.simulation.storage.folders import CELLS
 
 CLUSTER_JOB_MINUTES = 3
 
-_WRITTEN = (paths.LOCK.parent, CELLS, paths.TABLES, paths.MANIFESTS, paths.REQUESTS, paths.LOGS)
+_WRITTEN = (paths.LOCK.parent, paths.TABLES, paths.MANIFESTS, paths.REQUESTS, paths.LOGS)
 
 _log = logging.getLogger(__name__)
 
@@ -72,6 +72,8 @@ class Dispatch:
     @cached_property
     def sizing(self) -> Sizing:
         """On Slurm this also settles how to ask after jobs, or refuses a cluster with no way."""
+        if self.writes:
+            check_folder(CELLS.absolute())  # only now, since stored runs may be read-only
         minutes = self._job_minutes
         if minutes is None and self._invocation.submits_jobs:
             minutes = CLUSTER_JOB_MINUTES
@@ -89,10 +91,9 @@ class Dispatch:
 
 def _spare_the_home() -> None:
     """Slurm's plugin starts a further Snakemake in each job, which insists on a cache there."""
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()
     try:
-        check_folder(
-            Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / "snakemake"
-        )
+        check_folder(caches / "snakemake")
     except UserError:
         os.environ["XDG_CACHE_HOME"] = at_exit.enter_context(tempfile.TemporaryDirectory())
 

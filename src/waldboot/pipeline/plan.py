@@ -177,11 +177,10 @@ class Plan:
 
     @reported
     def pdf_inputs(self) -> list[str]:
-        if paths.REPORT_PDF.exists() and not paths.REPORT_PDF.read_bytes().rstrip().endswith(
-            b"EOF"
-        ):
-            _log.warning(f"{paths.REPORT_PDF} is cut short, so it is built again.")
-            self._invocation.rebuild([paths.REPORT_PDF])
+        pdf = paths.REPORT_PDF
+        if pdf.exists() and not pdf.read_bytes().rstrip().endswith(b"%%EOF"):
+            _log.warning(f"{pdf} was cut short, so it is built again.")
+            self._invocation.rebuild([pdf])
         return [str(paths.REPORT_TEX)]
 
     @reported
