@@ -126,7 +126,8 @@ def test_the_pdf_keeps_text_as_text(work, pdf):
     text = " ".join(runs.call(["pdftotext", pdf, "-"], work).split())
     for literal in ("50% & a", "$x$ \\input{y}", "<script>alert(1)", "tscher", "[U+4E2D]", "0.953"):
         assert literal in text
-    assert "--cores all --config runs=200 study=study.yaml" in text
+    command = [*runs.SNAKEMAKE[1:], "--cores", "all", "--config", "runs=200", "study=study.yaml"]
+    assert "".join(["snakemake", *command]) in text.replace(" ", "")  # wherever its line breaks
 
 
 def check_type_and_margins(pdf, log):

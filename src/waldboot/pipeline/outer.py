@@ -9,6 +9,7 @@ from typing import Any
 from waldboot.locations import STUDIES
 from waldboot.pipeline.invocation import Invocation
 from waldboot.presentation.wording import listed
+from waldboot.study.expansion import Study
 from waldboot.study.spec.models import Settings
 
 _COPIED_STUDIES = Path("config/studies")
@@ -36,9 +37,9 @@ def settings(
     return overrides, defaults
 
 
-def warn_of_edited_copies(study: Path | None) -> None:
+def warn_of_edited_copies(study: Study | None) -> None:
     """snakedeploy copies the built-in studies, and so does a clone that was installed from."""
-    edited = (file for file in _edited_copies() if not (study and file.samefile(study)))
+    edited = (file for file in _edited_copies() if not (study and file.samefile(study.file)))
     if names := list(map(str, edited)):
         _log.warning(
             f"Ignoring {listed(names)}: the built-in studies are read from {STUDIES}. To run a "

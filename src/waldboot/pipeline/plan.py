@@ -54,7 +54,7 @@ class Plan:
         else:
             overrides, defaults = outer.settings(config, invocation)
             self._catalogue = load_catalogue(overrides, [invocation.typed_in, Path.cwd()], defaults)
-            outer.warn_of_edited_copies(self._catalogue.study and self._catalogue.study.file)
+            outer.warn_of_edited_copies(self._catalogue.study)
         self._dispatch = Dispatch(
             invocation, self._catalogue.plugins, self._catalogue.settings.job_minutes
         )
