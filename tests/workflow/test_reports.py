@@ -126,8 +126,9 @@ def test_the_pdf_keeps_text_as_text(work, pdf):
     text = " ".join(runs.call(["pdftotext", pdf, "-"], work).split())
     for literal in ("50% & a", "$x$ \\input{y}", "<script>alert(1)", "tscher", "[U+4E2D]", "0.953"):
         assert literal in text
-    command = [*runs.SNAKEMAKE[1:], "--cores", "all", "--config", "runs=200", "study=study.yaml"]
-    assert "".join(["snakemake", *command]) in text.replace(" ", "")  # wherever its line breaks
+    assert re.search(
+        "snakemake --snakefile .* --cores all --config runs=200 study=study.yaml", text
+    )
 
 
 def check_type_and_margins(pdf, log):
