@@ -75,7 +75,7 @@ def _longtable(panel: Panel, first: bool) -> Iterator[str]:
     table, count = panel.table, len(panel.widths)
     continued = rf"\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{\rlap{{{_continued(table)}}}}} \\"
     # This starts a new page, unless the caption and some rows fit on the present one.
-    yield rf"{_SPACE}\penalty0\ifdim\dimexpr\pagegoal-\pagetotal<170pt\newpage\fi"
+    yield rf"{_SPACE}\penalty0\ifdim\dimexpr\pagegoal-\pagetotal<170pt\relax\newpage\fi"
     if first and table.caption:
         yield rf"{_BOX}{_caption(table)}\end{{minipage}}\par\nobreak"
     yield rf"{{{_style(panel)}\setlength\LTpre{{3pt}}\setlength\LTpost{{0pt}}"

@@ -11,11 +11,19 @@ from waldboot.presentation.wording import counted, listed, signed
 from waldboot.reporting.comparison.data_files import scenario_columns, table_csv
 from waldboot.reporting.comparison.evidence import Evidence
 from waldboot.reporting.comparison.ranking import Ranking, Score, rank, rule
+from waldboot.reporting.tables.data_files import printed_csv
 from waldboot.reporting.tables.labels import Labels, in_words
 from waldboot.reporting.tables.notes import notes_on
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
-from waldboot.reporting.tables.results import ResultRow
-from waldboot.reporting.tables.view import Body, TableView, caption, notations
+from waldboot.reporting.tables.results import ResultRow, TableResult
+from waldboot.reporting.tables.view import (
+    Body,
+    TableView,
+    body_in_words,
+    caption,
+    notations,
+    table_view,
+)
 
 _FIRST_SCENARIOS = 8
 _MOST_BESIDE_RATES = 2  # parameters that vary; more get a table of their own
@@ -24,9 +32,7 @@ _MOST_BESIDE_RATES = 2  # parameters that vary; more get a table of their own
 def comparison_view(evidence: Evidence, most_rows: int | None = None) -> TableView:
     """A table of more than `most_rows` rows shows its first scenarios, and ranks on them all."""
     table, ranking = evidence.table, rank(evidence)
-    shown = len(table.cells)
-    if most_rows and len(table.rows) > most_rows:
-        shown = min(shown, _FIRST_SCENARIOS)
+    shown = _shown(table, most_rows)
     rows = [row for row in table.rows if row.cell < shown]
     scenarios = in_words(table.form, scenario_columns(table))
     apart = len(scenarios.columns) > _MOST_BESIDE_RATES
@@ -39,7 +45,7 @@ def comparison_view(evidence: Evidence, most_rows: int | None = None) -> TableVi
             f"failed in {failed:,} of {runs:,} runs" if failed else scenario.not_run.get(test, "")
         )
 
-    labels = _labels(evidence, rows, None if apart else scenarios)
+    labels = _labels(table, rows, None if apart else scenarios)
     body = Body(table, rows, labels, headings, notations(table, headings), hint)
     said, title = notes_on(table, len(rows)), caption(table, scenarios.constants)
     runs = {"Runs": [f"{table.cells[r.cell].runs:,}" for r in rows]} if table.target_mcse else {}
@@ -56,6 +62,32 @@ def comparison_view(evidence: Evidence, most_rows: int | None = None) -> TableVi
         for each, name in zip(main, names, strict=True)
     ]
     return TableView(table.id, None, main, [body.details(title, said)], table_csv(evidence))
+
+
+def numbered_view(table: TableResult, most_rows: int | None = None) -> TableView:
+    """For tests that get no ranking, in scenarios with too many parameters to stand beside them."""
+    shown = _shown(table, most_rows)
+    rows = [row for row in table.rows if row.cell < shown]
+    scenarios = in_words(table.form, scenario_columns(table))
+    if len(scenarios.columns) <= _MOST_BESIDE_RATES:
+        return table_view(table, most_rows)
+    body = replace(body_in_words(table, rows), labels=_labels(table, rows, None))
+    said, title = notes_on(table, len(rows)), caption(table, scenarios.constants)
+    runs = {"Runs": [f"{table.cells[r.cell].runs:,}" for r in rows]} if table.target_mcse else {}
+    notes = [markup.joined(" ", [table.form.legend, said.key]), said.evidence, said.remarks]
+    key = replace(_scenarios(scenarios, shown), name=f"{table.id}/scenarios")
+    main = [
+        replace(body.estimates(runs), caption=title, notes=notes),
+        replace(key, number=f"{table.id}-scenarios"),
+    ]
+    return TableView(table.id, None, main, [body.details(title, said)], printed_csv(table))
+
+
+def _shown(table: TableResult, most_rows: int | None) -> int:
+    """How many of its scenarios."""
+    if most_rows and len(table.rows) > most_rows:
+        return min(len(table.cells), _FIRST_SCENARIOS)
+    return len(table.cells)
 
 
 def failures(evidence: Evidence) -> str:
@@ -94,14 +126,14 @@ def highest(evidence: Evidence, score: Score) -> str:
     return f"{score.highest_ratio:.2f}α" if varies else rate(score.highest)
 
 
-def _labels(evidence: Evidence, rows: Sequence[ResultRow], beside: Labels | None) -> Labels:
+def _labels(table: TableResult, rows: Sequence[ResultRow], beside: Labels | None) -> Labels:
     """A scenario's number, perhaps its parameters, and then each of its shifts."""
     columns = [Column("Scenario", numeric=True), *(beside.columns if beside else ())]
     texts, sparse, starts = [], [], []
     for place, row in enumerate(rows):
         new = not place or row.cell != rows[place - 1].cell
         own = [str(row.cell + 1), *(beside.rows[row.cell] if beside else ())]
-        shift = evidence.table.form.words("shift", row.scenario["shift"])
+        shift = table.form.words("shift", row.scenario["shift"])
         texts.append([*own, shift])
         sparse.append([*(own if new else [""] * len(own)), shift])
         starts.append(new and place > 0 and len(rows) > rows[-1].cell + 1)

@@ -160,9 +160,19 @@ class TableResult(BaseModel):
 
     @property
     def failed_tests(self) -> int:
-        """How often a test of a comparison gave no p-value. The run counts for the other tests."""
-        scenarios = self.compared.scenarios if self.compared else []
-        return sum(sum(each.failed.values()) for each in scenarios)
+        """How often one of several tests gave no p-value. The run counts for the other tests."""
+        if self.compared:
+            return sum(sum(each.failed.values()) for each in self.compared.scenarios)
+        rows = {row.cell: row for row in self.rows}.values()
+        return sum(self.lost_runs(row, each.statistic) for row in rows for each in row.entries)
+
+    def lost_runs(self, row: ResultRow, statistic: str) -> int:
+        """Those in which one test alone failed, in the families whose tests can."""
+        if self.family not in ("effects", "follow_up"):
+            return 0
+        cell = self.cells[row.cell]
+        own = (each for each in row.entries if each.statistic == statistic)
+        return sum(cell.runs - cell.failed - each.runs for each in own)
 
     def counts(self, row: ResultRow) -> dict[str, int]:
         """The extra columns of a table whose rows need not rest on the same number of runs."""

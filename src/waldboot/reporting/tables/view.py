@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from waldboot.presentation import markup
 from waldboot.presentation.markup import Phrase, Words
 from waldboot.presentation.tables import Column, Marked, Row, ShownTable
-from waldboot.presentation.wording import signed
+from waldboot.presentation.wording import counted, signed
 from waldboot.reporting.tables.agreement import LIMIT, Verdict, verdict
 from waldboot.reporting.tables.data_files import printed_csv
 from waldboot.reporting.tables.labels import Labels, as_printed, in_words
@@ -129,7 +129,7 @@ def table_view(table: TableResult, most_rows: int | None = None) -> TableView:
     if layout := table.layout:
         body, legend, extras = _mirror(table, layout), Phrase(layout.legend), {}
     else:
-        body, legend, extras = _in_words(table, rows), table.form.legend, _extras(table, rows)
+        body, legend, extras = body_in_words(table, rows), table.form.legend, _extras(table, rows)
     said, title = notes_on(table, len(rows)), caption(table, body.labels.constants)
     notes: list[Words] = [markup.joined(" ", [legend, said.key]), said.evidence, said.remarks]
     main = replace(body.estimates(extras), caption=title, notes=notes)
@@ -167,10 +167,16 @@ def _mirror(table: TableResult, layout: PrintedLayout) -> Body:
     return Body(table, table.rows, as_printed(layout, table.rows), headings, decimals)
 
 
-def _in_words(table: TableResult, rows: Sequence[ResultRow]) -> Body:
+def body_in_words(table: TableResult, rows: Sequence[ResultRow]) -> Body:
+    """These rows of a table that mirrors no print."""
     labels = in_words(table.form, [row.scenario for row in table.rows]).first(len(rows))
     headings = {name: table.form.heading(name) for name in table.statistics}
-    return Body(table, rows, labels, headings, notations(table, headings))
+
+    def hint(row: ResultRow, statistic: str) -> str:
+        lost = table.lost_runs(row, statistic)
+        return f"failed in {counted(lost, 'run')}" if lost else ""
+
+    return Body(table, rows, labels, headings, notations(table, headings), hint)
 
 
 def _extras(table: TableResult, rows: Sequence[ResultRow]) -> dict[str, list[str]]:
