@@ -108,7 +108,7 @@ def simulate(scenario: Scenario, seed: np.random.SeedSequence) -> dict[str, dict
         found = {name: pairwise.max_t_cutoff(batch, how)[0] for name, how in SCHEMES.items()}
         for first, second in (("parametric", "pooled"), ("own rows", "pooled")):
             found[f"larger of {first} and {second}"] = np.maximum(found[first], found[second])
-        normal = pairwise.draws_normal_rows(scenario.m, scenario.sizes)
+        normal = parametric.draws_normal_rows(scenario.m, scenario.sizes)
         found["chosen"] = found["parametric" if normal else "own rows"]
         for name, cutoff in found.items():
             covered[name].append((t <= cutoff).all(axis=(-2, -1)))

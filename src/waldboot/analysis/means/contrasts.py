@@ -14,6 +14,7 @@ from waldboot.analysis.result.findings import Findings
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups import max_t, needs, pairwise
 from waldboot.methods.groups.pairwise import Pairs
+from waldboot.methods.groups.studentized.parametric import draws_normal_rows
 from waldboot.methods.intervals import Interval
 
 _NUMBERS = ["estimate", "se", "lower", "upper", "p_value", "reject"]
@@ -117,7 +118,7 @@ def _as_released(
         findings.not_run["games_howell"] = flat
     elif outline.m == 1:
         joints["games_howell"] = pairwise.games_howell(pairs, findings.alpha)
-    normal = pairwise.draws_normal_rows(outline.m, outline.sizes)
+    normal = draws_normal_rows(outline.m, outline.sizes)
     citations = {
         "max_t": _max_t_from(
             "a parametric bootstrap" if normal else "resampling each group's rows"

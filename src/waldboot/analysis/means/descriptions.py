@@ -6,7 +6,7 @@ from waldboot.analysis.means.tests import Tested
 from waldboot.analysis.result.answers import Method
 from waldboot.methods.groups.entries.decorrelated import strength
 from waldboot.methods.groups.entries.recommended import explain
-from waldboot.methods.groups.pairwise import draws_normal_rows
+from waldboot.methods.groups.studentized.parametric import draws_normal_rows
 
 _SPREADS = "allows for unequal spreads, but not for skewness"
 _COVARIANCES = "allows for unequal covariances, but not for skewness"

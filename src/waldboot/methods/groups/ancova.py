@@ -18,7 +18,7 @@ from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.catalogue import Entry
 from waldboot.methods.groups.hypotheses import Hypothesis
 from waldboot.methods.groups.max_t import ROWS, SIGNS, stretch
-from waldboot.methods.groups.pairwise import draws_normal_rows
+from waldboot.methods.groups.studentized.parametric import draws_normal_rows
 from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.groups.studentized.refit import Fit, Refits, fit_of
 from waldboot.methods.groups.studentized.tiling import resampled

@@ -20,7 +20,6 @@ from numpy.typing import DTypeLike
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.pairwise import draws_normal_rows
 from waldboot.methods.groups.studentized import parametric, rows, wild
 from waldboot.methods.groups.studentized.problem import Problem, problem_of
 from waldboot.methods.groups.studentized.refit import Refits, fit_of
@@ -110,7 +109,7 @@ def max_t(batch: Batch, weights: Array) -> MaxT:
     the product of weights on the groups and weights on the visits, and need not sum to zero.
     """
     contrasts = Contrasts.of(weights, batch.means.variables)
-    normal = draws_normal_rows(contrasts.columns, batch.means.sizes)
+    normal = parametric.draws_normal_rows(contrasts.columns, batch.means.sizes)
     prepare = _adjusted if batch.covariates else _plain
     moments, schemes = prepare(batch, contrasts, normal)
     method = "the wider of a row bootstrap and a wild bootstrap"

@@ -19,8 +19,6 @@ from waldboot.methods.intervals import Interval
 from waldboot.methods.reference_laws import TIE, RankedLaw
 from waldboot.methods.studentized_range import StudentizedRange
 
-_TOO_FEW_ROWS = 3
-
 
 class Pairs(Problem):
     """Each group less each later one. Results have the shape (..., m, pairs).
@@ -101,20 +99,11 @@ class Joint:
     p_value: Array
 
 
-def draws_normal_rows(m: int, sizes: Sequence[int]) -> bool:
-    """Whether the parametric bootstrap takes the place of resampling each group's own rows.
-
-    Own rows hold the coverage best, as scripts/check_pairwise.py shows. But resamples of two or
-    three rows are so often constant that their intervals would be too wide to be of use.
-    """
-    return min(sizes) <= _TOO_FEW_ROWS and parametric.mats_fits(m, sizes)
-
-
 def max_t_cutoff(
     batch: Batch, scheme: Callable[[Pairs], Scheme] | None = None
 ) -> tuple[Array, Array]:
     """The cutoff for |t|, (..., 1, 1), and the largest t² of each resample, (..., B)."""
-    normal = draws_normal_rows(batch.means.variables, batch.means.sizes)
+    normal = parametric.draws_normal_rows(batch.means.variables, batch.means.sizes)
     scheme = scheme or (parametric.mats if normal else rows.mats)
     largest = resampled(scheme(Pairs.of(batch)), batch, "max_t")
     cutoff = RankedLaw(1 - batch.alpha, largest).cutoff / (1 - TIE)

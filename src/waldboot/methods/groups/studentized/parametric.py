@@ -20,12 +20,22 @@ from waldboot.methods.moments import eliminate, packed_rows
 MOST_WEIGHTS = 5e7
 """Of the product that gives a statistic's ingredients for all resamples."""
 
+_TOO_FEW_ROWS = 3
 _MANY_COLUMNS = 20  # from which two products of order c³ beat one of order c⁴
 
 
 def mats_fits(m: int, sizes: Sequence[int]) -> bool:
     """Whether the weights that `mats` needs fit in memory."""
     return sum(m * min(m, n) ** 2 / 2 for n in sizes) <= MOST_WEIGHTS
+
+
+def draws_normal_rows(m: int, sizes: Sequence[int]) -> bool:
+    """Whether this bootstrap takes the place of resampling own rows, for a max-t.
+
+    Own rows hold the coverage best, as scripts/check_pairwise.py shows. But resamples of two or
+    three rows are so often constant that their intervals would be too wide to be of use.
+    """
+    return min(sizes) <= _TOO_FEW_ROWS and mats_fits(m, sizes)
 
 
 def wald(problem: Problem, precision: DTypeLike) -> Scheme:
