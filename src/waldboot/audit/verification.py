@@ -43,9 +43,9 @@ class Verification:
         if self._cells and not faults and not any(cell.compared for cell in self._cells):
             faults.append(self._clock.too_short(min(cell.seconds for cell in self._cells)))
         lines = list(self._coverage())
-        if whole_folder and (others := set(CELLS.glob("*/*/*/*/*.parquet")) - self._files):
+        if whole_folder and (foreign := set(CELLS.glob("*/*/*/*/*.parquet")) - self._files):
             lines.append(
-                f"Not checked: {counted(len(others), 'chunk')} of other tables, seeds or code. "
+                f"Not checked: {counted(len(foreign), 'chunk')} of other tables, seeds or code. "
                 "Name a study of your own with --study."
             )
         return Verdict(lines, faults + self._table_faults)
