@@ -41,12 +41,8 @@ def add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
     """The README's table of pages is the site's menu, so a page that it lacks fails the build."""
     if name != root_doc:
         return
-    menu: dict[str, list[str]] = {}
-    for part, page in re.findall(r"^\|(.*?)\| \[.*?\]\((\S+)\.md\) \|", source[0], re.MULTILINE):
-        if part.strip():
-            pages = menu[part.strip()] = []
-        pages.append(page)
-    for part, pages in menu.items():
+    for part, links in re.findall(r"^\| (.*?) \| (\[.*) \|$", source[0], re.MULTILINE):
+        pages = re.findall(r"\]\((\S+)\.md\)", links)
         source[0] += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {part}", *pages, "```\n"])
 
 

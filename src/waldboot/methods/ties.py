@@ -2,7 +2,23 @@
 
 Resampled medians, means of rounded data and coefficients that a selection has dropped often equal
 the null value exactly. Rounding then moves them to either side, so a test, a region and an interval
-must all allow for it alike. docs/methods.md says which simulations can tie.
+must all allow for it alike.
+
+A simulation uses the rule only where a tie has a positive probability. Elsewhere it would only
+overturn true rejections.
+
+- The test after selection can tie. A resample whose model drops every tested term has coefficients
+  of exactly 0, so its distance is the statistic itself, and the cutoff can fall among such
+  resamples. An end of a shorth can be such a 0 too, but it is computed as b + (0 − b), which is
+  exact on any processor and needs no tolerance.
+- Group tests under a law that may be discrete can tie, since their means and medians lie on a
+  lattice.
+- Group tests under a continuous law cannot, even of medians. A shift of one group moves the
+  statistic and leaves every resampled distance as it is.
+- The other regressions and the correlations cannot. Their predictors or variables are continuous,
+  and no estimate is set to 0.
+- The wild bootstrap tests count ties in their p-values by a tolerance of their own, and a plugin's
+  own test or family decides for itself.
 """
 
 import numpy as np

@@ -2,6 +2,16 @@
 
 The three bootstrap tests of Rajapaksha and Olive then stop early. Their decisions are those of the
 full bootstrap, to which a batch returns whenever rounding might matter.
+
+A float32 product of another shape can round otherwise. So a distance counts only if it clears the
+statistic by the tolerance for ties and by `_rounding`. In five designs with 50 to 20,000 rows in
+the largest group, the greatest difference was 7% of that margin. A cutoff lies within the margin in
+under 1% of the batches of Chapter 10. A batch with many ties, a failed run, or variances beyond
+float32 gets the full bootstrap at once. The PR centre of means needs no resample, since it is the
+mean of the counts times the data. That of medians needs them all.
+
+If you change how one of these tests is defined, change it here too. The pins record the full
+bootstrap, and the tests hold early stopping to it.
 """
 
 import math

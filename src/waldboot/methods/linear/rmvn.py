@@ -1,6 +1,10 @@
 """RMVN, the robust estimator of location and dispersion of Olive and Hawkins (2010).
 
 It is consistent for normal data, and withstands a large share of distant outliers.
+
+Olive (2013) uses it without defining it. The steps follow two other implementations and not the
+authors' text, and the count of five concentration steps is inferred from sibling estimators. The
+report's template methods/regression.md.j2 states them.
 """
 
 from dataclasses import dataclass
