@@ -9,7 +9,9 @@ only lines, so the files are imported with each branch moved to a line of its ow
 Three kinds of code do not count, since no run depends on them:
 
 - A function or class to which no chain of names leads from the engine or a family.
-- A refusal, which is a block that ends in `raise`, or a function that returns a reason or None.
+  `measures`, `data_set` and `seconds_per_run` start no chain.
+- A refusal, which is a block that ends in `raise`, or a function that returns a reason or None,
+  with the type `str | None`.
 - The code that begins on a line with `MARK`.
 """
 

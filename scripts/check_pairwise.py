@@ -5,6 +5,17 @@ Usage: .venv/bin/python scripts/check_pairwise.py [tuning|fresh|tiny-tuning|tiny
 `tuning` and `fresh` are the scenarios of the comparison study with at most 10 responses. The first
 chose the resampling, and the second judges it. The `tiny` sets do the same for a smallest group of
 2 to 7 rows. A width is the median cutoff over the one that would give a coverage of exactly 0.95.
+
+On `fresh`, the 220 scenarios gave these least and median coverages, numbers of scenarios with a
+coverage of at least 0.925, and median and greatest widths.
+
+    Own rows           0.880  0.963  210  1.06  2.23
+    Pooled residuals   0.818  0.954  181  1.01  1.39
+    Parametric         0.706  0.950  160  1.00  1.13
+    Wild               0.642  0.946  147  0.99  1.06
+
+With one response, own rows covered at least 0.930 and Games–Howell 0.890. On `tiny-fresh` the least
+coverage was 0.867.
 """
 
 import itertools

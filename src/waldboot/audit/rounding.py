@@ -7,6 +7,11 @@ nudge reaches is a real difference, even if it is a single flag.
 
 Some cells magnify rounding, as when they invert nearly singular matrices in float32. The least
 nudges show that, by moving numbers visibly. Only then are larger differences put down to rounding.
+
+To try these rules we stored 3600 runs of `wald_parametric` under OpenBLAS's kernel Prescott, in the
+six worst-conditioned cells of `comparison`, and checked them under the machine's own. 874 p-values
+and 3 decisions had moved, and none was called real. Of 300 decisions that we flipped there, 297
+were.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,4 +1,10 @@
-"""The bootstrap as a matrix product: a resample is a row of weights on the observations."""
+"""The bootstrap as a matrix product: a resample is a row of weights on the observations.
+
+A simulation resamples means in float32, and keeps covariances and factorizations in float64. The
+pairs bootstrap gets all its normal equations from one product, which is float64, since float32
+cannot tell a singular resample from an ill-conditioned one. Counts are drawn in blocks of at most
+64 MB, whose size never affects the draws.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

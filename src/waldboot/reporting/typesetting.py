@@ -1,4 +1,22 @@
-"""Sets a manuscript in HTML or in LaTeX. The markup itself is in the templates `elements`."""
+"""Sets a manuscript in HTML or in LaTeX. The markup itself is in the templates `elements`.
+
+A template of reports/templates/article is Jinja that yields Markdown with TeX formulas.
+
+- `%% if claims`, on a line of its own, is a Jinja statement. Comments are `<!-- -->`.
+- `{{ value }}` is text, whatever the value holds, since the Markdown parser sees only a
+  placeholder. A macro's output stays markup, unless a filter touches it.
+- `# Title {#label}` is a numbered heading, `$x^2$` a formula, and `$$ … $$ (label)` a numbered one.
+- `Table: Caption {#label}` and then a pipe table give a table with a Roman number. A column that is
+  flush right holds numbers.
+- `{{ picture }}` or `{{ views[id] }}`, as a paragraph, is a figure or a table of results.
+- `[](#label)` gives "Section 2" or "Figure 3". `[words](#label)` is a link, or plain words if the
+  label is missing.
+- `@key` and `[@key]` cite a work of references.yaml. Only cited works are listed.
+
+In HTML the formulas are MathML, in a part of Latin Modern Math (under the GUST Font License) that
+the page embeds. If a test finds a sign missing from it, add the sign to scripts/math_font.sh and
+run that. The PDF includes figures at their own size, so that no type is under 8 points.
+"""
 
 import re
 from collections import Counter

@@ -1,4 +1,10 @@
-"""What a table asks of a cell, and the part of that which one job computes."""
+"""What a table asks of a cell, and the part of that which one job computes.
+
+A sequel is a cell that is made from the outcomes of all the runs of an earlier one. From then on it
+is run and stored like any other, and this module alone leads from one stage to the next. A cheap
+sequel comes from `Cell.sequel`, and the table's job computes it. A dear one is a `PlannedSequel`,
+whose own jobs wait for those of its first stage.
+"""
 
 from dataclasses import dataclass, field
 from functools import cached_property

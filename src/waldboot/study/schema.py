@@ -18,7 +18,10 @@ FOLDER = ROOT / "workflow" / "schemas"
 MANUAL = ROOT / "config" / "README.md"
 
 # A marker names some families, and after a colon any parameters that are explained once for many.
-_BLOCK = re.compile(r"(<!-- parameters of ([\w, ]+)(?:: ([\w, ]+))? -->\n)(?:\|.*\n)*")
+# With "; beyond FAMILY", it leaves out the rows that are just as that family's.
+_BLOCK = re.compile(
+    r"(<!-- parameters of ([\w, ]+)(?:: ([\w, ]+))?(?:; beyond (\w+))? -->\n)(?:\|.*\n)*"
+)
 
 
 def schemas() -> dict[str, str]:
@@ -69,12 +72,15 @@ def filled(text: str) -> str:
 
     def table(found: re.Match[str]) -> str:
         tables = set()
+        base = registry.family(found[4]).model_fields if found[4] else {}
+        known = {_row(name, field) for name, field in base.items()}
         for family in _names(found[2]):
             fields = registry.family(family).model_fields
             elsewhere = {name for each, shared in markers if family in each for name in shared}
             own = [name for name in fields if name not in {*elsewhere, "share_resamples"}]
             names = _names(found[3]) or sorted(own, key=lambda name: not fields[name].is_required())
-            tables.add("".join(_row(name, fields[name]) for name in names))
+            rows = (_row(name, fields[name]) for name in names)
+            tables.add("".join(row for row in rows if row not in known))
         if len(tables) > 1:
             raise ValueError(f"{found[2]} do not have the same parameters")
         return f"{found[1]}| Parameter | Default | Meaning |\n|---|---|---|\n{tables.pop()}"

@@ -1,4 +1,9 @@
-"""What the user chooses, and the defaults with which each command was released."""
+"""What the user chooses, and the defaults with which each command was released.
+
+The commands differ in their default tests, their stand-ins and the order in which random numbers
+are dealt to the rows. Their digits depend on those, so each keeps its own, as a `Command`. No rule
+for a caution or a limit looks at the command.
+"""
 
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence

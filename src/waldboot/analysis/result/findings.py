@@ -1,4 +1,9 @@
-"""Gathers an analysis's tests, and what has to be said about them, on the way to a result."""
+"""Gathers an analysis's tests, and what has to be said about them, on the way to a result.
+
+A result says three kinds of thing. A note explains a table. A warning is a reason to distrust the
+reading or some test, and is also raised in Python. A caution bears on the one answer, and stands in
+it.
+"""
 
 import math
 from collections.abc import Callable, Collection, Sequence

@@ -118,15 +118,18 @@ class Cell(BaseModel):
         return None
 
     def sharing_limit(self) -> float:
-        """The most runs that can share resamples without visibly inflating a standard error."""
+        """The most runs that can share resamples without visibly inflating a standard error.
+
+        The default is 1.
+        """
         return 1
 
     def bytes_per_run(self) -> float:
-        """Roughly the working memory of one run. For a plugin it sets the size of a batch."""
+        """Roughly a run's working memory, by default 1 MB. It sets a plugin's size of batch."""
         return 1e6
 
     def seconds_per_run(self) -> float:
-        """Roughly the time of one run, which sets the size of chunks and never affects results."""
+        """Roughly a run's time, by default 1 ms. It sizes chunks, and never affects results."""
         return 1e-3
 
     def code(self) -> Sequence[Any]:

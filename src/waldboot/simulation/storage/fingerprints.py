@@ -4,6 +4,9 @@ The package's code is divided into units: each built-in family, the engine under
 and each public name that a plugin may use. `revisions.json` maps a unit's digest to the name under
 which its runs are stored. Code that someone has edited is not listed, so it goes by its digest and
 its cells are simulated again.
+
+A plugin's own code has a second digest, in which its messages do count, and which also covers the
+functions of `waldboot` that it calls.
 """
 
 import ast
