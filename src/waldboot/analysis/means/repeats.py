@@ -23,7 +23,7 @@ _COUNTER = re.compile(
 )
 _MOST_COLUMNS = 50
 _FEWEST = {True: 3, False: 6}  # subjects, if the column's name tells of them and if it does not
-_EVEN = 0.7  # the share of the rows that belong to subjects with every visit
+_EVEN = 0.75  # the share of the subjects that have every visit
 
 
 def flagged(
@@ -43,10 +43,10 @@ def flagged(
         subjects = _subjects(side.columns, name)
         rows = (cells >= 0) & (subjects >= 0)
         counts = np.unique(subjects[rows], return_counts=True)[1]
-        if len(counts) < _FEWEST[by_name] or counts[counts > 1].sum() < layout.rows / 2:
+        if (counts > 1).sum() < _FEWEST[by_name] or counts[counts > 1].sum() < layout.rows / 2:
             continue
         once_each = np.unique(subjects[rows] * len(layout.cells) + cells[rows]).size == rows.sum()
-        even = counts[counts == counts.max()].sum() >= _EVEN * layout.rows
+        even = (counts == counts.max()).mean() >= _EVEN
         if by_name or (once_each and even):
             column = shlex.quote(name)
             way = "" if once_each else f", or --cluster {column} if the rows are replicates"
