@@ -37,6 +37,17 @@ def as_if_simulated(table_id, runs=5000, change=lambda statistic, value: value):
     return _tabulated(table_id, runs, value)
 
 
+def with_rows(table_id, family, cells, rows, runs):
+    """A table of no print, whose `rows` of results are given."""
+    like = as_if_simulated("1", runs)
+    records = [
+        like.cells[0].model_copy(update={"identity": c.identity(), "parameters": c.model_dump()})
+        for c in cells
+    ]
+    names = {"id": table_id, "family": family, "printed_id": None}
+    return like.model_copy(update={**names, "rows": rows, "cells": records})
+
+
 def committed(table_id):
     """A built-in table with the estimates of docs/estimates.csv, which rest on 5000 runs."""
 

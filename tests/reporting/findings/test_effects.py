@@ -1,6 +1,6 @@
 """What the report says of the tests of an effect, on rates that are made up."""
 
-from reports import CATALOGUE, as_if_simulated, report
+from reports import CATALOGUE, report, with_rows
 from waldboot.reporting.findings.effects import effects
 from waldboot.reporting.tables.results import Entry, ResultRow
 from waldboot.study.layouts import layout
@@ -33,17 +33,7 @@ def made_up(runs, table_id="designs-within"):
         )
         for row in layout(cells)
     ]
-    like = as_if_simulated("1", runs)
-    records = [
-        like.cells[0].model_copy(update={"identity": c.identity(), "parameters": c.model_dump()})
-        for c in cells
-    ]
-    names = {
-        "id": table_id.replace("designs-within", "own"),
-        "family": "effects",
-        "printed_id": None,
-    }
-    return like.model_copy(update={**names, "rows": rows, "cells": records})
+    return with_rows(table_id.replace("designs-within", "own"), "effects", cells, rows, runs)
 
 
 def test_it_says_where_the_recommended_test_misses_and_loses_to_a_test_that_is_not_liberal():

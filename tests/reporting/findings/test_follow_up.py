@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from runs import ROOT
 
-from reports import CATALOGUE, as_if_simulated, report
+from reports import CATALOGUE, report, with_rows
 from waldboot.reporting.tables.results import Entry, ResultRow
 from waldboot.study.layouts import layout
 
@@ -28,13 +28,7 @@ def committed(table_id, runs=2000):
         )
         for row, line in zip(layout(cells), lines.to_dict("records"), strict=True)
     ]
-    like = as_if_simulated("1", runs)
-    records = [
-        like.cells[0].model_copy(update={"identity": c.identity(), "parameters": c.model_dump()})
-        for c in cells
-    ]
-    names = {"id": table_id, "family": "follow_up", "printed_id": None}
-    table = like.model_copy(update={**names, "rows": rows, "cells": records})
+    table = with_rows(table_id, "follow_up", cells, rows, runs)
     return table, lines[::2].reset_index(), lines[1::2].reset_index()
 
 
