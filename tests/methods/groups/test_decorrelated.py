@@ -74,7 +74,7 @@ def test_only_the_span_of_the_contrasts_of_visits_matters(rng):
     )
 
 
-@pytest.mark.parametrize("m", [1, 14, 40])
+@pytest.mark.parametrize("m", [1, 13, 14, 40])
 def test_with_one_response_or_too_many_it_is_the_recommended_test(rng, m):
     groups = skewed(rng, (7, 9), m)
     assert outcome(groups) == outcome(groups, "recommended")
@@ -83,7 +83,7 @@ def test_with_one_response_or_too_many_it_is_the_recommended_test(rng, m):
 def test_it_falls_back_by_small_steps():
     steps = np.diff([strength(m, (20, 20)) for m in range(2, 45)])
     assert strength(2, (20, 20)) > 0.99
-    assert -0.06 < steps.min() <= steps.max() == 0
+    assert -0.12 < steps.min() <= steps.max() == 0
 
 
 def test_a_response_that_is_a_sum_of_others_does_no_harm(rng):
@@ -103,7 +103,7 @@ def test_a_constant_response_is_refused(rng):
 def test_a_huge_correlation_matrix_is_refused_only_if_it_would_be_used():
     entry, conventions = catalogue.find("decorrelated"), Conventions(0.05, 99)
     assert entry.obstacle(Outline(5000, [10, 10], conventions)) is None
-    assert "correlation matrix" in entry.obstacle(Outline(2500, [5000, 5000], conventions))
+    assert "correlation matrix" in entry.obstacle(Outline(2500, [50_000, 50_000], conventions))
 
 
 def test_it_sees_a_difference_in_shape_and_holds_its_level(rng):

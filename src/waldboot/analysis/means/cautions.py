@@ -28,7 +28,7 @@ _LARGE_SPREAD = 1.5  # times the standard deviation of the other groups
 _SKEWED = 0.8
 _STRONG_CORRELATION = 0.7  # from here a shift in one response is found half as often, or less
 _ERRORS_OF_CHANCE = 3  # standard errors, within which a correlation may be chance
-_LEAST_STRENGTH = 0.5  # with less, `decorrelated` has too few rows to help
+_LEAST_STRENGTH = 0.8  # with less, `decorrelated` has too few rows to help
 
 
 def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:

@@ -10,7 +10,7 @@ R is not estimated again in each resample, which would cost a factorization each
 fitted to these very rows, and so makes them look less spread than their mean is. Each group's
 residuals are therefore widened by their leverage on R, much as in the HC3 standard error.
 
-The rule was chosen on `comparison-tuning` and on some scenarios with strong correlations.
+docs/choosing.md says how the rule was chosen, and where it loses.
 """
 
 from collections.abc import Sequence
@@ -28,6 +28,7 @@ from waldboot.methods.groups.studentized.problem import problem_of
 from waldboot.methods.regions import WaldTest
 
 _LEAST_EIGENVALUE = 1e-8  # so that a response may be a sum of others, as projected visits are
+_FEW_COLUMNS = 10  # a sum of more varies so little that the widening would take all its power
 
 
 def decorrelated(batch: Batch) -> WaldTest:
@@ -37,7 +38,9 @@ def decorrelated(batch: Batch) -> WaldTest:
 def strength(columns: int, sizes: Sequence[int]) -> float:
     """γ, for so many tested columns in groups of these sizes. At 0 no correlation is used."""
     df = sum(sizes) - len(sizes)
-    return 1 - ((columns - 1) / (df - 1)) ** 2 if 1 < columns < df else 0.0
+    if not 1 < columns < df:
+        return 0.0
+    return max(0.0, 1 - ((columns - 1) / (df - 1)) ** 2 * max(1, columns / _FEW_COLUMNS))
 
 
 def decorrelate(batch: Batch) -> tuple[Batch, float]:

@@ -10,7 +10,7 @@ in standard errors, so that Σzᵢ² is that response's Wald statistic. Three th
 - The responses' statistics are joined by the root of their sum of squares. That lies between their
   sum, which is best if all responses move, and their maximum, which is best if one does.
 
-The constants were chosen on the table `comparison-tuning`; docs/choosing.md has the alternatives.
+The constants were chosen on the table `comparison-tuning`.
 """
 
 from collections.abc import Callable, Sequence
