@@ -24,6 +24,7 @@ TUNING_SEED, FRESH_SEED, WIDER_SEED = 1, 2, 3
 VARIANCES = {"normal": 1, "t": 2, "mixture": 0.6 + 0.4 * 25, "lognormal": math.e * (math.e - 1)}
 _OF_THE_DATA = ("m", "sizes", "sigmas", "distribution", "correlation")
 _RIVALS = "recommended, decorrelated, mats_wild, wald_wild, johansen"
+_FEWER_RUNS = ("ties", "visits", "many")
 _CUTS = [[0], [0.84], [-0.5, 0.5], [-1.2, -0.4, 0.4, 1.2], [0.3, 1, 1.6, 2.2]]
 
 
@@ -179,6 +180,14 @@ def ties(usual: Scenario, rng: np.random.Generator) -> Scenario | None:
     return replace(usual, distribution=["normal"], cuts=cuts)
 
 
+def many(usual: Scenario, rng: np.random.Generator) -> Scenario | None:
+    """More than ten responses, which are from a sixth of the rows to nearly all in number."""
+    m = int(rng.choice([12, 15, 20, 30]))
+    if not m < sum(usual.sizes) - len(usual.sizes) <= 6 * m:
+        return None
+    return replace(usual, m=m, shifted=1 if usual.shifted == 1 else m)
+
+
 def hard() -> list[Scenario]:
     """Skewed data where the smallest group has the largest spread, or where groups are many."""
     lone = ["lognormal", "normal", "normal"]
@@ -218,7 +227,7 @@ def table(name: str, title: str, rows: str, tests: str = "", effect: str = "") -
         f"title: {title}",
         f"family: {'effects' if effect else 'comparison'}",
         *([f"tests: [{tests}]"] if tests else []),
-        "most_runs: 2000",
+        f"most_runs: {1000 if name in _FEWER_RUNS else 2000}",
         f"fixed: {{B: 500, effect: '{effect}'}}" if effect else "fixed: {B: 500}",
         f"grid:{rows}",
     ]
@@ -257,6 +266,7 @@ def study() -> str:
             f"{_RIVALS}, anova_type",
             effect="A:T",
         ),
+        table("many", "Many responses for the rows", wider(24, many), "recommended, decorrelated"),
     ]
     heading = "# All group tests on the same data. scripts/draw_scenarios.py writes this file."
     return f"{heading}\ntables:{''.join(tables)}"

@@ -524,7 +524,7 @@ tables:
     title: Tied responses
     family: comparison
     tests: [recommended, decorrelated, mats_wild, wald_wild, johansen, pillai]
-    most_runs: 2000
+    most_runs: 1000
     fixed: {B: 500}
     grid:
       m, sizes, sigmas, distribution, correlation, shifted, cuts, shifts:
@@ -565,7 +565,7 @@ tables:
     title: Variances that grow over the visits
     family: effects
     tests: [recommended, decorrelated, mats_wild, wald_wild, johansen, anova_type]
-    most_runs: 2000
+    most_runs: 1000
     fixed: {B: 500, effect: 'A:T'}
     grid:
       m, sizes, sigmas, distribution, correlation, scales, direction, between, within, shifts:
@@ -593,3 +593,36 @@ tables:
         - [10, [20, 32, 40, 25], [3, 1.7, 1, 2.3], [normal], [0.8], [1, 1.2, 1.4, 1.7, 2, 2.4, 2.9, 3.5, 4.2, 5], [0, 0.11, 0.22, 0.33, 0.44, 0.56, 0.67, 0.78, 0.89, 1], 4, 10, [0, -10]]
         - [10, [8, 8, 8, 8, 8], [3, 2, 2.5, 1.5, 1], [lognormal], [0.5], [1, 1.5, 2.1, 3.1, 4.5, 6.6, 9.7, 14.1, 20.6, 30], [0, 0.16, 0.47, 1.04, 2.02, 3.68, 6.44, 10.96, 18.27, 30], 5, 10, [0, 8.9]]
         - [10, [100, 84, 59, 71, 50], [4, 3.2, 1.8, 2.5, 1], [t], [0.9], [1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.9, 2], [0, 0.11, 0.22, 0.33, 0.44, 0.56, 0.67, 0.78, 0.89, 1], 5, 10, [0, -4.8]]
+
+  - id: comparison-many
+    title: Many responses for the rows
+    family: comparison
+    tests: [recommended, decorrelated]
+    most_runs: 1000
+    fixed: {B: 500}
+    grid:
+      m, sizes, sigmas, distribution, correlation, shifted, shifts:
+        - [12, [16, 8], [1, 1], [mixture], [0.5], 1, [0, 4.6]]
+        - [12, [10, 20], [4, 1], [lognormal], [0.8, 0.5], 1, [0, -6.4]]
+        - [12, [15, 15], [3, 1], [normal, lognormal], [0.8], 12, [0, 3.5]]
+        - [12, [30, 15], [3, 1], [lognormal, normal], [0.5], 1, [0, -4]]
+        - [12, [10, 10, 10], [1, 2, 1.5], [lognormal], [0.8], 12, [0, 4.5]]
+        - [12, [20, 20, 20], [1, 1, 1], [lognormal], [0.8], 12, [0, -2.5]]
+        - [12, [8, 8, 8, 8], [1, 1.3, 2, 1.7], [normal], [0], 12, [0, 1.3]]
+        - [12, [15, 15, 15, 15], [2, 1.7, 1.3, 1], [mixture], [0], 12, [0, -4.8]]
+        - [15, [8, 16], [3, 1], [normal], [0.5], 1, [0, 3.7]]
+        - [15, [15, 60], [1, 1], [lognormal], [0, -0.4], 15, [0, -1.3]]
+        - [15, [15, 15], [4, 1], [normal, lognormal], [-0.4, 0.5], 1, [0, 4.5]]
+        - [15, [30, 30], [2, 1], [t], [0], 1, [0, -2.3]]
+        - [15, [20, 20, 20], [2, 1, 1.5], [lognormal, t, normal], [0.8], 15, [0, 4.3]]
+        - [15, [13, 20, 32, 8], [1.7, 1.3, 1, 2], [lognormal], [0.8, -0.4, 0.8, 0.5], 15, [0, -5]]
+        - [15, [24, 30, 15, 19], [1.7, 2, 1, 1.3], [t], [0.5], 1, [0, 2.3]]
+        - [20, [60, 30], [1, 4], [t, lognormal], [0.8], 20, [0, -6.3]]
+        - [20, [30, 15, 60], [1, 1, 1], [normal], [0.5], 1, [0, 0.9]]
+        - [20, [16, 40, 10, 25], [2, 4, 1, 3], [normal], [0.5], 1, [0, -2.6]]
+        - [30, [40, 10], [1, 3], [t, lognormal], [0.5], 30, [0, 7.1]]
+        - [30, [100, 50], [1, 1], [lognormal], [0.8], 1, [0, -1]]
+        - [30, [32, 8, 16], [1, 2, 1.5], [lognormal], [0.8, 0, 0.5], 30, [0, 3.3]]
+        - [30, [10, 14, 20], [3, 2, 1], [lognormal], [0.8, 0, -0.4], 1, [0, -7.2]]
+        - [30, [15, 15, 15], [1, 2, 1.5], [lognormal], [0, -0.4, 0.5], 30, [0, 2.3]]
+        - [30, [15, 15, 15, 15, 15], [1, 3.2, 1.8, 4, 2.5], [lognormal], [0.5], 1, [0, -4.8]]

@@ -32,6 +32,8 @@ _KINDS: dict[str, tuple[str, Callable[[Parameters], bool]]] = {
     "ties, all": ("comparison-ties", _shifts("all")),
     "visits, units": ("comparison-visits", _gains_in_units),
     "visits, spreads": ("comparison-visits", lambda scenario: not _gains_in_units(scenario)),
+    "many, one": ("comparison-many", _shifts("one")),
+    "many, all": ("comparison-many", _shifts("all")),
 }
 
 
@@ -58,26 +60,27 @@ def blind_spot(tables: Sequence[TableResult]) -> dict[str, Kind]:
 
 def _is_usable(table: TableResult) -> bool:
     """A user's table may have taken the id, and a plugin the name of a test."""
-    has_tests = set(TESTS) <= set(filter(is_ours, table.statistics))
+    has_tests = set(TESTS[:2]) <= set(filter(is_ours, table.statistics))
     directed = all(cell.parameters.get("direction") for cell in table.cells)
     fits = directed or table.id != "comparison-visits"
     return has_tests and fits and table.fewest_runs >= ENOUGH_RUNS
 
 
 def _kind(table: TableResult, takes: Callable[[Parameters], bool]) -> Kind | None:
+    tests = [test for test in TESTS if test in table.statistics]
     levels, powers = defaultdict(list), []
     for row in (row for row in table.rows if takes(table.cells[row.cell].parameters)):
         rates = {e.statistic: e.estimate for e in row.entries if e.estimate is not None}
         if float(row.scenario["shift"]) == 0:
             for test, level in rates.items():
                 levels[test].append(level)
-        elif set(TESTS) <= rates.keys():
+        elif set(tests) <= rates.keys():
             powers.append(rates)
-    if not (powers and set(TESTS) <= levels.keys()):
+    if not (powers and set(tests) <= levels.keys()):
         return None
     return Kind(
         table.id,
         common=len(powers),
-        highest={test: max(levels[test]) for test in TESTS},
-        power={test: fmean(each[test] for each in powers) for test in TESTS},
+        highest={test: max(levels[test]) for test in tests},
+        power={test: fmean(each[test] for each in powers) for test in tests},
     )
