@@ -74,7 +74,8 @@ def numbered_view(table: TableResult, most_rows: int | None = None) -> TableView
     body = replace(body_in_words(table, rows), labels=_labels(table, rows, None))
     said, title = notes_on(table, len(rows)), caption(table, scenarios.constants)
     runs = {"Runs": [f"{table.cells[r.cell].runs:,}" for r in rows]} if table.target_mcse else {}
-    notes = [markup.joined(" ", [table.form.legend, said.key]), said.evidence, said.remarks]
+    legend = markup.joined(" ", [table.form.legend, said.key])
+    notes: list[markup.Words] = [legend, said.evidence, said.remarks]
     key = replace(_scenarios(scenarios, shown), name=f"{table.id}/scenarios")
     main = [
         replace(body.estimates(runs), caption=title, notes=notes),
