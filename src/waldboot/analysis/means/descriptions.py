@@ -4,8 +4,10 @@ from waldboot.analysis.means import rare_events
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Tested
 from waldboot.analysis.result.answers import Method
+from waldboot.methods.groups.catalogue import Entry
 from waldboot.methods.groups.entries.decorrelated import strength
 from waldboot.methods.groups.entries.recommended import explain
+from waldboot.methods.groups.needs import Outline
 from waldboot.methods.groups.studentized.parametric import draws_normal_rows
 
 _SPREADS = "allows for unequal spreads, but not for skewness"
@@ -48,35 +50,44 @@ def method(plan: Plan, tested: Tested, name: str, location: str) -> Method:
         return rare_events.method(plan, tested.findings)
     if plan.layout.covariates and name == "recommended":
         return _of_adjusted_means(plan)
-    if name in ("recommended", "decorrelated"):
-        return _of_ours(plan, tested, name)
-    entry = plan.entry(name)
-    test, nature = _NATURES.get(name, (f"the {entry.title} test", None))
-    sources = entry.source.replace("(", "").replace(")", "")
+    outline = plan.outline(tested.effect)
+    test, sources = cited(plan.entry(name), outline)
+    if name == "recommended":
+        return Method(test, explain(outline).why, sources)
+    if name == "decorrelated":
+        why = "It was named as the primary test, and uses the responses' correlations."
+        if not _decorrelates(outline):
+            why = "The primary test, decorrelated, comes to this where it can use no correlation."
+        return Method(test, f"{why} {explain(outline).why}", sources)
+    _, nature = _NATURES.get(name, (test, None))
     if name == "classical" and plan.layout.between:
         nature = f"{_NORMAL} with equal spreads"
-        if len(plan.layout.responses) == 1:
-            test, sources = "the classical F test", "Fisher 1925"
-        elif len(plan.layout.cells) > 2:
-            test, sources = "the classical Wald test", "Rajapaksha 2021"
-    if entry.follows_choices:
-        test += f" with the {plan.options.dispersion_name.replace('_', '-')} dispersion matrix"
-    if name == "bickel_ren":
-        sources = "Bickel and Ren 2001; Rajapaksha 2021"
     return Method(test, _why(plan, tested, nature, location), sources)
 
 
-def _of_ours(plan: Plan, tested: Tested, name: str) -> Method:
-    """`decorrelated` is the recommended test, once the responses' correlations are taken out."""
-    rule = explain(plan.outline())
-    if name == "recommended":
-        return Method(rule.test, rule.why, rule.sources)
-    if not strength(tested.effect.hypothesis.columns, plan.layout.sizes):
-        why = "The primary test, decorrelated, comes to this where it can use no correlation."
-        return Method(rule.test, f"{why} {rule.why}", rule.sources)
-    test = rule.test.replace("MATS", "MATS of the decorrelated responses", 1)
-    why = "It was named as the primary test, and uses the responses' correlations."
-    return Method(test, f"{why} {rule.why}", rule.sources)
+def cited(entry: Entry, outline: Outline) -> tuple[str, str]:
+    """The test as a noun phrase, and its sources, for data of this shape."""
+    if entry.name in ("recommended", "decorrelated"):
+        rule = explain(outline)
+        if entry.name == "decorrelated" and _decorrelates(outline):
+            return rule.test.replace("MATS", "MATS of the decorrelated responses", 1), rule.sources
+        return rule.test, rule.sources
+    if entry.name == "classical" and outline.groups > 1 and outline.m == 1:
+        return "the classical F test", "Fisher 1925"
+    if entry.name == "classical" and outline.groups > 2:
+        return "the classical Wald test", "Rajapaksha 2021"
+    test, _ = _NATURES.get(entry.name, (f"the {entry.title} test", None))
+    if entry.follows_choices:
+        chosen = outline.conventions.dispersion
+        matrix = chosen.replace("_", "-") if isinstance(chosen, str) else "given"
+        test += f" with the {matrix} dispersion matrix"
+    if entry.name == "bickel_ren":
+        return test, "Bickel and Ren 2001; Rajapaksha 2021"
+    return test, entry.source.replace("(", "").replace(")", "")
+
+
+def _decorrelates(outline: Outline) -> bool:
+    return bool(strength(outline.tested.columns, outline.sizes))
 
 
 def _of_adjusted_means(plan: Plan) -> Method:

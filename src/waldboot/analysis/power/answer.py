@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from waldboot import __version__
+from waldboot.analysis.means.descriptions import cited
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.numerics import share_error
 from waldboot.analysis.power.populations import Populations
@@ -16,7 +17,6 @@ from waldboot.analysis.result.rounding import rounded
 from waldboot.methods import levels
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
-from waldboot.methods.groups.entries import recommended
 from waldboot.presentation.wording import counted, listed
 
 _SMALL_PILOT = 30  # rows in a group
@@ -140,11 +140,8 @@ def _rows(populations: Populations, sizes: Sequence[int]) -> str:
 
 
 def _test(outcome: Outcome) -> str:
-    if outcome.test == "recommended":
-        explained = recommended.explain(outcome.study.outline(outcome.scale))
-        return f"{explained.test} ({explained.sources})"
-    entry = catalogue.find(outcome.test)
-    return f"the test '{entry.title}' ({entry.source})"
+    test, sources = cited(catalogue.find(outcome.test), outcome.study.outline(outcome.scale))
+    return f"{test} ({sources})"
 
 
 def _assumed(populations: Populations, difference: bool) -> str:
