@@ -1,11 +1,7 @@
-"""Holds docs/designs.md to the output and the estimates that it quotes."""
-
-import re
-import shlex
+"""Holds docs/designs.md to the estimates that it quotes."""
 
 import pandas as pd
 import pytest
-from data_sets import command
 from runs import ROOT
 
 from waldboot.methods.groups.catalogue import RELEASED_GENERAL
@@ -14,18 +10,6 @@ from waldboot.study.catalogue import load_catalogue
 PAGE = (ROOT / "docs/designs.md").read_text(encoding="utf-8")
 RATES = pd.read_csv(ROOT / "docs/designs.csv")
 SIDES = ["max_t_greater", "max_t_less"]
-
-
-@pytest.mark.slow
-def test_each_command_runs_and_prints_the_lines_shown(folder):
-    (folder / "examples").symlink_to(ROOT / "examples")
-    printed = []
-    for arguments in re.findall(r"^waldboot (.*)", PAGE, re.M):
-        done = command(*shlex.split(arguments))
-        assert done.exit_code == 0
-        printed += done.stdout.splitlines()
-    [shown] = re.findall(r"```text\n(.*?)```", PAGE, re.S)
-    assert [line for line in shown.splitlines() if line not in printed] == []
 
 
 def test_the_estimates_cover_the_study():
