@@ -217,3 +217,9 @@ def test_the_command_gives_what_the_function_gives(pilot, tmp_path):
     found = command("--group", "g", "--power", 0.8, "--difference", -9, 2, file)
     plain = waldboot.power(pilot, "g", difference=[-9, 2], power=0.8, runs=200, **CLASSICAL)
     assert found["sizes"] == plain.sizes
+
+
+def test_a_power_of_one_is_given_as_a_bound():
+    found = waldboot.power(means=[0, 9], sds=1, sizes=10, runs=200, **CLASSICAL)
+    assert found.power == 1
+    assert f"over {0.05 ** (1 / 200):.3f}" in found.answer[1]

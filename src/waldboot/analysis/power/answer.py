@@ -68,10 +68,10 @@ def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
     """`difference` says whether the means were placed to be a given difference apart."""
     populations, alpha = outcome.study.populations, findings.alpha
     rows, test = _rows(populations, outcome.sizes), _test(outcome)
-    power, level = (_with_error(each) for each in (outcome.power, outcome.level))
+    power, level = (_with_error(each, outcome.runs) for each in (outcome.power, outcome.level))
     if outcome.wanted is None:
         question = f"What is the power at the level {alpha:g}, with {rows}?"
-        answer = f"{power}."
+        answer = f"The power is {power}."
     else:
         question = f"How many rows give a power of {outcome.wanted:g} at the level {alpha:g}?"
         answer = f"{rows}. {_how_sure(outcome)} The power there is {power}."
@@ -118,7 +118,11 @@ def _of_the_pilot(pilot: Layout) -> Iterator[str]:
         yield f"A pilot group of {rows} rows tells little of the correlations of {m} responses."
 
 
-def _with_error(share: Share) -> str:
+def _with_error(share: Share, runs: int) -> str:
+    """A bound, by the rule of three, where all the data sets agree."""
+    if share.value in (0, 1):
+        bound = f"over {1 - 3 / runs:.7g}" if share.value else f"under {3 / runs:.2g}"
+        return f"{bound} (a 95% Monte Carlo bound)"
     return f"{share.value:.3f} (Monte Carlo standard error {rounded(share.mcse, 1)})"
 
 
