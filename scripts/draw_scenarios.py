@@ -25,7 +25,7 @@ VARIANCES = {"normal": 1, "t": 2, "mixture": 0.6 + 0.4 * 25, "lognormal": math.e
 _OF_THE_DATA = ("m", "sizes", "sigmas", "distribution", "correlation")
 _RIVALS = "recommended, decorrelated, mats_wild, wald_wild, johansen"
 _FEWER_RUNS = ("ties", "visits", "many")
-_CUTS = [[0], [0.84], [-0.5, 0.5], [-1.2, -0.4, 0.4, 1.2], [0.3, 1, 1.6, 2.2]]
+_CUTS: list[list[float]] = [[0], [0.84], [-0.5, 0.5], [-1.2, -0.4, 0.4, 1.2], [0.3, 1, 1.6, 2.2]]
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Scenario:
         tested = np.diff(np.eye(self.m), axis=0) if self.within else np.eye(self.m)
         first, *rest = (tested @ self._covariance(i) @ tested.T for i in range(len(self.sizes)))
         others = np.linalg.inv(sum(map(np.linalg.inv, rest)))
-        direction = tested @ (self.direction or np.arange(self.m) < self.shifted)
+        direction = tested @ (self.direction or np.arange(self.m) < (self.shifted or 0))
         unit = direction @ np.linalg.solve(first + others, direction)
         df = len(tested) * len(rest)
         cutoff = stats.chi2.isf(0.05, df)
@@ -71,7 +71,7 @@ class Scenario:
         rho, lags = self.correlation[i % len(self.correlation)], np.arange(self.m)
         by_lag = rho ** (np.sign(lags) if self.structure == "exchangeable" else lags)
         if self.cuts:
-            by_lag = [_covariance_of_counts(self.cuts, each) for each in by_lag]
+            by_lag = np.array([_covariance_of_counts(self.cuts, each) for each in by_lag])
         scales = self.sigmas[i] * np.array(self.scales or np.sqrt(lags + 1))
         return VARIANCES[law] * linalg.toeplitz(by_lag) * np.outer(scales, scales) / self.sizes[i]
 

@@ -43,7 +43,7 @@ class Setup:
         laws = (law for each in given for law in laws_of(each))
         files = [each["population"] for each in given if each.get("population")]
         options = {name for each in given for name in _OPTIONS if each.get(name)}
-        options |= {each.get("structure") for each in given} & {"exchangeable"}
+        options |= {"exchangeable"} & {each.get("structure", "") for each in given}
         of_a_law = [each for each in given if not each.get("population")]
         return cls(
             scenarios=len(cells),

@@ -50,7 +50,7 @@ class Population(BaseModel):
         )
 
     def __str__(self) -> str:
-        return self.name
+        return self.name  # in no run: it labels a table
 
     @property
     def digest(self) -> str:

@@ -84,8 +84,8 @@ class Scenario(BuiltInCell):
     def _check_population(self) -> Self:
         if not self.population:
             return self
-        if given := [name for name in _OF_A_LAW if name in self.parameters()]:
-            raise ValueError(f"{given[0]} does not apply, since the rows come from a population")
+        if given := self.parameters().keys() & _OF_A_LAW:
+            raise ValueError(f"{min(given)} does not apply, since the rows come from a population")
         name, groups, m = self.population, self.population.groups, len(self.population.responses)
         if self.m != m:
             raise ValueError(f"m = {self.m}, but {name} has {m} responses. Leave m out")
@@ -105,10 +105,11 @@ class Scenario(BuiltInCell):
         samples = []
         for i, (n, sigma) in enumerate(zip(self.sizes, self.sigmas, strict=True)):
             law = self.distribution[i % len(self.distribution)]
-            w = DISTRIBUTIONS[law](rng, (runs, self.m, n)).astype(np.float64)
+            w: Array = DISTRIBUTIONS[law](rng, (runs, self.m, n)).astype(np.float64)
             w = self._correlated(w, self.correlation[i % len(self.correlation)])
             if self.cuts:
-                w = sum((w > cut) - math.erfc(cut / math.sqrt(2)) / 2 for cut in self.cuts)
+                above = [(w > cut) - math.erfc(cut / math.sqrt(2)) / 2 for cut in self.cuts]
+                w = np.sum(above, axis=0)
             usual = Group(n, sigma, stretched=True).scales(self.m)
             w *= (sigma * np.array(self.scales) if self.scales else usual)[:, None]
             samples.append(w)
