@@ -10,7 +10,9 @@ in standard errors, so that Σzᵢ² is that response's Wald statistic. Three th
 - The responses' statistics are joined by the root of their sum of squares. That lies between their
   sum, which is best if all responses move, and their maximum, which is best if one does.
 
-The constants were chosen on the table `comparison-tuning`.
+The constants were chosen on the table `comparison-tuning`. There, MATS with each group's own rows
+was too conservative, pooled residuals failed when the groups' laws differed, and either bootstrap
+alone was too liberal.
 """
 
 from collections.abc import Callable, Sequence
