@@ -37,7 +37,7 @@ class Contrasts:
         every, visits = np.arange(len(weights)), weights.shape[-1]
         group, visit = np.divmod(np.abs(weights).reshape(len(weights), -1).argmax(axis=1), visits)
         between = weights[every, :, visit]
-        within = weights[every, group] / weights[every, group, visit][:, None]
+        within: Array = weights[every, group] / weights[every, group, visit][:, None]
         if not np.allclose(between[:, :, None] * within[:, None], weights):
             raise ValueError("a contrast must be a product of weights on groups and on visits")
         (between, a), (within, c) = _distinct(between), _distinct(within)
