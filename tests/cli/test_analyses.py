@@ -1,7 +1,9 @@
 import csv
+import inspect
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 
@@ -165,7 +167,9 @@ def test_an_error_is_one_line(arguments, cause):
 
 
 def test_the_public_names_load_on_first_use():
-    assert sorted(waldboot.__all__) == [name for name in dir(_public) if not name.startswith("_")]
+    declared = re.findall(r" as (\w+)$", inspect.getsource(_public), re.M)
+    assert sorted(waldboot.__all__) == sorted(declared)
+    assert [getattr(waldboot, name).__name__ for name in declared] == declared
     code = (
         "import sys, waldboot.cli.main; sys.exit('pandas' in sys.modules or 'numpy' in sys.modules)"
     )

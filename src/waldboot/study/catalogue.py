@@ -10,7 +10,7 @@ from waldboot.locations import CONFIG, STUDIES
 from waldboot.methods.groups.catalogue import entries
 from waldboot.presentation.wording import suggestion
 from waldboot.simulation import registry
-from waldboot.simulation.designs.groups.plugin_tests import is_built_in_test
+from waldboot.simulation.families.comparison import is_built_in_test
 from waldboot.study.expansion import Study, load_study
 from waldboot.study.published import printed_tables
 from waldboot.study.spec.models import Settings

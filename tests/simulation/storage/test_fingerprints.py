@@ -79,7 +79,7 @@ def original(tmp_path_factory):
     [
         ("simulation/families/wls.py", "mean - 5", "mean - 4", {"wls"}),
         ("simulation/families/two_sample.py", "n2 - 2", "n2 - 3", set()),
-        ("methods/distributions.py", "(0.4)", "(0.3)", {*MANOVA, "anova"}),
+        ("methods/distributions.py", "(0.4)", "(0.3)", {*MANOVA, "anova", *CALLERS}),
         ("simulation/engine/runner.py", "DATA = 0", "DATA = 9", ALL),
         ("methods/linear/regression.py", "n / (n - p)", "n / n", {"wls", "imports", "looks-up"}),
         ("methods/groups/entries/anova.py", "(p - 2)", "(p - 3)", {"anova", *CALLERS}),

@@ -9,7 +9,7 @@ from waldboot.methods.levels import Level
 from waldboot.reporting.comparison.evidence import Parameters, laws_of
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import CellRecord, TableResult
-from waldboot.simulation.designs.groups.plugin_tests import is_built_in_test
+from waldboot.simulation.families.comparison import is_built_in_test
 from waldboot.simulation.registry import is_built_in
 from waldboot.study.forms.form import Form
 

@@ -137,7 +137,7 @@ class Comparison(Scenario):
         return obstacles.get(test) if self._is_built_in(test) else None
 
     def _is_built_in(self, test: str) -> bool:
-        return plugin_tests.is_built_in_test(test)
+        return is_built_in_test(test)
 
     @property
     def running(self) -> list[str]:
@@ -237,6 +237,11 @@ class Comparison(Scenario):
 
     def code_label(self) -> str:
         return "/".join([self.family, *filter(self._is_built_in, self.running)])
+
+
+def is_built_in_test(name: str) -> bool:
+    """A plugin keeps the name of its test if the catalogue gains that name later."""
+    return name in catalogue.RELEASED or name not in plugin_tests.TESTS
 
 
 def known_tests() -> list[str]:

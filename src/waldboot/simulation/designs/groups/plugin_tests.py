@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from waldboot.methods.arrays import Array
-from waldboot.methods.groups import catalogue
 from waldboot.methods.resampler import Resampler
 
 PluginTest = Callable[[Sequence[Array], Resampler], Array]
 TESTS: dict[str, PluginTest] = {}
-
-
-def is_built_in_test(name: str) -> bool:
-    """A plugin keeps the name of its test if the catalogue gains that name later."""
-    return name in catalogue.RELEASED or name not in TESTS
 
 
 def one_at_a_time(test: Callable[[list[Array]], Any]) -> PluginTest:
