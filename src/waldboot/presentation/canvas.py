@@ -16,6 +16,7 @@ from waldboot.errors import warn
 
 WIDTH = 6.6  # inches, which the report's line holds unscaled
 GREY = "#e2e2e2"
+DARK_GREY = "#555555"  # of lines that guide the eye
 
 # The palette of Okabe and Ito, which readers with any colour vision can tell apart.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#222222", "#E69F00", "#56B4E9")

@@ -15,6 +15,7 @@ from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.distributions import DISTRIBUTIONS, VARIANCES, Distribution, Shape, empirical
+from waldboot.presentation.wording import counted
 
 _MOST_RESPONSES = 200
 _MOST_SPREADS_APART = 1e6  # with means further apart, rounding would swallow the noise
@@ -172,7 +173,7 @@ def finite_numbers(given: object) -> Array | None:
 
 def _shape(values: Array) -> str:
     groups, m = values.shape
-    return f"{groups} group{'s' * (groups > 1)} of {m} response{'s' * (m > 1)}"
+    return f"{counted(groups, 'group')} of {counted(m, 'response')}"
 
 
 def _correlation_matrix(given: ArrayLike | None, m: int) -> Array:

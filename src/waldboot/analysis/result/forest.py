@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from waldboot.analysis.result.panels import Forest
-from waldboot.presentation.canvas import style
+from waldboot.presentation.canvas import DARK_GREY, style
 from waldboot.presentation.wording import shortened
 
-_MARKED, _PLAIN, _GREY = style(0)["color"], style(1)["color"], "#555555"
+_MARKED, _PLAIN = style(0)["color"], style(1)["color"]
 _MOST_LETTERS = 36
 
 
@@ -19,7 +19,7 @@ def forest(axes: Axes, drawn: Forest) -> None:
     room = (0.05 if np.isfinite(drawn.ends).all() else 0.2) * np.ptp(finite)
     left, right = finite.min() - room, finite.max() + room
     for value in drawn.lines:
-        axes.axvline(value, color=_GREY, lw=0.7, ls="--" if value else "-")
+        axes.axvline(value, color=DARK_GREY, lw=0.7, ls="--" if value else "-")
     for place, (estimate, lower, upper) in enumerate(drawn.ends.T):
         colour, fill = (_MARKED, _MARKED) if drawn.marked[place] else (_PLAIN, "white")
         axes.plot([max(lower, left), min(upper, right)], [place, place], color=colour)

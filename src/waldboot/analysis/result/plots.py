@@ -19,11 +19,11 @@ from waldboot.files import check_folder, replacing
 from waldboot.methods.arrays import Array
 from waldboot.methods.reference_laws import ObservedLaw, RankedLaw
 from waldboot.methods.regions import WaldTest
-from waldboot.presentation.canvas import WIDTH, house_style, style
+from waldboot.presentation.canvas import DARK_GREY, WIDTH, house_style, style
 from waldboot.presentation.wording import shortened
 
 FORMATS = ("png", "pdf", "svg")
-_RED, _BLUE, _GREY = style(0)["color"], style(1)["color"], "#555555"
+_RED, _BLUE = style(0)["color"], style(1)["color"]
 _ROW_HEIGHT = 2.1  # inches
 _MOST_TICKS = 12  # more names along a short axis would overlap
 _MOST_BOXES = 50  # that would fit side by side
@@ -125,7 +125,7 @@ def _points(axes: Axes, x: Array, y: Array, marked: Marks) -> None:
 
 def _distributions(axes: Axes, values: Sequence[Array], groups: Axis, name: str) -> None:
     """`values` are in the order of the axis."""
-    places, line = groups.places, {"color": _GREY, "linewidth": 0.7}
+    places, line = groups.places, {"color": DARK_GREY, "linewidth": 0.7}
     if np.diff(places).min() * max(_MOST_BOXES, len(places)) < np.ptp(places):
         places = np.arange(len(places), dtype=float)
         axes.set_xlabel("Not to scale")
@@ -164,13 +164,13 @@ def _profile(axes: Axes, profile: Profile) -> None:
 
 def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, response, marked)
-    axes.plot(*[(fitted.min(), fitted.max())] * 2, color=_GREY, lw=0.7)
+    axes.plot(*[(fitted.min(), fitted.max())] * 2, color=DARK_GREY, lw=0.7)
     axes.set(title="Response plot", xlabel="Fitted value", ylabel=_short(name))
 
 
 def _residuals(axes: Axes, fitted: Array, residuals: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, residuals, marked)
-    axes.axhline(0, color=_GREY, lw=0.7)
+    axes.axhline(0, color=DARK_GREY, lw=0.7)
     axes.set(title="Residual plot", xlabel="Fitted value", ylabel=f"Residual of {_short(name, 20)}")
 
 
@@ -228,7 +228,7 @@ def _dd(
     """Each region holds the cases to the left of its line, or below it."""
     nonparametric, semiparametric, normal = cutoffs
     _points(axes, classical, robust, marked)
-    axes.axline((0, 0), slope=1, color=_GREY, lw=0.7)
+    axes.axline((0, 0), slope=1, color=DARK_GREY, lw=0.7)
     axes.axvline(nonparametric, color=_RED, label=f"Nonparametric, {nonparametric:.3g}")
     axes.axhline(
         semiparametric, color="black", ls="--", label=f"Semiparametric, {semiparametric:.3g}"

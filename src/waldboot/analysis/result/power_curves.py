@@ -4,17 +4,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from waldboot.analysis.result.labels import label
-from waldboot.presentation.canvas import style
+from waldboot.presentation.canvas import DARK_GREY, style
 
-_GREY = "#555555"
 _LEGEND_ROWS = 14
 
 
 def draw(axes: Axes, curve: pd.DataFrame, rows: int, wanted: float | None, alpha: float) -> None:
     """Bars reach two standard errors each way. The dotted lines are the actual levels."""
-    axes.axvline(rows, color=_GREY, lw=0.7)
+    axes.axvline(rows, color=DARK_GREY, lw=0.7)
     for height in filter(None, (alpha, wanted)):
-        axes.axhline(height, color=_GREY, lw=0.7)
+        axes.axhline(height, color=DARK_GREY, lw=0.7)
     tests = curve.groupby("test", sort=False)
     for series, (test, own) in enumerate(tests):
         totals, look = own["sizes"].map(sum), style(series)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import USUAL
-from waldboot.presentation.canvas import GREY, style
+from waldboot.presentation.canvas import DARK_GREY, GREY, style
 from waldboot.reporting.tables.rates import Rate
 
 BAND = 2  # standard errors on each side
@@ -30,7 +30,7 @@ def nominal_band(axes: Axes, rates: Sequence[Rate], *, vertical: bool = False) -
         level = min(own, key=lambda rate: rate.runs).level
         reach = USUAL.limits(level)[1] - level.nominal
         band(nominal - reach, nominal + reach, color=GREY, lw=0, zorder=0)
-        line(nominal, color="#555555", lw=0.6, zorder=1)
+        line(nominal, color=DARK_GREY, lw=0.6, zorder=1)
 
 
 def spread(count: int) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
 
-from waldboot.presentation.canvas import Picture, legend, panels, style
+from waldboot.presentation.canvas import DARK_GREY, Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND
 from waldboot.reporting.tables.rates import Rate, grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
@@ -28,7 +28,7 @@ def limits(tables: Sequence[TableResult]) -> Iterator[Picture]:
                 axes.errorbar(
                     x, y, error, ls="", elinewidth=0.6, mfc="none", label=label, **style(normal)
                 )
-            axes.axline((x[0], x[0]), slope=1, color="#555555", lw=0.6, zorder=0)
+            axes.axline((x[0], x[0]), slope=1, color=DARK_GREY, lw=0.6, zorder=0)
             axes.set(title=family, xlabel="Limiting level", ylabel="Simulated level")
         legend(figure)
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter
 
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import WIDE
-from waldboot.presentation.canvas import GREY, Picture, legend, panels, style
+from waldboot.presentation.canvas import DARK_GREY, GREY, Picture, legend, panels, style
 from waldboot.reporting.comparison.evidence import LAWS, SHIFTS, Evidence, law_of, mean_or_none
 from waldboot.reporting.comparison.ranking import Score, rank
 from waldboot.reporting.figures.bands import nominal_band, spread
@@ -105,7 +105,7 @@ def _draw_levels(
     unit, ratios = evidence.alpha[0] if common else 1, evidence.level / evidence.alpha[:, None]
     _strips(axes, evidence, scores, unit * ratios)
     axes.axvspan(WIDE.lower * unit, WIDE.upper * unit, color=GREY, lw=0, zorder=0)
-    axes.axvline(unit, color="#555555", lw=0.6, zorder=1)
+    axes.axvline(unit, color=DARK_GREY, lw=0.6, zorder=1)
     top = max(2.05, 1.03 * np.nanmax(ratios))
     ticks: list[float] = []
     for tick in (each for each in _LEVEL_TICKS if each <= top):
@@ -126,7 +126,7 @@ def _draw_gaps(axes: Axes, evidence: Evidence, scores: Sequence[Score], referenc
     _strips(axes, evidence, scores, gaps)
     means = [mean_or_none(gaps[:, evidence.tests.index(score.test)]) for score in scores]
     axes.plot(np.array(means, dtype=float), range(len(scores)), "k|", ms=10, mew=1.6)
-    axes.axvline(0, color="#555555", lw=0.6, zorder=1)
+    axes.axvline(0, color=DARK_GREY, lw=0.6, zorder=1)
 
 
 def _strips(axes: Axes, evidence: Evidence, scores: Sequence[Score], values: Array) -> None:
@@ -135,7 +135,7 @@ def _strips(axes: Axes, evidence: Evidence, scores: Sequence[Score], values: Arr
     _dots(axes, x, laws, [score.title for score in scores])
     for line in range(1, len(scores)):
         if scores[line].tier != scores[line - 1].tier:
-            axes.axhline(line - 0.5, color="#555555", lw=0.5, zorder=0.6)
+            axes.axhline(line - 0.5, color=DARK_GREY, lw=0.5, zorder=0.6)
 
 
 def _dots(axes: Axes, x: Array, laws: Sequence[str], titles: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from waldboot.methods.wild.worst_case import failing_rate
-from waldboot.presentation.canvas import Picture, legend, panels, style
+from waldboot.presentation.canvas import DARK_GREY, Picture, legend, panels, style
 
 _COLUMNS = 2  # one for each level
 
@@ -27,9 +27,9 @@ def wild_procedures(name: str, xlabel: str, ylabel: str, shown: Sequence[Panel])
                 points = sorted(set(kind))
                 x, y = ([point[axis] for point in points] for axis in (0, 1))
                 axes.plot(x, y, ls="", mfc="none", mew=0.6, label=label, **style(series))
-            axes.axvline(alpha, color="#555555", lw=0.6, ls="--")
-            axes.axhline(alpha, color="#555555", lw=0.6)
-            axes.axhline(failing_rate(alpha), color="#555555", lw=0.6, ls=":")
+            axes.axvline(alpha, color=DARK_GREY, lw=0.6, ls="--")
+            axes.axhline(alpha, color=DARK_GREY, lw=0.6)
+            axes.axhline(failing_rate(alpha), color=DARK_GREY, lw=0.6, ls=":")
             axes.set(title=f"n = {n}, α = {alpha:g}", xlabel=xlabel, ylabel=ylabel)
             axes.label_outer()
         legend(figure)
