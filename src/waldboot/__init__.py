@@ -8,7 +8,7 @@ The names are loaded on first use, so that a simulation job does not pay for imp
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BootstrapResult",
     "CorrelationResult",
