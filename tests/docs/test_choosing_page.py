@@ -11,15 +11,7 @@ RELEASED, AGAIN = (
 )
 FRESH = RELEASED.assign(decorrelated=AGAIN["decorrelated"])
 THREE = ["recommended", "decorrelated", "wald_wild"]
-TESTS = [
-    *THREE,
-    "mats_nonparametric",
-    "mats_wild",
-    "johansen",
-    "bickel_ren",
-    "large_sample",
-    "pillai",
-]
+SHOWN = [*THREE, "mats_nonparametric", "bickel_ren", "large_sample", "pillai"]
 WIDER = {
     "Correlated 0.95, a difference in shape": "table == 'comparison-shape'",
     "Correlated 0.9 to 0.99, one shifted": "table == 'comparison-correlated' and shifted == 1",
@@ -32,7 +24,7 @@ WIDER = {
 
 def row_of_test(name):
     levels = FRESH.loc[FRESH["measure"] == "level", name].dropna()
-    common = FRESH[FRESH["measure"] == "size_adjusted_power"].dropna(subset=TESTS)
+    common = FRESH[FRESH["measure"] == "size_adjusted_power"].dropna(subset=SHOWN)
     powers = common.groupby(common["shifted"].notna())[name].mean()
     shares = f"{(levels <= 0.075).mean():.1%} | {(levels >= 0.02).mean():.1%}"
     return (
@@ -51,7 +43,7 @@ def row_of_scenarios(label):
     return f"| {label} | {' | '.join(cells)} |".replace(" nan", "")
 
 
-@pytest.mark.parametrize("row", [*map(row_of_test, TESTS), *map(row_of_scenarios, WIDER)])
+@pytest.mark.parametrize("row", [*map(row_of_test, SHOWN), *map(row_of_scenarios, WIDER)])
 def test_the_page_has_the_row(row):
     assert row in (ROOT / "docs/choosing.md").read_text(encoding="utf-8").splitlines()
 

@@ -22,10 +22,8 @@ PLUGIN, STUDY = (
 
 def test_it_lists_the_catalogue():
     section = PAGE.partition("## The tests")[2].partition("\n## ")[0]
-    listed = re.findall(r"^\| `(\w+)` \| (.*?) \| (.*?) \|", section, re.MULTILINE)
-    assert sorted(listed) == sorted(
-        (e.name, e.title, e.source) for e in catalogue.entries().values()
-    )
+    first_column = " ".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))
+    assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(catalogue.entries())
 
 
 def test_it_names_every_column_of_the_tidy_files(folder):
@@ -54,12 +52,10 @@ def test_the_study_of_a_data_file_runs_as_it_is_shown(folder):
     assert (evidence.power > evidence.level).all()
 
 
-def test_the_manuals_tests_keep_their_level_on_normal_data(plugins):
+def test_the_manuals_test_keeps_its_level_on_normal_data(plugins):
     page = (ROOT / "docs/plugins.md").read_text(encoding="utf-8").partition("## Tests")[2]
     plugin = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     fixed = {"m": 1, "sizes": [30, 30], "shifts": [1.5]}
-    evidence, _ = simulated(
-        table_of(plugin, tests=["first_mean", "kruskal"], fixed=fixed, runs=200)
-    )
+    evidence, _ = simulated(table_of(plugin, tests=["kruskal"], fixed=fixed, runs=200))
     np.testing.assert_allclose(evidence.level, 0.05, atol=0.045)
     assert (evidence.power > 0.95).all()

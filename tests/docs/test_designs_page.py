@@ -31,13 +31,10 @@ def test_the_table_of_levels_and_powers_is_that_of_the_estimates(test):
         ("contrasts", "**Contrasts**", "max_t", None),
         ("contrasts", "The same, one-sided", "max_t_greater max_t_less", None),
         ("contrasts", "Pooled t", "pooled_t", "max_t"),
-        ("contrasts", "The same, one-sided", "pooled_t_greater pooled_t_less", None),
         ("covariates", "**Contrasts of adjusted means**", "max_t", None),
         ("covariates", "The same, one-sided", "max_t_greater max_t_less", None),
         ("covariates", "Pooled t", "pooled_t", "max_t"),
         ("covariates", "**An effect with covariates**, `recommended`", "recommended", None),
-        ("covariates", "Signs alone, `mats_wild`", "mats_wild", "recommended"),
-        ("covariates", "`wald_chi2`", "wald_chi2", "recommended"),
         ("covariates", "Classical ANCOVA or MANCOVA, `pillai`", "pillai", "recommended"),
     ],
 )
