@@ -134,6 +134,17 @@ def test_dates_that_cannot_serve_are_refused_with_the_cause():
         waldboot.regress(DATA.assign(d=pd.date_range("2021", periods=36).astype(str)), "y ~ d")
 
 
+def test_a_name_is_put_in_backquotes_wherever_a_formula_needs_them():
+    dated = DATA.assign(**{"first visit": pd.date_range("2021", periods=36)})
+    with pytest.raises(waldboot.InputError, match=r"days\(`first visit`\)"):
+        waldboot.regress(dated, "y ~ `first visit`")
+    assert waldboot.mlm(DATA[["x"]], DATA["y"].rename("भार")).responses == ["भार"]
+
+
+def test_a_frame_with_no_rows_has_an_empty_account():
+    assert waldboot.read(DATA.head(0)).reading == waldboot.Reading()
+
+
 def test_a_factor_of_numbers_and_a_word_is_warned_of():
     frame = DATA.assign(w=DATA["x"].astype(str).mask(np.arange(36) > 5, "n/a"))
     [warning] = waldboot.regress(frame, "y ~ w", **OPTIONS).reading.warnings

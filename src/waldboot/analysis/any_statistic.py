@@ -1,9 +1,8 @@
-"""The bootstrap of a statistic that the user supplies."""
+"""Bootstrap intervals, regions and tests for a statistic that the user supplies."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -24,10 +23,10 @@ from waldboot.analysis.settings import (
     checked_point,
     read_dispersion,
 )
+from waldboot.analysis.user_statistic import UserStatistic
 from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.table import Table
-from waldboot.errors import InputError
 from waldboot.methods import intervals, ties
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.dispersion import MAX_DIMENSION, Diagonal, Dispersion, Identity, Matrix
@@ -160,37 +159,19 @@ def bootstrap(
     settings = Settings(alpha, n_resamples, rng)
     choice = read_dispersion(dispersion, ("bootstrap", "diagonal", "identity"))
     reading = data.reading if isinstance(data, Table) else Reading()
-    samples = _samples(data)
-    if not callable(statistic):
-        raise InputError(
-            f"The statistic must be a function, such as numpy.mean, not {statistic!r}."
-        )
-    first = statistic(*(each.copy() for each in samples))
-    estimate = _vector(first, "the data", None)
-    names = (
-        list(map(str, first.index))
-        if isinstance(first, pd.Series)
-        else [f"t{i + 1}" for i in range(len(estimate))]
-    )
+    given = UserStatistic(statistic, data)
+    estimate, names = given.estimate, given.names
     tested = None if null is None else checked_point("null value", null, names)
     limits.check_replicates(len(names), n_resamples)
     check_matrix(choice, len(names))
 
-    draw, replicates = settings.generator(), np.empty((n_resamples, len(names)))
     with progress.stage("Resampling"):
-        for number in progress.steps(range(n_resamples)):
-            resampled = (
-                each.take(draw.integers(len(each), size=len(each)), axis=0) for each in samples
-            )
-            source = f"resample {number + 1}"
-            replicates[number] = _vector(
-                _in_order(statistic(*resampled), first, source), source, len(names)
-            )
+        replicates = given.replicates(n_resamples, settings.generator())
 
     estimated = isinstance(choice, str) and choice != "identity"
     unit = binary_unit(replicates.T) if estimated else np.ones(len(names))
     sample = BootstrapSample(estimate / unit, (replicates - estimate).T / unit[:, None])
-    findings = Findings(settings, sum(map(len, samples)), 0, reading)
+    findings = Findings(settings, sum(map(len, given.samples)), 0, reading)
     findings.want_resamples(
         50 * len(names) if estimated else 100,
         "50 for each coordinate of an estimated matrix, or else 100",
@@ -201,17 +182,17 @@ def bootstrap(
             "as one frame or array."
         )
     regions = _regions(sample, choice, names, alpha, findings)
-    if tested is not None:
-        for name, region in regions.items():
-            findings.attempt(name, partial(region.test, tested / unit))
     found = _intervals(sample, alpha)
     if tested is not None:
+        point = tested / unit
+        for name, region in regions.items():
+            findings.attempt(name, partial(region.test, point))
         inverted = findings.distances if len(names) == 1 else {}
         found = {
-            name: (centre, ties.settled(each, tested / unit, inverted.get(name)))
+            name: (centre, ties.settled(each, point, inverted.get(name)))
             for name, (centre, each) in found.items()
         }
-        findings.explain_levels(found, tested / unit, corrected_level(alpha, 1, n_resamples))
+        findings.explain_levels(found, point, corrected_level(alpha, 1, n_resamples))
     kept = {
         name: ConfidenceRegion(
             each.centre * unit, float(each.cutoff), round(1 - each.law.level, 12), each, unit, names
@@ -236,55 +217,6 @@ def bootstrap(
         ],
         **findings.fields(),
     )
-
-
-def _samples(data: Any) -> list[Any]:
-    if isinstance(data, Mapping | str | os.PathLike):
-        raise InputError("The data to resample must be an array or a frame, or a tuple of them.")
-    if isinstance(data, Table):
-        data = data.to_frame()
-    elif isinstance(data, tuple):
-        data = tuple(each.to_frame() if isinstance(each, Table) else each for each in data)
-    several = isinstance(data, tuple | list) and len(data) > 0 and np.ndim(data[0]) > 0
-    if several and isinstance(data, list) and isinstance(data[0], list | tuple):
-        raise InputError(
-            "A list of lists may be rows or samples. Pass an array, or a tuple of samples."
-        )
-    samples = [
-        each if isinstance(each, pd.DataFrame | pd.Series) else np.asanyarray(each)
-        for each in (data if several else [data])
-    ]
-    for number, each in enumerate(samples, start=1):
-        if each.ndim == 0 or len(each) < 2:
-            raise InputError(f"Sample {number} needs at least 2 rows.")
-    return samples
-
-
-def _in_order(value: Any, first: Any, source: str) -> Any:
-    """A series in the order of the first one's labels."""
-    if not (isinstance(value, pd.Series) and isinstance(first, pd.Series)) or value.index.equals(
-        first.index
-    ):
-        return value
-    if set(value.index) != set(first.index) or not first.index.is_unique:
-        raise InputError(f"The statistic of {source} has other labels than that of the data.")
-    return value[first.index]
-
-
-def _vector(value: Any, source: str, length: int | None) -> Array:
-    try:
-        vector = np.array(value, dtype=np.float64).ravel()
-    except (TypeError, ValueError):
-        raise InputError(
-            f"The statistic of {source} is not a number or a vector of numbers."
-        ) from None
-    if len(vector) != (length or max(len(vector), 1)):
-        raise InputError(
-            f"The statistic of {source} has {len(vector)} values, not {length or 'one or more'}."
-        )
-    if not np.isfinite(vector).all():
-        raise InputError(f"The statistic of {source} is not finite.")
-    return vector
 
 
 def _regions(

@@ -109,7 +109,7 @@ def correlation(
             found.reading,
         )
     limits.check("columns to correlate", p, limits.COEFFICIENTS)
-    limits.check_replicates((p + 2) ** 2 // 2, n_resamples)
+    limits.check_moments(p, n_resamples)
     scaled = (values - values[:, :1]) / binary_unit(values)[:, None]
     try:
         with progress.stage("Resampling the rows"):

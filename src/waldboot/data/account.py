@@ -1,13 +1,14 @@
 """The account of how a table was read."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypedDict
 
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed
 
+ASKED_FOR = "asked for"  # the reason of a row that the user's options skip
 _LONGEST_QUOTE = 60
 
 
@@ -84,18 +85,17 @@ class Reading:
 
 
 def refusal(cause: str, reading: Reading) -> InputError:
-    """With all that was dropped or assumed before it, which may be what lies behind it."""
-    said = [cause.strip()]
+    """An error that also says what was dropped or assumed before it, which may be its cause."""
+    context = []
     if reading.visit_columns:
-        names = listed(f"'{each['column']}'" for each in reading.visit_columns)
-        said.append(f"The table was read in wide form, with the visits in {names}.")
+        names = quoted_names(each["column"] for each in reading.visit_columns)
+        context.append(f"The table was read in wide form, with the visits in {names}.")
     if reading.missing_values:
-        said.append(f"Rows with a missing value are left out: {missing_counts(reading)}.")
-    asked = [str(row["line"]) for row in reading.skipped_rows if row["reason"] == "asked for"]
-    if asked:
-        said.append(f"Skipped as asked: {listed(asked)}.")
-    added = (each for each in [*said[1:], *reading.warnings] if each not in cause)
-    return InputError(" ".join([said[0], *added]))
+        context.append(f"Rows with a missing value are left out: {missing_counts(reading)}.")
+    if asked := [str(row["line"]) for row in reading.skipped_rows if row["reason"] == ASKED_FOR]:
+        context.append(f"Skipped as asked: {listed(asked)}.")
+    unsaid = (each for each in [*context, *reading.warnings] if each not in cause)
+    return InputError(" ".join([cause.strip(), *unsaid]))
 
 
 @contextlib.contextmanager
@@ -112,6 +112,10 @@ def missing_counts(reading: Reading) -> str:
         f"{each['count']:,} in '{each['column']}' ({each['text'] or 'empty'})"
         for each in reading.missing_values
     )
+
+
+def quoted_names(names: Iterable[str], most: int = 8) -> str:
+    return listed((f"'{name}'" for name in names), most)
 
 
 def quoted(text: object) -> str:

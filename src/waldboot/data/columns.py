@@ -31,6 +31,11 @@ def tidy_name(name: object) -> str:
     return unicodedata.normalize("NFC", " ".join(str(name).split()))
 
 
+def in_formula(name: str) -> str:
+    """A column's name as a formula takes it: in backquotes, unless it is one plain word."""
+    return name if re.fullmatch(r"[^\W\d]\w*", name) else f"`{name}`"
+
+
 def words(name: str) -> list[str]:
     """Those of bdiFU_day-2 are bdi, fu, day and 2. A minus that follows no word is a sign."""
     return [word.casefold().replace("−", "-") for word in _WORD.findall(name)]
@@ -82,6 +87,18 @@ class Columns:
     def __contains__(self, name: str) -> bool:
         return self.resolve(name) in self._places
 
+    def beside(self, more: pd.DataFrame) -> "Columns":
+        """This table with further columns, whose rows are paired with its own by position."""
+        frame = pd.concat([self.frame, more.set_axis(self.frame.index)], axis=1)
+        return Columns(
+            frame,
+            self.options,
+            self.reading,
+            lines=self.lines,
+            written=self._written,
+            declared=self._declared,
+        )
+
     def resolve(self, name: object) -> str:
         """The column's own name, which may differ in letter case if only one column matches."""
         if (tidy := tidy_name(name)) in self._places:
@@ -110,6 +127,14 @@ class Columns:
     def declared(self, name: str) -> Declared:
         return self._declared.get(self._position(name)) or Declared()
 
+    def unreadable(self) -> list[str]:
+        """A sentence on each column that no analysis can use."""
+        return [
+            each.refusal(tidy_name(self.frame.columns[place]))
+            for place, each in self._declared.items()
+            if each.unreadable
+        ]
+
     def holds_times(self, name: str) -> bool:
         return self._kinds[self._position(name)] in "mM"
 
@@ -127,16 +152,17 @@ class Columns:
         """Those of the columns in which at least half the values are numbers."""
         kinds = {name: self._kinds[self._position(name)] for name in names}
         stored = [name for name in names if kinds[name] in "iuf"]
-        filled = dict(
-            zip(stored, np.count_nonzero(~np.isnan(self._stored(stored)), axis=1), strict=True)
-        )
+        counts = np.count_nonzero(~np.isnan(self._stored(stored)), axis=1)
+        filled = dict(zip(stored, counts, strict=True))
 
         def holds_numbers(name: str) -> bool:
+            if name in filled:
+                return bool(filled[name])
             if kinds[name] in "bmM" or self.is_categorical(name):
                 return False
             return kinds[name] == "c" or numerals.mostly_numeric(self.text(name))
 
-        return [name for name in names if (filled[name] if name in filled else holds_numbers(name))]
+        return list(filter(holds_numbers, names))
 
     def numbers(self, name: str) -> Array:
         """With NaN where a value is missing."""
@@ -149,13 +175,12 @@ class Columns:
         values = np.empty((len(names), len(self)))
         values[stored] = self._stored(list(itertools.compress(names, stored)))
         for row in np.flatnonzero(~stored).tolist():
-            name, place = names[row], partial(self.place, names[row])
-            codes = self.declared(name).codes
-            values[row] = (
-                numerals.as_numbers(self.text(name), self.options.decimal, place)
-                if codes is None
-                else codes
-            )
+            name = names[row]
+            if (codes := self.declared(name).codes) is not None:
+                values[row] = codes
+            else:
+                place = partial(self.place, name)
+                values[row] = numerals.as_numbers(self.text(name), self.options.decimal, place)
             values[row, np.isin(values[row], self._missing_codes)] = np.nan
         if (infinite := np.isinf(values)).any():
             row, position = np.argwhere(infinite)[0]
@@ -208,9 +233,11 @@ class Columns:
         )
 
     def _refuse_unreadable(self, names: Sequence[str]) -> None:
-        for name in names if self._declared else ():
+        if not self._declared:
+            return
+        for name in names:
             if (found := self.declared(name)).unreadable:
-                raise InputError(f"The column '{name}' holds {found.unreadable}. {found.cure}.")
+                raise InputError(found.refusal(name))
 
     def _position(self, name: str) -> int:
         places = self._places.get(name) or self._places.get(self.resolve(name))
@@ -248,19 +275,20 @@ class Columns:
             return as_text(column, ("", *self.options.missing))
         if column.dtype.kind != "f":
             numeric = self.is_numeric(name) and numerals.read(self.text(name), ".") is not None
-            return as_text(column, (*missing, *numerals.DOTS * numeric))
+            return as_text(column, (*missing, *numerals.DOTS) if numeric else missing)
         codes, found = pd.factorize(column)
         texts = [f"{x:.17g}" if float(x).is_integer() else repr(float(x)) for x in found]
         cells = pa.array(texts, pa.string()).take(pa.array(codes, mask=codes < 0))
         if self._position(name) not in self._written:
             return cells
         written = numerals.cleaned(self._as_written(name), missing).cast(pa.string())
-        spellings = len(pc.unique(written.filter(cells.is_valid())))
+        # As numbers, 1.1 and 1.10 would be one label, and so might two long identifiers.
+        merged = len(pc.unique(written.filter(cells.is_valid()))) > len(found)
         digits = pc.all(pc.utf8_is_decimal(written)).as_py()
-        if spellings > len(found) or (digits and (np.abs(found) >= numerals.EXACT).any()):
+        if merged or (digits and (np.abs(found) >= numerals.EXACT).any()):
             cells = pc.if_else(cells.is_valid(), written, None)
-        kept = pc.is_in(written, pa.array(numerals.MISSING))
-        return pc.if_else(kept, written, cells)
+        kept_na = pc.is_in(written, pa.array(numerals.MISSING))
+        return pc.if_else(kept_na, written, cells)
 
 
 def as_text(column: "pd.Series[Any]", missing: Collection[str] = ("",)) -> pa.Array:

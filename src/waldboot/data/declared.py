@@ -46,6 +46,9 @@ class Declared:
     note: str = ""
     warning: str = ""
 
+    def refusal(self, name: str) -> str:
+        return f"The column '{name}' holds {self.unreadable}. {self.cure}."
+
 
 def non_answers(name: str, labels: Mapping[Any, str], values: Array) -> Iterator[str]:
     """A warning if some `values` have a label such as "Don't know", or lie off the scale."""

@@ -13,6 +13,7 @@ _NUMBER = r"(?:\d+(?:[.,]\d+)*|[.,]\d+)(?:e[-+]?\d+)?"
 _AMOUNT = re.compile(rf"(?P<before>\D*?)(?P<sign>[-+−]?)(?P<number>{_NUMBER})(?P<after>\D*)", re.I)
 _RANGE = re.compile(rf"(?P<below><|≤|under )?[>≥]?=? ?(?P<start>{_NUMBER})(\+| ?(-|–|to) ?\d.*|$)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d(?:\.\d+)?))?")
+_AROUND_WORDS = " _.:=()"
 
 _PREFIXES = {"k": 1e3, "": 1, "d": 0.1, "c": 0.01, "m": 1e-3, "[μu]|mc": 1e-6, "n": 1e-9}
 _DAY = 86_400
@@ -53,9 +54,12 @@ def scale_of(levels: Sequence[str]) -> Scale | None:
         found = (readings[0] - readings[0].min(), "day") if len(readings) == 1 else None
     else:
         found = _clock_times(levels) or _amounts(levels)
-    if not found or len(set(found[0])) < len(levels) or not np.isfinite(found[0]).all():
+    if found is None:
         return None
-    return Scale(dict(zip(levels, map(float, found[0]), strict=True)), found[1])
+    values, unit = found
+    if len(set(values)) < len(levels) or not np.isfinite(values).all():
+        return None
+    return Scale(dict(zip(levels, map(float, values), strict=True)), unit)
 
 
 def in_order(levels: Sequence[str]) -> list[str]:
@@ -94,17 +98,18 @@ def _amounts(levels: Sequence[str]) -> tuple[list[float], str] | None:
     if len(parts) < len(levels) or not (numbers := _numbers([each["number"] for each in parts])):
         return None
     hyphens = all(each["sign"] == "-" and each["before"][-1:].isalpha() for each in parts)
-    if not hyphens:  # as in dose-1 and dose-2
+    if not hyphens:  # those of dose-1 and dose-2 are no signs
         signs = (-1 if each["sign"] in ("-", "−") else 1 for each in parts)
         numbers = [sign * number for sign, number in zip(signs, numbers, strict=True)]
-    before, after = ([each[side].strip(" _.:=()") for each in parts] for side in (1, 4))
+    before = [each["before"].strip(_AROUND_WORDS) for each in parts]
+    after = [each["after"].strip(_AROUND_WORDS) for each in parts]
     for shared, units in ((before, after), (after, before)):
         if len({word.casefold() for word in shared}) > 1:
             continue
         needed = [unit for unit, number in zip(units, numbers, strict=True) if number or unit]
         if len({unit.casefold().removesuffix("s") for unit in needed}) == 1:
-            timed = shared[0].lower() if _sizes(shared[:1]) and len(shared[0]) > 1 else ""
-            return numbers, needed[0] or timed
+            leading_unit = shared[0].lower() if _sizes(shared[:1]) and len(shared[0]) > 1 else ""
+            return numbers, needed[0] or leading_unit  # as in 7 mg, or else as in day 7
         if needed and (sizes := _sizes(needed)):
             least = min(sizes, key=sizes.__getitem__)
             ratios = (sizes.get(unit, 0) / sizes[least] for unit in units)

@@ -17,6 +17,11 @@ def check(what: str, count: float, limit: float, advice: str = "") -> None:
         )
 
 
+def check_moments(columns: int, n_resamples: int) -> None:
+    """For a bootstrap that keeps the sums of squares and products of about so many columns."""
+    check_replicates((columns + 2) ** 2 // 2, n_resamples)
+
+
 def check_replicates(per_resample: float, n_resamples: int) -> None:
     advice = f"Use at most {REPLICATE_VALUES // per_resample:,.0f} resamples."
     check("bootstrap values", per_resample * n_resamples, REPLICATE_VALUES, advice)

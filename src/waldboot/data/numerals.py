@@ -50,14 +50,14 @@ def nearly_numeric(cells: pa.Array) -> pa.Array:
     return looks_numeric(pc.utf8_trim(_bare(cells), "<>≤≥ "))
 
 
-def marks(cells: pa.Array) -> pa.Array:
+def _marks(cells: pa.Array) -> pa.Array:
     """The per cent or currency sign of each cell, or null."""
     return pc.struct_field(pc.extract_regex(cells, f"(?P<mark>{_MARK})"), "mark")
 
 
 def unmarked(cells: pa.Array) -> tuple[pa.Array, str | None]:
     """Without a sign that the whole column shares, and that sign. Only money may lack its own."""
-    found = marks(cells)
+    found = _marks(cells)
     distinct = pc.unique(found.drop_null()).to_pylist()
     if len(distinct) != 1:
         return cells, None
@@ -132,14 +132,14 @@ def _not_a_number(cells: pa.Array, bare: pa.Array, place: Callable[[int], str]) 
     slips = ~nearly_numeric(cells).fill_null(True).to_numpy(zero_copy_only=False)
     words = slips if slips.any() else words
     row, more = int(words.argmax()), int(words.sum()) - 1
-    if not slips.any() and bare is cells and marks(cells)[row].is_valid:
+    if not slips.any() and bare is cells and _marks(cells)[row].is_valid:
         return InputError(
             f"{place(row)}: {quoted(cells[row])} is not a number like the others in its column, "
             "which have another sign or none. Write them all in one unit."
         )
+    others = f" ({more:,} more are not)" if more else ""
     return InputError(
-        f"{place(row)}: {quoted(cells[row])} is not a "
-        f"number{f' ({more:,} more are not)' * bool(more)}. Correct it; or if it means a missing "
-        "value, blank it or name it with --missing. --skip leaves out a row that is no case. In a "
-        "formula, C() makes a factor."
+        f"{place(row)}: {quoted(cells[row])} is not a number{others}. Correct it; or if it means a "
+        "missing value, blank it or name it with --missing. --skip leaves out a row that is no "
+        "case. In a formula, C() makes a factor."
     )

@@ -1,5 +1,6 @@
 """Completes the account of a reading, once an analysis has chosen its columns and rows."""
 
+import contextlib
 import copy
 import re
 from collections.abc import Mapping, Sequence
@@ -9,12 +10,12 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from waldboot.data import dates, missing_codes, numerals, summary_rows
-from waldboot.data.account import Reading, missing_counts, quoted
-from waldboot.data.columns import Columns
+from waldboot.data.account import Reading, missing_counts, quoted, quoted_names
+from waldboot.data.columns import Columns, in_formula
 from waldboot.data.declared import SHEET_ERROR, as_code, described, non_answers
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Integers
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import counted
 
 _TEXT = ("text", "categories", "true and false")  # which nobody would take for a response
 _FEWEST_NUMBERS = 4  # different ones, for a factor to look like measurements
@@ -53,10 +54,11 @@ def review(
         )
         reading.warnings += missing_codes.suspects(numbers, values[:, rows])
         reading.warnings += _dates_as_numbers(numbers, values[:, rows[:100]])
-    _note_missing(reading, columns, numbers, values, [*labels, *factors])
+    labels = list(dict.fromkeys([*labels, *factors]))
+    _note_missing(reading, columns, numbers, values, labels)
     _note_declared(reading, columns, dict(zip(numbers, values[:, rows], strict=True)))
-    _note_declared(reading, columns, dict.fromkeys([*labels, *factors]))
-    for name in dict.fromkeys([*labels, *factors]):
+    _note_declared(reading, columns, dict.fromkeys(labels))
+    for name in labels:
         reading.warnings += _errors_as_labels(columns, name)
     for name in dict.fromkeys(factors):
         reading.warnings += _warnings_of_factor(columns, name)
@@ -69,10 +71,9 @@ def _evidence(columns: Columns, numbers: list[str], values: Array) -> Array:
     spare = [name for name in columns.names[:10] if name not in numbers[:100]]
     found = list(values[:100])
     for name in spare:
-        try:
-            found += [columns.numbers(name)] if columns.is_numeric(name) else []
-        except InputError:
-            continue  # a fault in an unused column does not matter
+        with contextlib.suppress(InputError):  # a fault in an unused column does not matter
+            if columns.is_numeric(name):
+                found.append(columns.numbers(name))
     kept = [each for each in found if not (np.diff(each[: len(each) // 2 + 2]) == 1).all()]
     return np.array(kept).reshape(len(kept), len(columns))
 
@@ -83,7 +84,7 @@ def _dates_as_numbers(names: Sequence[str], values: Array) -> list[str]:
     valid &= (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     return [
         f"The column '{names[row]}' seems to hold dates such as {values[row, 0]:.0f}, whose "
-        f"differences are not days. Write days({_written(names[row])}) to count days."
+        f"differences are not days. Write days({in_formula(names[row])}) to count days."
         for row in np.flatnonzero(valid.all(axis=1)).tolist()
     ]
 
@@ -107,7 +108,7 @@ def _note_missing(
                 reading.warnings.append(said)
             elif name in labels and text in numerals.MISSING and not columns.is_numeric(name):
                 reading.warnings.append(f"{said} If it is a label, pass --keep-na.")
-        if name in labels and _is_filled_down(columns.labels(name).codes):
+        if name in labels and flags.any() and _is_filled_down(columns.labels(name).codes):
             reading.warnings.append(
                 f"The column '{name}' is blank in {counted(int(flags.sum()), 'row')}, as if each "
                 "label were written only in the first of its rows. A blank is a missing value: "
@@ -127,8 +128,10 @@ def _note_declared(reading: Reading, columns: Columns, used: Mapping[str, Array 
     """`used` has the values of each column that serves as numbers, and None for one of labels."""
     for name, values in used.items():
         found = columns.declared(name)
-        reading.notes += [f"The column '{name}' {found.note}."] * bool(found.note)
-        reading.warnings += [f"The column '{name}' {found.warning}."] * bool(found.warning)
+        if found.note:
+            reading.notes.append(f"The column '{name}' {found.note}.")
+        if found.warning:
+            reading.warnings.append(f"The column '{name}' {found.warning}.")
         if not found.labels or (values is None and columns.is_categorical(name)):
             continue
         seen = columns.labels(name).categories if values is None else np.unique(values).tolist()
@@ -151,7 +154,7 @@ def _errors_as_labels(columns: Columns, name: str) -> list[str]:
 def _warnings_of_factor(columns: Columns, name: str) -> list[str]:
     if columns.is_categorical(name):
         return []
-    cells, written = pc.unique(columns.text(name).drop_null()), _written(name)
+    cells, written = pc.unique(columns.text(name).drop_null()), in_formula(name)
     numeric = pc.match_substring_regex(cells, r"^[-+−<>~]?\d")
     count = pc.sum(numerals.nearly_numeric(cells)).as_py() or 0
     if kind := dates.kind(cells):
@@ -174,12 +177,12 @@ def _note_passed_over(reading: Reading, columns: Columns, names: Sequence[str]) 
     by_contents: dict[str, list[str]] = {}
     cures = {}
     for name in names:
-        held = contents(columns, name)
+        held = _contents(columns, name)
         cures[held] = columns.declared(name).cure
         reading.left_out_columns.append({"column": name, "reason": f"it holds {held}"})
-        by_contents.setdefault(held, []).append(f"'{name}'")
+        by_contents.setdefault(held, []).append(name)
     for held, found in by_contents.items():
-        which = f"{listed(found)}, which {'holds' if len(found) == 1 else 'hold'} {held}"
+        which = f"{quoted_names(found)}, which {'holds' if len(found) == 1 else 'hold'} {held}"
         if held in _TEXT:
             reading.notes.append(f"The responses leave out {which}.")
         elif cures[held]:
@@ -191,7 +194,7 @@ def _note_passed_over(reading: Reading, columns: Columns, names: Sequence[str]) 
             )
 
 
-def contents(columns: Columns, name: str) -> str:
+def _contents(columns: Columns, name: str) -> str:
     """In words, what a column holds that is not numeric."""
     if unreadable := columns.declared(name).unreadable:
         return unreadable
@@ -212,7 +215,3 @@ def contents(columns: Columns, name: str) -> str:
     if pc.mean(pc.match_substring_regex(cells, r"^[-+−<>~(]?\.?\d")).as_py() > 0.5:
         return f"numbers with text, such as {quoted(cells[0])}"
     return "text"
-
-
-def _written(name: str) -> str:
-    return name if name.isidentifier() else f"`{name}`"

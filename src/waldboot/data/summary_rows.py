@@ -29,7 +29,7 @@ _FIRST_TRIED = 3  # of the rows that share a label, all of which must agree with
 _LABELLED_AND_LAST, _LABELLED, _ODD, _BARE = 5e-3, 1e-3, 1e-3, 1e-5
 
 
-class Statistic(NamedTuple):
+class _Statistic(NamedTuple):
     """`words` may be part of a label, but `signs` must be all of it."""
 
     compute: Callable[[Array], Any]
@@ -42,30 +42,30 @@ _TOTAL = (
     "|合计|总计|總計|小計|小计|합계|overall"
 )
 _SD = "st(an)?d(ard)?[ ._]*(dev|abw)[a-z]*|stdev|std|écart[- ]type"
-STATISTICS = {
-    "sum": Statistic(np.sum, f"{_TOTAL}|sums?|summ[ae]|somm[ae]|s[ou]ma", "all|Σ|∑"),
-    "mean": Statistic(
+_STATISTICS = {
+    "sum": _Statistic(np.sum, f"{_TOTAL}|sums?|summ[ae]|somm[ae]|s[ou]ma", "all|Σ|∑"),
+    "mean": _Statistic(
         np.mean,
         f"{_TOTAL}|means?|averages?|avg|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|среднее"
         "|平均值?|평균",
         "all|m|m[eé]dia|ave|Ø",
     ),
-    "standard deviation": Statistic(lambda x: np.std(x, ddof=1), _SD, r"s\.?d|s"),
-    "population standard deviation": Statistic(np.std, _SD, r"s\.?d|σ"),
-    "median": Statistic(np.median, "median[aes]?", "mdn|50%"),
-    "standard error": Statistic(
+    "standard deviation": _Statistic(lambda x: np.std(x, ddof=1), _SD, r"s\.?d|s"),
+    "population standard deviation": _Statistic(np.std, _SD, r"s\.?d|σ"),
+    "median": _Statistic(np.median, "median[aes]?", "mdn|50%"),
+    "standard error": _Statistic(
         lambda x: np.std(x, ddof=1) / math.sqrt(len(x)),
         "st(an)?d(ard)?[ ._]*err[a-z]*",
         r"s\.?e\.?m?",
     ),
-    "variance": Statistic(lambda x: np.var(x, ddof=1), "variance", "var"),
-    "minimum": Statistic(np.min, "minimum", "min"),
-    "maximum": Statistic(np.max, "maximum", "max"),
-    "count": Statistic(len, "count", "n"),
+    "variance": _Statistic(lambda x: np.var(x, ddof=1), "variance", "var"),
+    "minimum": _Statistic(np.min, "minimum", "min"),
+    "maximum": _Statistic(np.max, "maximum", "max"),
+    "count": _Statistic(len, "count", "n"),
 }
-USUAL = ("sum", "mean", "standard deviation")
-_WORDS = "|".join(each.words for each in STATISTICS.values())
-_SIGNS = "|".join(each.signs for each in STATISTICS.values())
+_USUAL = ("sum", "mean", "standard deviation")
+_WORDS = "|".join(each.words for each in _STATISTICS.values())
+_SIGNS = "|".join(each.signs for each in _STATISTICS.values())
 _PLAIN_LABEL = re.compile(rf"(?i)\W*((grand|overall|column)[- ])?({_WORDS})\W*")
 _MISS = 30  # the factor by which a column that disagrees weakens the evidence
 
@@ -74,20 +74,22 @@ def _label(words: str, signs: str) -> str:
     return rf"(?i)(^|[^a-z0-9])({words})($|[^a-z0-9])|^({signs})[.:]?$"
 
 
-ANY_LABEL = _label(_WORDS, _SIGNS)
+_ANY_LABEL = _label(_WORDS, _SIGNS)
 
 
-def named_by(label: str) -> list[str]:
-    return [name for name, each in STATISTICS.items() if re.search(_label(*each[1:]), label)]
+def _named_by(label: str) -> list[str]:
+    """The statistics that this label may stand for."""
+    patterns = {name: _label(each.words, each.signs) for name, each in _STATISTICS.items()}
+    return [name for name, pattern in patterns.items() if re.search(pattern, label)]
 
 
-def is_plain(label: str) -> bool:
+def _is_plain(label: str) -> bool:
     """Whether it is only a word such as Total, which a case would hardly be called."""
     return bool(_PLAIN_LABEL.fullmatch(label))
 
 
-def match(
-    row: Array, others: Array, cases: Array, names: Iterable[str], labelled: bool
+def _best_match(
+    row: Array, others: Array, cases: Array, names: Iterable[str], *, labelled: bool
 ) -> tuple[float, str]:
     """Roughly the chance that one of the `cases` would so agree with a statistic of `others`.
 
@@ -103,7 +105,7 @@ def match(
         chance, misses = 1.0, 0
         for value, each, usual in columns:
             with np.errstate(all="ignore"):
-                error, slack = abs(STATISTICS[name].compute(each) - value), _rounding(value)
+                error, slack = abs(_STATISTICS[name].compute(each) - value), _rounding(value)
                 if error <= slack * (math.sqrt(len(each)) if name == "sum" else 1):
                     chance *= _chance(value, max(error, slack), usual, labelled)
                 elif 3 * (misses := misses + 1) > len(columns):
@@ -147,9 +149,9 @@ def suspects(columns: Columns, values: Array, rows: Integers) -> Iterator[str]:
         if chance < (_LABELLED_AND_LAST if last else _LABELLED):
             cause = f"is labelled {quoted(label)} and holds the {name} of other rows"
             found |= dict.fromkeys(in_use, cause)
-            if chance < (_LABELLED if last or is_plain(label) else _BARE):
+            if chance < (_LABELLED if last or _is_plain(label) else _BARE):
                 refused += in_use
-        elif last and (is_plain(label) or refused):
+        elif last and (_is_plain(label) or refused):
             found |= dict.fromkeys(in_use, f"is labelled {quoted(label)}")
     if refused:
         place, cause = _place(columns, refused[0]), found[refused[0]]
@@ -167,12 +169,12 @@ def _agreement(
     label: str, rows: Integers, values: Array, cases: Flags, texts: list[pa.Array]
 ) -> tuple[float, str]:
     """The chance and the name of the statistic, for all the rows that have one label."""
-    names, worst, name = named_by(label), 0.0, ""
+    names, worst, name = _named_by(label), 0.0, ""
     usual = values[:, cases]
     for row in rows[:_FIRST_TRIED].tolist():
         scopes = _scopes(row, cases, texts)
         chance, name = min(
-            match(values[:, row], values[:, at], usual, names, True) for at in scopes
+            _best_match(values[:, row], values[:, at], usual, names, labelled=True) for at in scopes
         )
         if not name:
             return 1.0, ""
@@ -184,14 +186,15 @@ def _unlabelled(values: Array, cases: Flags, texts: list[pa.Array]) -> Iterator[
     """The first row, and any of the last, that is a summary by its numbers."""
     n, cases = len(cases), cases.copy()
     for row in dict.fromkeys([*range(max(n - _LAST_ROWS, 1), n), 0]):
-        others = values[:, cases & ((np.arange(n) < row) if row else (np.arange(n) > 0))]
-        chance, name = match(values[:, row], others, others, USUAL, False)
+        summarised = np.arange(n) < row if row > 0 else np.arange(n) > 0
+        others = values[:, cases & summarised]
+        chance, name = _best_match(values[:, row], others, others, _USUAL, labelled=False)
         if not cases[row] or chance >= _ODD:
             continue
         odd = [cells[row].as_py() for cells in texts if _stands_out(cells, row)]
         if odd or chance < _BARE:
             label = next(filter(None, [*odd, *(each[row].as_py() for each in texts)]), "")
-            named = f"is labelled {quoted(label)} and " * bool(label)
+            named = f"is labelled {quoted(label)} and " if label else ""
             cases[row] = False
             yield row, f"{named}holds the {name} of the other rows"
 
@@ -211,7 +214,7 @@ def _labelled(texts: list[pa.Array]) -> dict[str, Integers]:
     found: dict[str, Integers] = {}
     for cells in texts:
         distinct = pc.unique(cells)
-        labels = distinct.filter(pc.match_substring_regex(distinct, ANY_LABEL))
+        labels = distinct.filter(pc.match_substring_regex(distinct, _ANY_LABEL))
         for label in labels[-_MOST_LABELS:]:
             rows = np.flatnonzero(pc.equal(cells, label).fill_null(False))
             if len(rows) <= max(1, len(cells) / 4):
@@ -253,4 +256,5 @@ def _way_out(columns: Columns, rows: list[int]) -> str:
 
 
 def _place(columns: Columns, row: int) -> str:
-    return columns.row_place(row).replace("row", "Row", 1)
+    place = columns.row_place(row)
+    return place[0].upper() + place[1:]

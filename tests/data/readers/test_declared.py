@@ -109,13 +109,14 @@ def test_the_weight_of_a_stata_survey_is_named():
 IDS = [7304419586200113401, 7304419586200113402, None] * 4
 
 
-@pytest.mark.parametrize("form", ["csv", "long csv", "parquet", "rds"])
+def test_long_identifiers_stay_apart_in_a_long_file():
+    many = pd.DataFrame({"g": IDS[0] + np.arange(3000) * 300, "y": 1.5})
+    assert len(read(csv(many))._columns.labels("g").categories) == 3000
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet", "rds"])
 def test_long_identifiers_stay_apart(form):
     frame = DATA.assign(g=pd.array(IDS, "Int64"))
-    if form == "long csv":
-        many = pd.DataFrame({"g": IDS[0] + np.arange(3000) * 300, "y": 1.5})
-        assert len(read(csv(many))._columns.labels("g").categories) == 3000
-        return
     pa.parquet.write_table(pa.table({"g": IDS, "y": DATA["y"]}), parquet := io.BytesIO())
     content = {"csv": csv(frame), "parquet": parquet.getvalue(), "rds": in_r(g=integer64(IDS))}
     found = layout(content[form])
@@ -147,6 +148,14 @@ def test_an_r_factor_keeps_its_order_and_a_matrix_its_names():
     assert layout(in_r(g=factor)).between[0].sequence == ["low", "high"]
     matrix = vector([1, 2, 3, 4], dim=[2, 2], dimnames=[["r", "s"], ["x", "y"]])
     assert read(rds(matrix)).to_frame().to_dict() == {"x": {"r": 1, "s": 2}, "y": {"r": 3, "s": 4}}
+
+
+def test_a_short_part_of_an_r_list_keeps_its_value_labels():
+    labels = vector([6.0], names=["Don't know"])
+    parts = [vector([1.0, 6.0, 2.0], "haven_labelled", labels=labels), [1.0, 2.0, 3.0, 5.0]]
+    found = layout(rds(vector(parts, names=["a", "b"])), None, None, wide=True)
+    assert [each.tolist() for each in found.values] == [[[1, 6, 2]], [[1, 2, 3, 5]]]
+    assert "6 ('Don't know')" in found.reading.warnings[0]
 
 
 def unknown_zone():
@@ -193,6 +202,10 @@ def test_a_column_that_cannot_be_read_stops_only_a_question_that_uses_it(held):
         layout(content, "odd")
     with pytest.raises(InputError, match=cause):
         waldboot.regress(read(content), "y ~ .")
+    with pytest.raises(InputError, match=cause):
+        waldboot.regress(read(content), np.arange(12.0))
+    with pytest.warns(waldboot.WaldbootWarning, match=cause):
+        read(content).to_frame()
 
 
 def test_formulas_that_all_give_zero_are_doubted_and_others_are_not():

@@ -134,6 +134,11 @@ def test_an_ordinary_table_gets_no_remark(frame, form):
     assert reading.warnings == reading.notes == reading.skipped_rows == []
 
 
+@pytest.mark.filterwarnings("error::FutureWarning")
+def test_a_table_with_no_numbers_is_read():
+    assert_reads_as("g,h\na,p\nb,q\n", pd.DataFrame({"g": ["a", "b"], "h": ["p", "q"]}))
+
+
 @pytest.mark.parametrize("first", ["a,oops,2.5", "a,oops,lost", "c,oops,NA", "c,<1,<2"])
 def test_a_word_in_the_first_case_is_an_error_and_not_a_unit(first):
     with pytest.raises(waldboot.InputError, match=r"Column 'x', row 1 \(line 2\)"):

@@ -9,19 +9,19 @@ from waldboot.presentation.wording import listed
 
 _LONGEST_HYPOTHESIS = 120  # characters
 _MANY_RESTRICTIONS, _ROWS_FOR_EACH = 3, 50
-_PR = "Rajapaksha 2021"
+_SOURCE = "Rajapaksha 2021"
 _OF_REGRESSION = {
     "pairs_prediction_region": Method(
         "the prediction region test with the pairs bootstrap",
         "It allows for unequal error variances, and kept its level best of the nine bootstrap "
         "tests in the simulations.",
-        _PR,
+        _SOURCE,
     ),
     "wild_prediction_region": Method(
         "the prediction region test with the wild bootstrap",
         "This one stands in for it. It allows for unequal error variances, but rejected too often "
         "in the simulations.",
-        _PR,
+        _SOURCE,
     ),
     "classical": Method(
         "the F test",

@@ -15,9 +15,8 @@ def fits(linear: LinearModel) -> Rows:
     left = np.maximum(1 - linear.leverages, 1e-10)
     for index, name in enumerate(model.response_names[:MOST_RESPONSES]):
         squares = linear.fits.residuals[index] ** 2
-        cook = (
-            squares * (linear.n - linear.p) / squares.sum() * linear.leverages / left**2 / linear.p
-        )
+        standardised = squares * (linear.n - linear.p) / squares.sum()
+        cook = standardised * linear.leverages / left**2 / linear.p
         influential = np.argsort(-cook)[: (cook > min(0.5, 2 * linear.p / linear.n)).sum()]
         marked = named_cases(linear, squares, influential)
         rows.append(

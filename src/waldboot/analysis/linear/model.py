@@ -44,8 +44,9 @@ class LinearModel:
         y = model.responses / self.response_units[:, None]
 
         # The intercept absorbs a shift of any column, so the fit is made about the first row.
-        x_origin, y_origin = x[:, 0] * model.has_intercept, y[:, :1] * model.has_intercept
-        x_origin[0] = 0
+        x_origin, y_origin = np.zeros(self.p), np.zeros((len(y), 1))
+        if model.has_intercept:
+            x_origin[1:], y_origin = x[1:, 0], y[:, :1]
         x -= x_origin[:, None]
         try:
             fits = regression.least_squares(x[None], y - y_origin)
@@ -69,8 +70,7 @@ class LinearModel:
     @cached_property
     def fit(self) -> regression.Fit:
         """Of a model that must have a single response."""
-        if len(self.model.response_names) > 1:
-            names = self.model.response_names
+        if len(names := self.model.response_names) > 1:
             raise InputError(
                 f"The formula has {len(names)} responses. Write I({' + '.join(names)}) for their "
                 "sum, or use mlm."
@@ -88,7 +88,7 @@ class LinearModel:
 
     @property
     def slopes(self) -> range:
-        return range(int(self.model.has_intercept), self.p)
+        return range(1 if self.model.has_intercept else 0, self.p)
 
     def findings(self, settings: Settings | float) -> Findings:
         """An empty record, which knows how the data were read."""
@@ -117,9 +117,8 @@ class LinearModel:
                 f"{len(matrix)} restrictions need more than {sample.n_resamples} resamples"
             )
         part = BootstrapSample(matrix @ sample.estimate - values, matrix @ sample.deviations)
-        if np.linalg.eigvalsh(part.covariance()).min() < 1e-12 * standard_errors.mean_square(
-            self.fit
-        ):
+        least_variance = np.linalg.eigvalsh(part.covariance()).min()
+        if least_variance < 1e-12 * standard_errors.mean_square(self.fit):
             raise CannotRun(
                 "the bootstrap covariance matrix is singular: some tested combination never varies"
             )
@@ -160,16 +159,20 @@ class LinearModel:
             )
         return {name: sample}, int(redrawn)
 
-    def want_resamples(self, findings: Findings, hypothesis: Hypothesis) -> None:
+    def warn_of_bootstraps(self, findings: Findings, hypothesis: Hypothesis) -> None:
+        """Of a hypothesis, a design or a number of resamples that weakens their tests."""
+        self.warn_of_baselines(findings, hypothesis)
+        self.warn_of_design(findings)
         least = max(25 * self.p, 50 * len(hypothesis.matrix))
         findings.want_resamples(least, "25 for each coefficient, and 50 for each restriction")
 
     def warn_of_baselines(self, findings: Findings, hypothesis: Hypothesis) -> None:
         tested = np.count_nonzero(hypothesis.matrix, axis=0) > 0
         for term, above, point in self.model.coding.baselines(tested):
+            interactions = f"{'interactions' if len(above) > 1 else 'interaction'} {listed(above)}"
             findings.caution(
-                f"The model has the interaction{'s' * (len(above) > 1)} {listed(above)}, so {term} "
-                f"is tested only where {listed(point)}. To ask whether it matters anywhere, test "
+                f"The model has the {interactions}, so {term} is tested only where "
+                f"{listed(point)}. To ask whether it matters anywhere, test "
                 f"'{', '.join([term, *above])}'."
             )
 

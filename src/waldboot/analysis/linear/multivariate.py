@@ -136,8 +136,9 @@ def mlm(
     approximation = checked_choice("approximation", approximation, ("olive", "textbook"))
     correction = checked_choice("correction", correction, CORRECTIONS)
     linear = LinearModel(read_model(formula, data))
-    with explained(linear.model.reading):
-        model, tester = linear.model, _Tester(linear, approximation, alpha)
+    model = linear.model
+    with explained(model.reading):
+        tester = _Tester(linear, approximation, alpha)
     hypotheses = {"manova": linear.hypothesis(None)}
     if test is not None:
         hypotheses["partial"] = linear.hypothesis(test)
@@ -170,7 +171,7 @@ def mlm(
         title="Multivariate linear model",
         formula=model.formula,
         responses=model.response_names,
-        hypothesis=None if test is None else hypotheses["partial"].text,
+        hypothesis=None if asked is None else asked.text,
         approximation=approximation,
         coverage=coverage,
         coefficient_tests=coefficient_tests,
@@ -185,6 +186,8 @@ def mlm(
 
 
 class _Tester:
+    """Tests restrictions on the coefficients by each of the four criteria."""
+
     def __init__(self, linear: LinearModel, approximation: str, alpha: float) -> None:
         self._linear, self._approximation, self._alpha = linear, approximation, alpha
         names = linear.model.response_names
@@ -227,7 +230,8 @@ class _Tester:
     def of_each_coefficient(self, names: Sequence[str]) -> pd.DataFrame:
         rows = []
         for name, restriction in zip(progress.steps(names), np.eye(len(names)), strict=True):
-            self.record(own := Findings(self._alpha, 0, 0, Reading()), restriction[None])
+            own = Findings(self._alpha, 0, 0, Reading())
+            self.record(own, restriction[None])
             rows += [{"term": name, "test": key, **asdict(each)} for key, each in own.tests.items()]
         return pd.DataFrame(rows)
 

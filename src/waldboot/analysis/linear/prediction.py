@@ -27,7 +27,8 @@ class Regions:
     def __init__(
         self, linear: LinearModel, coverage: float, correction: str, findings: Findings
     ) -> None:
-        self._linear, self._findings, alpha = linear, findings, round(1 - coverage, 12)
+        self._linear, self._findings = linear, findings
+        alpha = round(1 - coverage, 12)
         # RMVN starts from Euclidean distances, so the responses keep their relative units.
         self._unit = middle_unit(linear.response_units)
         self._classical = rmvn.classical(linear.residuals / self._unit)
@@ -55,15 +56,8 @@ class Regions:
             offsets = self._classical.cases - region.centre[:, None]
             distances = region.dispersion.squared_distance(offsets)
             outside = int(rejects(WaldTest(distances, region.law)).sum())
-            rows.append(
-                (
-                    name,
-                    float(region.radius),
-                    round(region.law.level, 12),
-                    outside,
-                    float(self._widest[name].radius),
-                )
-            )
+            share, widest = round(region.law.level, 12), self._widest[name]
+            rows.append((name, float(region.radius), share, outside, float(widest.radius)))
         return pd.DataFrame(
             rows, columns=["region", "cutoff", "share", "rows_outside", "full_cutoff"]
         )

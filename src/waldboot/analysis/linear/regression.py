@@ -124,7 +124,7 @@ def regress(
     settings = Settings(alpha, n_resamples, rng)
     linear = LinearModel(read_model(formula, data))
     model, fit, hypothesis = linear.model, linear.fit, linear.hypothesis(test)
-    limits.check_replicates((linear.p + 2) ** 2 // 2, n_resamples)
+    limits.check_moments(linear.p, n_resamples)
     slices = _checked_slices(slices, linear.n)
 
     findings = linear.findings(settings)
@@ -147,7 +147,7 @@ def regress(
         name: (fit.coefficients, shorth_interval(each, count)) for name, each in samples.items()
     }
     response = fit.fitted + fit.residuals
-    total = ((response - response.mean() * model.has_intercept) ** 2).sum()
+    total = ((response - (response.mean() if model.has_intercept else 0)) ** 2).sum()
     shown = {name: each for name, each in findings.distances.items() if name.endswith(REGIONS[0])}
     asked = None if test is None else hypothesis
     recommended, answer = of_regression(linear, findings, asked, len(hypothesis.matrix))
@@ -203,9 +203,7 @@ def _add_notes(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) 
     findings.notes.append(
         "The intervals are shorths. The tests use each bootstrap's covariance matrix."
     )
-    linear.warn_of_baselines(findings, hypothesis)
-    linear.warn_of_design(findings)
-    linear.want_resamples(findings, hypothesis)
+    linear.warn_of_bootstraps(findings, hypothesis)
     if rows := linear.rows_named(linear.leverages > min(0.5, max(0.25, 3 * linear.p / linear.n))):
         findings.warnings.append(
             f"Leverage is high in {rows}, where a wild bootstrap can reject far too often. "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -120,17 +121,14 @@ def select(
     """
     settings = Settings(alpha, n_resamples, rng)
     model = read_model(formula, data)
-    terms = {
-        name: columns
-        for name, columns in model.coding.terms.items()
-        if not (model.has_intercept and columns == [0])
-    }
+    always = [INTERCEPT] if model.has_intercept else []
+    terms = {name: at for name, at in model.coding.terms.items() if name not in always}
     if not terms:
         raise InputError("The formula has no terms to choose among.")
     limits.check("terms to choose among", len(terms), selection.MAX_TERMS)
     linear = LinearModel(model)
     fit, hypothesis = linear.fit, linear.hypothesis(test)
-    limits.check_replicates((linear.p + 2) ** 2 // 2, n_resamples)
+    limits.check_moments(linear.p, n_resamples)
     limits.check(
         "models × resamples × p²",
         2 ** len(terms) * n_resamples * linear.p**2,
@@ -150,14 +148,10 @@ def select(
     for name, sample in samples.items():
         findings.attempt(name, partial(_test, linear, sample, hypothesis, alpha))
     shares = found.rechosen.mean(axis=-1)
-    _add_notes(
-        findings,
-        linear,
-        hypothesis,
-        [name for name, share in zip(terms, shares, strict=True) if not share],
-    )
+    never_chosen = [name for name, share in zip(terms, shares, strict=True) if not share]
+    _add_notes(findings, linear, hypothesis, never_chosen)
 
-    chosen = [name for name, kept in zip(terms, found.chosen, strict=True) if kept]
+    chosen = [*always, *itertools.compress(terms, found.chosen)]
     count = shorth_count(alpha, n_resamples)
     shorths = {
         name: (each.estimate, shorth_interval(each, count)) for name, each in samples.items()
@@ -167,13 +161,11 @@ def select(
     return SelectionResult(
         title="All-subsets selection by minimum Cp",
         formula=model.formula,
-        chosen=[INTERCEPT] * model.has_intercept + chosen,
+        chosen=chosen,
         cp=float(found.cp),
         hypothesis=hypothesis.text,
         singular_resamples=redrawn,
-        coefficients=_refitted(
-            linear, [0] * model.has_intercept + [c for name in chosen for c in terms[name]]
-        ),
+        coefficients=_refitted(linear, chosen),
         frequencies=pd.DataFrame({"term": list(terms), "chosen": found.chosen, "share": shares}),
         intervals=interval_table(model.names, shorths, units),
         full_model=linear.coefficient_table(),
@@ -192,8 +184,10 @@ def _test(
     return covariance_prediction_region(linear.tested(sample, hypothesis), alpha).test()
 
 
-def _refitted(linear: LinearModel, kept: list[int]) -> pd.DataFrame:
+def _refitted(linear: LinearModel, chosen: list[str]) -> pd.DataFrame:
+    """The coefficients of the chosen terms alone, with zeros for the others."""
     model = linear.model
+    kept = [column for term in chosen for column in model.coding.terms[term]]
     table = pd.DataFrame({"term": model.names, "estimate": 0.0}).reindex(
         columns=["term", "estimate", "se", "t", "p_value"]
     )
@@ -217,6 +211,4 @@ def _add_notes(
         f"No resample chose '{name}', which is evidence that it is not needed."
         for name in never_chosen
     ]
-    linear.warn_of_baselines(findings, hypothesis)
-    linear.warn_of_design(findings)
-    linear.want_resamples(findings, hypothesis)
+    linear.warn_of_bootstraps(findings, hypothesis)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.means.clusters import disagreeing, in_first_rows, numbered
+from waldboot.analysis.means.clusters import disagreeing, first_rows, in_first_rows, numbered
 from waldboot.analysis.means.formula import Formula
 from waldboot.analysis.means.layout import (
     MOST_VISITS,
@@ -22,9 +22,9 @@ from waldboot.analysis.means.layout import (
     stray,
 )
 from waldboot.analysis.means.side_columns import SideColumns
-from waldboot.analysis.means.wide.names import Within, quoted_names
-from waldboot.analysis.means.wide.visits import enter, find_visits, stem_columns
-from waldboot.data.account import Reading, explained, refusal
+from waldboot.analysis.means.wide.names import Within
+from waldboot.analysis.means.wide.visits import find_visits, note_visits, stem_columns
+from waldboot.data.account import Reading, explained, quoted_names, refusal
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Flags, Integers
@@ -57,7 +57,8 @@ def read_subjects(
     if set(subject) & set(levels) or (subject and set(subject) <= set(between)):
         raise InputError(f"The column '{subject[0]}' cannot name the subjects and be a factor too.")
     columns.require([*subject, *between])
-    table = _Table(columns, subject, *read_factors(columns, between), drop_incomplete, side)
+    factors, cells = read_factors(columns, between)
+    table = _Table(columns, subject, factors, cells, drop_incomplete, side)
     as_columns = [name for name in levels if name in columns and not levels[name]]
     if not as_columns:
         return _wide(table, formula, levels)
@@ -218,18 +219,18 @@ def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
             columns, formula, within, [*table.subject, *formula.factors, *table.side.names]
         )
     assumed = Reading()
-    enter(visits, assumed)
+    note_visits(visits, assumed)
     with explained(assumed):
         values = visits.formula.values(columns)
     used = ~np.isnan(values).any(axis=0) & (cells >= 0) & table.side.complete
     reading = table.review(visits.formula, used)
-    enter(visits, reading)
+    note_visits(visits, reading)
     if table.subject:
         subjects = table.subjects()
         table.refuse_two_groups(subjects, reading)
         table.refuse_doubles(subjects, [""], reading)
     if rows := np.flatnonzero(~used).tolist():
-        place = f" in {columns.row_place(rows[0])}" * bool(table.subject)
+        place = f" in {columns.row_place(rows[0])}" if table.subject else ""
         table.leave_out(rows, table.lacking(rows[0], visits.formula) + place, reading)
     profiles = values[:, used].reshape(len(visits.responses), math.prod(shape(visits.factors)), -1)
     parts = divide(columns, table.between, cells[used], profiles, cells[~used], "subject", reading)
@@ -241,7 +242,8 @@ def _wide(table: _Table, formula: Formula, within: Within) -> Layout:
 def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
     columns, cells = table.columns, table.cells
     columns.require([*within, *formula.measured])
-    if pooled := None if table.subject else table.side.clusters:
+    pooled = None if table.subject else table.side.clusters
+    if pooled:
         table = replace(table, subject=pooled.names)
     if not table.subject:
         raise InputError(
@@ -261,10 +263,10 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
         table.refuse_two_groups(subjects, reading)
         table.refuse_doubles(keys, words, reading)
 
-    numbers, first_rows = np.unique(subjects, return_index=True)
-    first_rows, numbers = first_rows[numbers >= 0], numbers[numbers >= 0]
+    firsts = first_rows(subjects)
+    numbers = subjects[firsts]
     complete = np.bincount(subjects[whole], minlength=subjects.max() + 1)[numbers] == len(words)
-    if short := first_rows[~complete].tolist():
+    if short := firsts[~complete].tolist():
         own = subjects == subjects[short[0]]
         visit = min(set(range(len(words))) - set(visits[own & whole].tolist()))
         cause = f"has no row for the visit ({words[visit]})"
@@ -280,13 +282,14 @@ def _long(table: _Table, formula: Formula, within: list[str]) -> Layout:
         table.leave_out(short, cause, reading)
     if unlabelled := int((keys < 0).sum()):
         reading.warnings.append(f"Dropped {counted(unlabelled, 'row')} with no subject or visit.")
-    used = np.flatnonzero(whole & np.isin(subjects, numbers[complete]))
+    of_complete = np.isin(subjects, numbers[complete])
+    used = np.flatnonzero(whole & of_complete)
     rows = used[np.argsort(keys[used])].reshape(-1, len(words)).T
     lost = pd.Series(cells).groupby(subjects).max()[numbers[~complete]].to_numpy()
     parts = divide(
         columns, table.between, cells[rows[0]], values[:, rows], lost, "subject", reading
     )
-    kept = usable & np.isin(subjects, numbers[complete])
+    kept = usable & of_complete
     count, dropped = int(kept.sum()), int((~kept).sum())
     found = Layout(table.between, factors, formula.responses, parts, count, dropped, reading)
     return table.side.applied(found, np.where(kept, cells, -1), subjects)

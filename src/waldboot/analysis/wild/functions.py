@@ -17,7 +17,6 @@ from waldboot.analysis.result import panels
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
 from waldboot.analysis.wild import procedures, size
-from waldboot.analysis.wild.size import ranking
 from waldboot.data import limits
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data
@@ -168,7 +167,9 @@ def wild_test(
     _check_assumption(problem, chosen, linear)
     if worst_case:
         limits.check("rows in a search for the worst case", problem.n, size.MOST_ROWS)
-    laws, exact = _laws(problem, settings, n_resamples is None, screen or worst_case)
+    laws, exact = _laws(
+        problem, settings, by_default=n_resamples is None, searching=screen or worst_case
+    )
     draws = len(laws[chosen.law].probabilities)
 
     findings = linear.findings(settings)
@@ -187,15 +188,17 @@ def wild_test(
         findings.warn_of_small_alpha()
     linear.warn_of_baselines(findings, hypothesis)
     linear.warn_of_exact_fits(findings)
+    ranking = None
     if screen:
         findings.notes.append(
             "The screen depends on the design alone, so choosing by it does not bias the test."
         )
+        ranking = size.ranking(problem, laws, linear, alpha, None if exact else draws)
     worst = {}
     if worst_case:
         stream = settings.generator()
         rates = NullRates(problem, chosen, laws, settings.alpha, stream)
-        worst = size.fields(rates, int(found.case[0]), stream, linear)
+        worst = size.worst_case_fields(rates, int(found.case[0]), stream, linear)
         findings.notes.append(size.NOTE)
     common = findings.fields() | worst
     common.update(n_resamples=draws, seed=None if exact and not worst_case else settings.seed)
@@ -214,7 +217,7 @@ def wild_test(
         theta_row=row,
         size_one=theta < alpha,
         verdict=size.verdict(theta, alpha, row, worst.get("worst_case_rate")),
-        screen=ranking(problem, laws, linear, alpha, None if exact else draws) if screen else None,
+        screen=ranking,
         _panels=[*diagnostics.fits(linear), [plot]],
         **common,
     )
@@ -236,15 +239,11 @@ def _laws(
     """The multipliers, and whether they are all that there are."""
     n = problem.n
     exact = n <= multipliers.MOST_ENUMERATED if by_default else n <= math.log2(settings.n_resamples)
-    draws, advice = 1 << n if exact else settings.n_resamples, "Use fewer resamples."
+    draws = 2**n if exact else settings.n_resamples
+    advice = "Use fewer resamples."
     limits.check("rows × resamples", n * draws, _MOST_MULTIPLIERS, advice)
-    work = n * n * draws * problem.q
-    limits.check(
-        "rows² × resamples × restrictions",
-        work,
-        _MOST_OPERATIONS / (_SEARCH_COST if searching else 1),
-        advice,
-    )
+    most = _MOST_OPERATIONS / _SEARCH_COST if searching else _MOST_OPERATIONS
+    limits.check("rows² × resamples × restrictions", n * n * draws * problem.q, most, advice)
     if exact:
         return multipliers.enumerated(n), True
     return multipliers.sampled(n, draws, settings.generator()), False
@@ -260,14 +259,11 @@ def _test(
             "too many residuals are zero."
         )
     p_value = float(bootstrap.p_values(problem, [procedure], response[:, None], laws)[0, 0])
-    resampled, masses = (
-        bootstrap.resampled_statistics(problem, procedure, response, laws),
-        laws[procedure.law].probabilities,
-    )
+    resampled = bootstrap.resampled_statistics(problem, procedure, response, laws)
+    masses = laws[procedure.law].probabilities
     descending = np.argsort(-resampled)
-    cutoff = float(
-        resampled[descending][np.searchsorted(masses[descending].cumsum().round(12), alpha)]
-    )
+    tail = masses[descending].cumsum().round(12)
+    cutoff = float(resampled[descending][np.searchsorted(tail, alpha)])
     finite = np.isfinite(resampled)
     lines = {"Statistic": statistic, "Cutoff": cutoff}
     plot = panels.Panel(

@@ -33,12 +33,8 @@ def read_procedure(code: str, **options: str | None) -> Procedure:
     for option, value in options.items():
         if value is not None:
             field, values = _OPTIONS[option]
-            procedure = replace(
-                procedure,
-                **{
-                    field: values[checked_choice(f"choice of {option}", str(value).lower(), values)]
-                },
-            )
+            choice = checked_choice(f"choice of {option}", str(value).lower(), values)
+            procedure = replace(procedure, **{field: values[choice]})
     return procedure
 
 

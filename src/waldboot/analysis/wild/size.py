@@ -24,10 +24,13 @@ NOTE = (
 )
 
 
-def fields(
+def worst_case_fields(
     rates: NullRates, case: int, rng: np.random.Generator, linear: LinearModel
 ) -> dict[str, Any]:
-    """Those of the result. The patterns of Appendix E.1, on the case that attains ϑ, come first."""
+    """Search for the worst variances, and give the fields of the result that report them.
+
+    The patterns of Appendix E.1, on the case that attains ϑ, are tried first.
+    """
     n = rates.n
     on_case = worst_case.concentrated(n, case, (1 / n, *worst_case.SHARES, _LAST_SHARE))
     patterns = np.vstack([on_case, worst_case.candidates(n, rng)])
@@ -90,15 +93,8 @@ def ranking(
             rows.append((procedure.code, None, None, None, f"Assumption {number} fails"))
         else:
             error = share_error(theta, draws) if draws else None
-            rows.append(
-                (
-                    procedure.code,
-                    theta,
-                    error,
-                    row if theta < 1 else None,
-                    "size one" if theta < alpha else "no fault found",
-                )
-            )
+            said = "size one" if theta < alpha else "no fault found"
+            rows.append((procedure.code, theta, error, row if theta < 1 else None, said))
     table = pd.DataFrame(
         rows, columns=["procedure", "theta", "theta_se", "theta_row", "verdict"], dtype=object
     )

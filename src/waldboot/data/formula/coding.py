@@ -93,12 +93,14 @@ class Coding:
 
         `tested` has a flag for each coefficient. The point is like ["x is 0", "g is 'a'"].
         """
-        terms = {str(term): tested[list(at)].any() for term, at in self._spec.term_indices.items()}
-        factors = {term: re.findall(r"f(\d+)", term) for term in terms}
-        for term in (each for each in terms if terms[each] and factors[each]):
-            above = [x for x in terms if set(factors[term]) < set(factors[x]) and not terms[x]]
-            others = (int(x) for each in above for x in factors[each] if x not in factors[term])
-            if point := [self._baseline(self._factors[x]) for x in dict.fromkeys(others)]:
+        is_tested = {str(x): tested[list(at)].any() for x, at in self._spec.term_indices.items()}
+        factors = {term: re.findall(r"f(\d+)", term) for term in is_tested}
+        for term, own in factors.items():
+            if not (is_tested[term] and own):
+                continue
+            above = [x for x in factors if set(own) < set(factors[x]) and not is_tested[x]]
+            others = dict.fromkeys(x for each in above for x in factors[each] if x not in own)
+            if point := [self._baseline(self._factors[int(number)]) for number in others]:
                 [name, *names] = (self.vocabulary.written(self._name(x)) for x in (term, *above))
                 yield name, names, point
 
@@ -117,10 +119,8 @@ class Coding:
         limits.check("or more entries of the design matrix", least * rows, limits.VALUES)
 
     def _checked_levels(self, factor: str, values: Values, rows: int) -> list[str]:
-        name, levels = (
-            self._expressions.decode(factor),
-            list(values.remove_unused_categories().categories),
-        )
+        name = self._expressions.decode(factor)
+        levels = list(values.remove_unused_categories().categories)
         if len(levels) < 2:
             raise InputError(f"'{name}' is constant: its only level is '{levels[0]}'.")
         if len(levels) == rows:
@@ -134,11 +134,10 @@ class Coding:
     def _frame(self, values: Mapping[str, Values], rows: int) -> pd.DataFrame:
         columns = {}
         for number, factor in enumerate(self._factors):
-            columns[f"f{number}"] = each = values[factor]
+            each = values[factor]
             if levels := self._levels.get(factor):
-                columns[f"f{number}"] = each.set_categories(levels).rename_categories(
-                    range(len(levels))
-                )
+                each = each.set_categories(levels).rename_categories(range(len(levels)))
+            columns[f"f{number}"] = each
         return pd.DataFrame(columns, index=pd.RangeIndex(rows))
 
     def _name(self, coded: str) -> Name:
@@ -148,13 +147,13 @@ class Coding:
         parts: list[Part] = []
         for number, treatment, level in re.findall(r"f(\d+)(?:\[(T\.)?(\d+)\])?", coded):
             factor = self._factors[int(number)]
-            parts += [Part("word", ":")] * bool(parts)
+            if parts:
+                parts.append(Part("word", ":"))
             for piece in filter(None, re.split(r"\b(v\d+)\b", factor)):
-                kind: Any = "column" if re.fullmatch(r"v\d+", piece) else "word"
-                text = self._expressions.decode(piece) if kind == "column" else piece
-                parts.append(
-                    Part(kind, text if kind == "column" else re.sub(r"\s*\*\*\s*", "**", text))
-                )
+                if re.fullmatch(r"v\d+", piece):
+                    parts.append(Part("column", self._expressions.decode(piece)))
+                else:
+                    parts.append(Part("word", re.sub(r"\s*\*\*\s*", "**", piece)))
             if level:
                 label = self._levels[factor][int(level)]
                 parts += [Part("word", f"[{treatment}"), Part("level", label), Part("word", "]")]

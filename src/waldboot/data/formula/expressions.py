@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from waldboot.data import dates
-from waldboot.data.columns import Columns
+from waldboot.data.columns import Columns, in_formula
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 
@@ -111,7 +111,8 @@ class Expressions:
                 if data.holds_times(column):
                     raise InputError(
                         f"The column '{column}' holds times or dates. Make them numbers, as "
-                        f"days({column}) does, or write C({column}) for a factor."
+                        f"days({in_formula(column)}) does, or write C({in_formula(column)}) for a "
+                        "factor."
                     )
                 return data.levels(column)
             case ast.Call(ast.Name(function), [ast.Name(name)], []) if function in _CATEGORICAL:

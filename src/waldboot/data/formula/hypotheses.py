@@ -142,9 +142,11 @@ def _encode(text: str, vocabulary: Vocabulary, strict: bool) -> tuple[str, list[
 def _longest(
     text: str, at: int, spellings: Sequence[Spelling], flags: re.RegexFlag
 ) -> tuple[int, Sequence[int]]:
-    """Where the best name from `at` ends, and its coefficients. None, if two names are as good."""
+    """Where the best name from `at` ends, and its coefficients: none if two names are as good."""
+    if text[at].isspace():
+        return at, ()
     found: dict[tuple[int, int], set[tuple[int, ...]]] = {}
-    for pattern, rank, coefficients in spellings if not text[at].isspace() else ():
+    for pattern, rank, coefficients in spellings:
         if match := _compiled(pattern, flags).match(text, at):
             found.setdefault((match.end(), -rank), set()).add(tuple(coefficients))
     if not found or len(found[best := max(found)]) > 1:
@@ -179,11 +181,12 @@ def _equation(weights: Array, value: float, vocabulary: Vocabulary) -> str:
     left = ""
     for column in sorted(np.flatnonzero(weights).tolist(), key=lambda each: weights[each] < 0):
         weight = weights[column]
-        sign = (" - " if left else "-") if weight < 0 else " + " * bool(left)
+        plus, minus = (" + ", " - ") if left else ("", "-")
+        sign = minus if weight < 0 else plus
         factor = "" if abs(weight) == 1 else f"{_number(abs(weight))}*"
         left += sign + factor + vocabulary.written(vocabulary.coefficients[column])
     return f"{left} = {_number(value)}"
 
 
 def _number(value: float) -> str:
-    return repr(float(value) + 0).removesuffix(".0")
+    return repr(float(value) + 0).removesuffix(".0")  # adding 0 turns −0 into 0

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from waldboot.data.account import Reading, explained, refusal
-from waldboot.data.columns import Columns
+from waldboot.data.columns import Columns, in_formula
 from waldboot.data.formula.coding import Coding
 from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import read_terms
@@ -80,19 +80,18 @@ def read_model(formula: str | ArrayLike, source: Data) -> Model:
     reading = _review(data, rows, expressions, sides, values)
     with explained(reading):
         coding = Coding(expressions, terms, values, len(rows))
-    matrix = coding.matrix(values, len(rows))
     return Model(
-        formula,
-        responses[:, complete],
-        coding.names,
-        matrix,
-        () in terms,
-        rows,
-        data,
-        reading,
-        coding,
-        expressions,
-        sides,
+        formula=formula,
+        responses=responses[:, complete],
+        names=coding.names,
+        predictors=coding.matrix(values, len(rows)),
+        has_intercept=() in terms,
+        rows=rows,
+        data=data,
+        reading=reading,
+        coding=coding,
+        _expressions=expressions,
+        _sides=sides,
     )
 
 
@@ -123,12 +122,12 @@ def _review(
 
 
 def _joined(responses: ArrayLike, predictors: Data) -> tuple[str, Columns]:
+    """A formula and one table, for responses that were given apart from their predictors."""
     source = as_columns(predictors)
-    y, x = as_frame(responses, "y"), source.frame.iloc[:, int(source.has_row_names) :]
-    check_paired(responses, predictors, "responses", len(y), len(x))
-    left = " + ".join(name if name.isidentifier() else f"`{name}`" for name in map(str, y.columns))
-    frame = pd.concat([y.set_axis(x.index), x], axis=1)
-    return f"{left} ~ .", Columns(frame, source.options, source.reading, lines=source.lines)
+    y = as_frame(responses, "y")
+    check_paired(responses, predictors, "responses", len(y), len(source))
+    left = " + ".join(in_formula(str(name)) for name in y.columns)
+    return f"{left} ~ .", source.beside(y)
 
 
 def _summands(node: ast.expr) -> list[ast.expr]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 INTERCEPT = "Intercept"
+_LAST_RANK = 9  # of a whole name in one pair of backquotes, such as `a:b` for an interaction
 _PLAIN = re.compile(r"(?![\d.]+(?:[eE]\d+)?$)\w[\w.]*")  # as a formula takes it with no quotes
 _SPACED = re.compile(r"[^\W\d][\w.]*( [\w.]+)+")
 
@@ -50,14 +51,13 @@ class Vocabulary:
         """If `strict`, a column whose name has signs must be in backquotes."""
         known = {**self.terms, **{name: [at] for at, name in enumerate(self.coefficients)}}
         for name, coefficients in known.items():
-            for rank, each in enumerate([name, *_aliases(name) * (name in self.terms)]):
-                pattern = r"\s*".join(_pattern(part, strict) for part in each)
-                yield Spelling(
-                    pattern,
-                    2 * rank + (each[0].text == INTERCEPT and each[0].kind == "column"),
-                    coefficients,
-                )
-                yield Spelling(re.escape(f"`{_joined(each)}`"), 9, coefficients)
+            ways = [name, *_aliases(name)] if name in self.terms else [name]
+            for number, way in enumerate(ways):
+                # An alias yields to a name, and a column called Intercept to the intercept.
+                rank = 2 * number + (1 if way[0] == Part("column", INTERCEPT) else 0)
+                pattern = r"\s*".join(_pattern(part, strict) for part in way)
+                yield Spelling(pattern, rank, coefficients)
+                yield Spelling(re.escape(f"`{_joined(way)}`"), _LAST_RANK, coefficients)
 
 
 def _joined(name: Name, quoted: frozenset[str] | set[str] = frozenset()) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from waldboot.data.account import Reading
+from waldboot.data.account import ASKED_FOR, Reading
 from waldboot.data.columns import Columns, tidy_name
 from waldboot.data.declared import Declared, as_code
 from waldboot.data.options import ReadOptions
@@ -74,7 +74,8 @@ def from_columns(
     columns: Sequence[tuple[str, Column]], rows: int, options: ReadOptions, reading: Reading
 ) -> Columns:
     """The table of a file, whose rows are counted from 1."""
-    names, found = [name for name, _ in columns], dict(enumerate(each for _, each in columns))
+    names = [name for name, _ in columns]
+    found = {place: column for place, (_, column) in enumerate(columns)}
     values = {place: each.values for place, each in found.items()}
     frame = pd.DataFrame(values, pd.RangeIndex(1, rows + 1)).set_axis(names, axis=1)
     written = {place: each.written for place, each in found.items() if each.written is not None}
@@ -101,7 +102,7 @@ def from_frame(
         for label, *cells in frame[skipped].itertuples(name=None):
             line = label if isinstance(label, int) else str(label)
             text = ", ".join(map(str, cells))
-            reading.skipped_rows.append({"line": line, "text": text, "reason": "asked for"})
+            reading.skipped_rows.append({"line": line, "text": text, "reason": ASKED_FOR})
         frame, kept = frame[~skipped], np.flatnonzero(~skipped)
         written = {place: cells.take(kept) for place, cells in (written or {}).items()}
         declared = {

@@ -1,6 +1,7 @@
 """The files of SPSS, Stata and SAS, with their value labels, missing values and weights."""
 
 import io
+import math
 import re
 import struct
 from collections.abc import Callable
@@ -28,10 +29,11 @@ def read_package(suffix: str, content: bytes, options: ReadOptions, reading: Rea
     def load(**keywords: Any) -> Any:
         return getattr(pyreadstat, f"read_{suffix}")(io.BytesIO(content), **given, **keywords)
 
-    _, about = load(metadataonly=True, **{"user_missing": True} if suffix == "sav" else {})
-    width = max(about.number_columns, 1)
-    limits.check("values", max(about.number_rows or 0, 0) * width, limits.VALUES)
-    if not (about.number_rows or 0) > 0:
+    missing_ranges = {"user_missing": True} if suffix == "sav" else {}
+    _, about = load(metadataonly=True, **missing_ranges)
+    rows, width = max(about.number_rows or 0, 0), max(about.number_columns, 1)
+    limits.check("values", rows * width, limits.VALUES)
+    if not rows:  # some files do not give their number
         given["row_limit"] = limits.VALUES // width + 1
     frame, labels = _readable(load, about.column_names)
     with_codes = [name for name in about.missing_ranges if name in frame]
@@ -69,7 +71,7 @@ def _readable(load: Callable[..., Any], names: list[str]) -> tuple[pd.DataFrame,
 
 
 def _sav_weight(content: bytes, about: Any) -> str | None:
-    """The header has the number of its record, where a long text takes several records."""
+    """The header gives the number of the weight's record. A column of text may take several."""
     order = "<" if content[64] else ">"
     [record] = struct.unpack_from(f"{order}i", content, 76)
     start, numeric = _SAV_HEADER, 0
@@ -77,17 +79,19 @@ def _sav_weight(content: bytes, about: Any) -> str | None:
         kind, width, has_label, missing = struct.unpack_from(f"{order}4i", content, start)
         if kind != 2:
             return None
-        start, numeric = start + _SAV_VARIABLE, numeric + (width == 0)
+        start += _SAV_VARIABLE
+        if width == 0:
+            numeric += 1
         if has_label:
             [length] = struct.unpack_from(f"{order}i", content, start)
-            start += 4 + -(-length // 4) * 4
+            start += 4 + 4 * math.ceil(length / 4)
         start += 8 * abs(missing)
     names = [name for name, kind in about.readstat_variable_types.items() if kind != "string"]
     return names[numeric - 1] if numeric else None
 
 
 def _por_weight(content: bytes, _: Any) -> str | None:
-    """Its record has the tag 6, and a length in base 30. It follows those with the tags 4 and 5."""
+    """The weight's record has the tag 6 and a length in base 30, after the tags 4 and 5."""
     start = re.sub(rb"[\r\n]", b"", content[:2000]).decode("latin-1")
     found = re.search(r"4[0-9A-T]+/(?:5[0-9A-T]+/)?6([0-9A-T])/", start)
     return start[found.end() :][: int(found[1], 30)] if found else None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from waldboot.data import limits
 from waldboot.data.account import Reading
@@ -61,11 +62,10 @@ def read_r(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
 def _chosen(objects: Mapping[str, Any], name: str | None, reading: Reading) -> Any:
     """The named object, or the only table. Nothing else in the workspace is converted."""
     if name is None:
-        names = (
-            [key for key, each in objects.items() if "row.names" in dict(entries(each.attributes))]
-            or [key for key, each in objects.items() if "dim" in dict(entries(each.attributes))]
-            or list(objects)
-        )
+        attributes = {key: dict(entries(each.attributes)) for key, each in objects.items()}
+        frames = [key for key in objects if "row.names" in attributes[key]]
+        matrices = [key for key in objects if "dim" in attributes[key]]
+        names = frames or matrices or list(objects)
         if len(names) != 1:
             held = listed(names or ["no data"])
             raise InputError(f"this R file holds {held}. Name one table with --sheet")
@@ -101,9 +101,15 @@ def _of_matrix(table: Vector) -> tuple[_Named, list[Any]]:
 
 
 def _padded(column: Column, rows: int) -> Column:
+    """With missing values below its own, and with all that the file says of those."""
     if column.values is None:
         return column
-    return Column(pd.Series(column.values).reindex(np.arange(rows)).array)
+    declared, written, lacking = column.declared, column.written, rows - len(column.values)
+    if declared.codes is not None:
+        declared = replace(declared, codes=np.append(declared.codes, np.full(lacking, np.nan)))
+    if written is not None:
+        written = pa.concat_arrays([written, pa.nulls(lacking, written.type)])
+    return Column(pd.Series(column.values).reindex(np.arange(rows)).array, declared, written)
 
 
 def _sequence(expand: Any, lengths: list[float], state: Any) -> Any:

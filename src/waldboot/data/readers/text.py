@@ -31,7 +31,7 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}")
 SPACE, GAP = " ", "  "
 """Any run of spaces and tabs; and a longer run or a tab, where text has single spaces in it."""
 
-GAP_PATTERN = re.compile(r"\s{2,}|\t")
+_GAP_PATTERN = re.compile(r"\s{2,}|\t")
 _MARKS = "\t;|,"  # a tie goes to the earlier, since a comma may also be a decimal mark
 _COMMA_NUMBER = re.compile(r"\s*([-+]?\d+(,\d+)?|NA|NaN|)\s*")
 _INNER_COMMA = re.compile(r"(?<=\d),(?=\d)")
@@ -42,7 +42,8 @@ def read_text(content: bytes, encoding: str | None, reading: Reading) -> Rows:
     lines, sample, plain = _lines(content), list[str](), list[str]()
     for line in itertools.islice(lines, _MOST_SAMPLED):
         sample.append(line)
-        plain += [line] * bool(line.strip() and not COMMENT.match(line))
+        if line.strip() and not COMMENT.match(line):
+            plain.append(line)
         if len(plain) >= (_SAMPLE_LINES if len(line) < _LONG_LINE else _SAMPLE_LINES // 5):
             break
     if any("\0" in line for line in sample):
@@ -53,7 +54,7 @@ def read_text(content: bytes, encoding: str | None, reading: Reading) -> Rows:
     if declared := _DECLARATION.fullmatch(sample[0] if sample else ""):
         sample[0], separator = "\n", declared[1]
     else:
-        separator = find_separator(plain if len(plain) > 1 else list(filter(str.strip, sample)))
+        separator = _find_separator(plain if len(plain) > 1 else list(filter(str.strip, sample)))
     reading.separator, spaced = separator, separator in (SPACE, GAP)
     _check_size(content, plain or sample, separator)
     return Rows(
@@ -76,9 +77,10 @@ def _as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
         return content
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         marked = "utf-32"
-    unmarked = marked == "utf-8-sig" and not _SIGN_OF_UTF8.search(content)
-    line = 1
-    for candidate in [encoding] if encoding else [marked, *["cp1252"] * unmarked]:
+    candidates, line = [encoding or marked], 1
+    if not encoding and marked == "utf-8-sig" and not _SIGN_OF_UTF8.search(content):
+        candidates.append("cp1252")
+    for candidate in candidates:
         try:
             converted = content.decode(candidate).removeprefix("\ufeff").encode()
         except LookupError:
@@ -94,7 +96,7 @@ def _as_utf8(content: bytes, encoding: str | None, reading: Reading) -> bytes:
             )
         return converted
     if not encoding and marked == "utf-8-sig" and b"\0" in content[:4096]:
-        return b"\0"  # no encoding is to blame
+        return b"\0"  # no encoding is to blame, and the caller refuses this as no text at all
     expected = encoding or "UTF-8, UTF-16 or Windows-1252"
     raise InputError(f"line {line} is not {expected} text. Name the encoding with --encoding")
 
@@ -118,7 +120,7 @@ def _check_size(content: bytes, sample: list[str], separator: str) -> None:
 
 def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[Row]:
     if separator == GAP:
-        lines, separator = (GAP_PATTERN.sub("\t", line.strip()) for line in lines), "\t"
+        lines, separator = (_GAP_PATTERN.sub("\t", line.strip()) for line in lines), "\t"
     elif separator == SPACE:
         lines = (line.strip().replace("\t", " ").replace("\xa0", " ") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -186,7 +188,7 @@ def _all_cases(table: pa.Table) -> bool:
     return False
 
 
-def find_separator(lines: list[str]) -> str:
+def _find_separator(lines: list[str]) -> str:
     """`lines` are neither empty nor comments."""
     first = "".join(lines[:1])
     if all(_COMMA_NUMBER.fullmatch(line) for line in lines[1:]) and "," not in first:
@@ -206,7 +208,7 @@ def _agreement(lines: list[str], count: Callable[[str], int]) -> tuple[int, int]
 def _spaces(lines: list[str]) -> str | None:
     """The kind of space that gives most lines one number of cells, if there is one."""
     by_space, cells = _agreement(lines, lambda line: len(line.split()) - 1)
-    by_gap, _ = _agreement(lines, lambda line: len(GAP_PATTERN.findall(line.strip())))
+    by_gap, _ = _agreement(lines, lambda line: len(_GAP_PATTERN.findall(line.strip())))
     if 2 * max(by_space, by_gap) < len(lines) or _is_one_column(lines):
         return None
     named = len(lines[0].split()) - 1 == cells

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from waldboot.analysis.means.wide.names import as_sum, is_time_word, is_visit_word, quoted_names
-from waldboot.data.columns import Columns, words
+from waldboot.analysis.means.wide.names import is_time_word, is_visit_word
+from waldboot.data.account import quoted_names
+from waldboot.data.columns import Columns, in_formula, words
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 
@@ -82,23 +83,25 @@ def _numbers(columns: Columns, name: str) -> Array:
 def _without_numbers(columns: Columns, said: _Words) -> Iterator[tuple[str, str]]:
     """One that is named like a visit stays, so that its fault is reported."""
     pattern = {name: [re.sub(r"[-.\d]+", "0", word) for word in said[name]] for name in said}
-    numeric = [name for name in said if columns.has_numbers(name)]
-    for name in said if len(numeric) > 1 else ():
-        like_a_visit = all(map(is_visit_word, said[name]))
-        if not like_a_visit and pattern[name] not in map(pattern.get, numeric):
+    of_numbers = [pattern[name] for name in said if columns.has_numbers(name)]
+    if len(of_numbers) < 2:
+        return
+    for name in said:
+        if not all(map(is_visit_word, said[name])) and pattern[name] not in of_numbers:
             yield name, "it holds no numbers"
 
 
 def _extended(said: _Words) -> dict[str, tuple[str, list[str]]]:
     """For each name such as y_pre_z, the visit that it goes on from and the words that it adds."""
     visits = {tuple(each): name for name, each in said.items() if any(map(is_visit_word, each))}
-    return {
-        name: (visits[tuple(kept)], added)
-        for name, each in said.items()
-        for cut in range(1, len(each))
-        for kept, added in ((each[:cut], each[cut:]), (each[cut:], each[:cut]))
-        if tuple(kept) in visits and not any(is_visit_word(x) or _UNIT.fullmatch(x) for x in added)
-    }
+    found = {}
+    for name, each in said.items():
+        for cut in range(1, len(each)):
+            for kept, added in ((each[:cut], each[cut:]), (each[cut:], each[:cut])):
+                adds_a_time = any(is_visit_word(word) or _UNIT.fullmatch(word) for word in added)
+                if tuple(kept) in visits and not adds_a_time:
+                    found[name] = visits[tuple(kept)], added
+    return found
 
 
 def _of_visits(extended: Mapping[str, tuple[str, list[str]]]) -> dict[str, str]:
@@ -162,8 +165,10 @@ def _on_one_scale(column: Array, visits: list[Array]) -> bool:
 
 
 def _unclear(name: str, cause: str, others: list[str], factor: str) -> str:
+    written = list(map(in_formula, others))
+    example = " + ".join(written if len(written) <= 8 else [*written[:3], "…", *written[-2:]])
     return (
         f"It is unclear whether the column '{name}' is a visit beside {quoted_names(others)}, "
-        f"since {cause}. List the visits on the left of the formula, as in '{as_sum(others)}', or "
+        f"since {cause}. List the visits on the left of the formula, as in '{example}', or "
         f"give their levels with --within {factor}=…"
     )

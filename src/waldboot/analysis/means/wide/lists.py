@@ -17,9 +17,9 @@ from waldboot.analysis.means.wide.names import (
     crossing_warnings,
     factors_of,
     is_visit_word,
-    quoted_names,
     visit_of,
 )
+from waldboot.data.account import quoted_names
 from waldboot.data.columns import words
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed
@@ -36,7 +36,10 @@ def as_listed(formula: Formula, within: Within, others: Sequence[str]) -> Visits
     names = [" ".join(formula.expressions.columns_in(side)) for side in formula.sides]
     if len(set(names)) < len(names) or len(formula.measured) > len(names):
         names = formula.responses
-    found = (_given if all(within.values()) else _found)(names, formula, within)
+    if all(within.values()):
+        found = _with_given_levels(names, formula, within)
+    else:
+        found = _with_levels_in_names(names, formula, within)
     stems = {name.casefold() for name in (*found.responses, *names)}
     unlisted = [name for name in others if name not in formula.measured]
     alike = [name for name in unlisted if any(_begins(name, stem) for stem in stems)]
@@ -57,7 +60,7 @@ def _begins(name: str, stem: str) -> bool:
     return bool(start) and words(name)[: len(start)] == start
 
 
-def _found(names: list[str], formula: Formula, within: Within) -> Visits:
+def _with_levels_in_names(names: list[str], formula: Formula, within: Within) -> Visits:
     """The columns are of one response, and the ends of their names are the levels."""
     stem = common_stem(names)
     visits = [visit_of(name, name[len(stem) :], within) for name in names]
@@ -70,7 +73,7 @@ def _found(names: list[str], formula: Formula, within: Within) -> Visits:
     return Visits(factors, [response], replace(formula, sides=sides), warnings=warnings)
 
 
-def _given(names: list[str], formula: Formula, within: Within) -> Visits:
+def _with_given_levels(names: list[str], formula: Formula, within: Within) -> Visits:
     """The columns are matched to the levels by name if they can be, and else by position."""
     factors = factors_of(within)
     count = len(all_visits(factors))
@@ -119,9 +122,8 @@ def _take_levels(
     factor: Factor, names: list[_Words], visits: int
 ) -> tuple[list[str], list[_Words]]:
     """The level that each name holds, or "", and the names without it."""
-    whole, joined = (
-        [_take_level(factor.levels, name, joined) for name in names] for joined in (False, True)
-    )
+    whole = [_take_level(factor.levels, name, joined=False) for name in names]
+    joined = [_take_level(factor.levels, name, joined=True) for name in names]
     complete = (each for each in (whole, joined) if {x for x, _ in each} == set(factor.levels))
     found = next(complete, whole)
     levels = [level for level, _ in found]
@@ -150,7 +152,8 @@ def _take_level(levels: Sequence[str], name: _Words, joined: bool) -> tuple[str,
 def _both_count_up(levels: Sequence[str], names: Sequence[_Words]) -> bool:
     """Whether the levels are numbers that increase, as the last numbers in the names do."""
     values = [float(level) for level in levels if re.fullmatch(r"-?\d+(\.\d+)?", level)]
-    last = [x for name in names for x in [float(w) for w in name if w[-1].isdecimal()][-1:]]
+    numbers = ([word for word in name if word[-1].isdecimal()] for name in names)
+    last = [float(each[-1]) for each in numbers if each]
     return len(values) == len(levels) and all(each == sorted(set(each)) for each in (values, last))
 
 

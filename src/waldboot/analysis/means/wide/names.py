@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from waldboot.analysis.means.formula import Formula
 from waldboot.analysis.means.layout import MOST_VISITS, Factor, combinations, shape
 from waldboot.data import limits
+from waldboot.data.account import quoted_names
 from waldboot.errors import InputError
 from waldboot.presentation.wording import counted, listed
 
@@ -52,8 +54,7 @@ def is_visit_word(word: str) -> bool:
 
 def common_stem(names: Sequence[str]) -> str:
     """What all the names begin with, up to a separator that is no part of a number."""
-    letters = zip(*(name[:-1] for name in names), strict=False)
-    shared = "".join(each[0] for each in itertools.takewhile(lambda x: len(set(x)) == 1, letters))
+    shared = os.path.commonprefix([name[:-1] for name in names])  # noqa: RUF071  (no paths)
     stem = shared[: max(map(shared.rfind, SEPARATORS)) + 1]
     if all(name[len(stem) :][:1].isdigit() for name in names):
         return re.sub(rf"(?<=[{SEPARATORS}])(-|-?\d+\.)$|(?<!\d)0\.$", "", stem)
@@ -112,7 +113,7 @@ def crossing_warnings(factors: Sequence[Factor], stem: str = "") -> list[str]:
     pattern = r"(.+)(?:[_ :]|(?<!\d)[.-]|[.-](?!\d))(.+)|(\D+)(\d+)"
     parts = [re.fullmatch(pattern, level) for level in levels]
     pairs = [(each[1] or each[3], each[2] or each[4]) for each in parts if each]
-    firsts, lasts = ({pair[side]: None for pair in pairs} for side in (0, 1))
+    firsts, lasts = dict.fromkeys(first for first, _ in pairs), {last for _, last in pairs}
     if min(len(firsts), len(lasts)) < 2 or len(firsts) * len(lasts) != len(levels):
         return []
     stems = [stem + first for first in firsts]
@@ -121,13 +122,3 @@ def crossing_warnings(factors: Sequence[Factor], stem: str = "") -> list[str]:
         f"{listed(stems)} are different responses, write '{' + '.join(stems)}' on the left of the "
         "formula. If they are the levels of another factor, name that with --within too."
     ]
-
-
-def quoted_names(names: Sequence[str], most: int = 8) -> str:
-    return listed((f"'{name}'" for name in names), most)
-
-
-def as_sum(names: Sequence[str]) -> str:
-    """The columns as the left of a formula lists them."""
-    written = [name if re.fullmatch(r"[^\W\d][\w.]*", name) else f"`{name}`" for name in names]
-    return " + ".join(written if len(written) <= 8 else [*written[:3], "…", *written[-2:]])

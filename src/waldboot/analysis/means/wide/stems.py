@@ -40,7 +40,7 @@ def by_stems(columns: Columns, formula: Formula, within: Within, others: Sequenc
     seen = {name for stem in found.values() for name in stem.endings}
     left_out, warnings = dict[str, str](), list[str]()
     for stem in found.values():
-        stem.name_the_like([name for name in others if name not in seen])
+        stem.leave_out_lookalikes([name for name in others if name not in seen])
         left_out |= stem.left_out
         warnings += stem.warnings
     if len(found) == 1 and not any(within.values()):
@@ -105,8 +105,9 @@ class _Stem:
         factor, guessed = next(iter(self.within)), not all(self.within.values())
         self._take_bare_name()
         unsplit = [name for name, each in self.endings.items() if not split(each, len(self.within))]
-        for name in unsplit if len(self.endings) - len(unsplit) > 1 else ():
-            self._leave_out(name, f"it has no level of each of {listed(self.within)}", guessed)
+        if len(self.endings) - len(unsplit) > 1:
+            for name in unsplit:
+                self._leave_out(name, f"it has no level of each of {listed(self.within)}", guessed)
         if guessed:
             reasons, doubts = sift(self.columns, self._kept(), factor)
             self.warnings += doubts
@@ -129,8 +130,8 @@ class _Stem:
                 f"names, list their columns, as in 'before + after ~ {factor}'."
             )
 
-    def name_the_like(self, names: Sequence[str]) -> None:
-        """Of the columns that hold the stem in some other way, as pre_y and yChange do."""
+    def leave_out_lookalikes(self, names: Sequence[str]) -> None:
+        """Those that hold the stem in some other way, as pre_y and yChange do."""
         stem, guessed = f" {' '.join(words(self.name))} ", not all(self.within.values())
         for name in names:
             before, held, after = f" {' '.join(words(name))} ".partition(stem)
@@ -148,14 +149,15 @@ class _Stem:
         [(factor, given), *others] = self.within.items()
         if others or not copies or set(copies) != set(self.endings):
             return
-        if self.name in self.columns and not given:
+        if self.name not in self.columns:
+            return
+        if not given:
             self.warnings.append(
                 f"The column '{self.name}' is taken as the visit 0, before '{copies[0]}', since R "
                 "and pandas number the copies of a name in that way. To leave it out, give the "
                 f"levels, as in --within {factor}={','.join(self.endings.values())}."
             )
-        if self.name in self.columns:
-            self.endings = {self.name: "0", **self.endings}
+        self.endings = {self.name: "0", **self.endings}
 
     def _among_levels(self, visit: Visit) -> Visit | None:
         """The visit as the given levels spell it, which may be in another letter case."""

@@ -6,9 +6,9 @@ from collections.abc import Collection
 from waldboot.analysis.means.formula import Formula
 from waldboot.analysis.means.layout import combinations
 from waldboot.analysis.means.wide.lists import as_listed
-from waldboot.analysis.means.wide.names import Visits, Within, quoted_names
+from waldboot.analysis.means.wide.names import Visits, Within
 from waldboot.analysis.means.wide.stems import by_stems, share_out
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, quoted_names
 from waldboot.data.columns import Columns
 from waldboot.presentation.wording import listed
 
@@ -37,7 +37,7 @@ def stem_columns(columns: Columns, stems: list[str]) -> list[str]:
     return list(itertools.chain(*found)) if all(len(each) > 1 for each in found) else []
 
 
-def enter(visits: Visits, reading: Reading) -> None:
+def note_visits(visits: Visits, reading: Reading) -> None:
     """Add to the account what became of each column."""
     places = itertools.product(visits.responses, combinations(visits.factors))
     reading.visit_columns = [
@@ -48,7 +48,7 @@ def enter(visits: Visits, reading: Reading) -> None:
     for response, own in itertools.groupby(reading.visit_columns, lambda each: each["response"]):
         columns = (f"'{each['column']}' ({each['visit']})" for each in own)
         responses.append(f"{response} is {listed(columns, _MOST_SHOWN)}")
-    more = " The JSON has the other responses." * (len(responses) > _MOST_SHOWN)
+    more = " The JSON has the other responses." if len(responses) > _MOST_SHOWN else ""
     note = f"The table is read in wide form: {'; '.join(responses[:_MOST_SHOWN])}.{more}"
     by_reason: dict[str, list[str]] = {}
     for column, reason in visits.left_out.items():

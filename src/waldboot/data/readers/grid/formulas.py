@@ -37,11 +37,10 @@ class Formulas:
 
     def declared(self, column: int, lines: Integers, empty: bool) -> Declared:
         """Of a column whose cases are in these `lines`, and which may be `empty` of values."""
-        unsaved, idle = (
-            np.intersect1d(x.get(column, []), lines) for x in (self.unsaved, self.idle)
-        )
+        unsaved = np.intersect1d(self.unsaved.get(column, []), lines)
+        idle = np.intersect1d(self.idle.get(column, []), lines)
         if column in self.worked or (self.worked and not self.stale):
-            idle = idle[:0]
+            idle = idle[:0]  # other formulas were calculated, so these zeros are true
         if len(unsaved) or (len(idle) and (self.stale or empty)):
             line = int(min([*unsaved, *idle]))
             held = f"formulas that no spreadsheet has calculated, the first in line {line}"

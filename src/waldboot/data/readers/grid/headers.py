@@ -94,13 +94,15 @@ class Sample:
             return False
         row, line = self.rows[position], self.rows[position].line
         filled, below = row.filled[:SEEN_COLUMNS], self.rows[position + 1]
+        corner = row.cells[0].strip()  # which is empty above row names
+        names_needed = len(below.filled[:SEEN_COLUMNS]) - (0 if corner else 1)
         reads_as_one = (
             any(self._numbers[position])
-            or COMMENT.match(filled[0] if row.cells[0].strip() != "#" else "")
+            or (corner != "#" and COMMENT.match(filled[0]))
             or (line in self._prose and below.line not in self._prose)
             or any(cell.endswith(":") or ": " in cell for cell in filled)
-            or len(set(filled)) < len(below.filled[:SEEN_COLUMNS]) - (not row.cells[0].strip())
-            or (_words(filled) >= 2.5 and _words(below.filled) < 1.5)
+            or len(set(filled)) < names_needed
+            or (_words_per_cell(filled) >= 2.5 and _words_per_cell(below.filled) < 1.5)
         )
         if not reads_as_one:
             return False
@@ -139,7 +141,7 @@ class Sample:
             not cell and index not in numeric and any(self._cells[position + 1][index : index + 1])
             for index, cell in enumerate(row)
         )
-        return len(words) > 1 or unlabelled or _is_unit(words[0]) or _words(words) > 2
+        return len(words) > 1 or unlabelled or _is_unit(words[0]) or _words_per_cell(words) > 2
 
     def _follows_a_gap(self, position: int) -> bool:
         return self.rows[position].line > self.rows[position - 1].line + 1
@@ -181,6 +183,5 @@ def _is_unit(cell: str) -> bool:
     return bool(_UNIT.fullmatch(cell) or _NOT_A_NAME.fullmatch(cell))
 
 
-def _words(cells: Sequence[str]) -> float:
-    """How many a cell has on average."""
+def _words_per_cell(cells: Sequence[str]) -> float:
     return sum(len(cell.split()) for cell in cells) / len(cells)

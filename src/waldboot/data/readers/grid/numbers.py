@@ -22,7 +22,10 @@ _SHORT = 1000  # rows, whose text costs little to keep
 
 @dataclass
 class _Notation:
-    """The columns of a block with one decimal mark: `values` (k, n), and which are `whole`."""
+    """The columns of a block with one decimal mark: `values` (k, n), and which are `whole`.
+
+    A column is whole if each of its cells is missing or a number in this notation.
+    """
 
     values: Array
     whole: Flags
@@ -82,13 +85,14 @@ def typed_frame(
         for each in blocks
         if each.comma
     )
-    for block in blocks if commas else ():  # among decimal commas, a point may set off thousands
-        block.comma = block.comma or block.read(",")
+    if commas:  # among decimal commas, a point may set off thousands
+        for block in blocks:
+            block.comma = block.comma or block.read(",")
     points = any((each.point.whole & ~each.comma.whole).any() for each in blocks if each.comma)
 
     numbers, numeric, text, written = [], [], {}, {}
     for start, block in zip(range(0, len(columns), step), blocks, strict=True):
-        values, whole = _settled(block, commas, points, bool(options.decimal))
+        values, whole = _settled(block, commas, points, given=bool(options.decimal))
         numbers.append(values if whole.all() else values[whole])
         for offset, is_numeric in enumerate(whole.tolist()):
             cells = block.cells.slice(offset * n, n)
@@ -98,7 +102,7 @@ def typed_frame(
             numeric.append(start + offset)
             if n <= _SHORT or not block.is_plain or _may_be_labels(values[offset]):
                 written[start + offset] = cells
-    frame = pd.DataFrame(np.concatenate(numbers).T, columns=numeric, copy=False)
+    frame = pd.DataFrame(np.concatenate(numbers).T, columns=pd.Index(numeric, int), copy=False)
     if text:
         frame = pd.concat([frame, pd.DataFrame(text)], axis=1).sort_index(axis=1)
     frame.index = pd.RangeIndex(1, n + 1)
@@ -106,7 +110,11 @@ def typed_frame(
 
 
 def _settled(block: _Block, commas: bool, points: bool, given: bool) -> tuple[Array, Flags]:
-    """The values, and which columns have them."""
+    """The values, and which columns have them.
+
+    `commas` and `points` say that some column of the file shows that decimal mark, and `given`
+    that the user named the mark.
+    """
     point, comma = block.point, block.comma
     if comma is None:
         return point.values, point.whole

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from waldboot.data import numerals
-from waldboot.data.account import Reading, quoted
+from waldboot.data.account import ASKED_FOR, Reading, quoted
 from waldboot.data.options import ReadOptions
 from waldboot.data.readers.grid.headers import Sample
 from waldboot.data.readers.grid.rows import COMMENT, Row, Rows, skip, which_numbers
@@ -19,11 +19,6 @@ _NOTE = re.compile(
 _SAMPLE_ROWS = 40
 _MOST_MARKED_ROWS = 2000
 _NO_DATA = "there are no data: it needs a header and at least one row below it"
-
-
-def is_plain_comment(row: Row, width: int) -> bool:
-    """Above the data, a marked row that is as wide as they are may be their header instead."""
-    return bool(COMMENT.match(row.cells[0])) and (len(row.filled) < 2 or len(row.cells) != width)
 
 
 @dataclass(frozen=True)
@@ -130,7 +125,7 @@ def find_placement(
     taken = _first_rows(rows, options, reading)
     widths = Counter(len(row.cells) for row in taken if not COMMENT.match(row.cells[0]))
     width = max(widths, key=lambda each: (widths[each], each), default=len(taken[0].cells))
-    candidates = _candidates(taken, width, source, options)
+    candidates = (_spaced_candidates if source.spaced else _candidates)(taken, width, options)
     if len(candidates) < (1 if options.header == "none" else 2):
         raise InputError(_NO_DATA)
     sample = Sample(candidates, options.missing_numbers, source.prose)
@@ -139,10 +134,8 @@ def find_placement(
         first, names = 0, _numbered(candidates, width, source.padded or options.wide)
     else:
         position = 0 if options.header else sample.header(options.wide)
-        first, names = (
-            sample.first_case(position),
-            [cell.strip() for cell in candidates[position].cells],
-        )
+        first = sample.first_case(position)
+        names = [cell.strip() for cell in candidates[position].cells]
         _note_header(sample, position, first, options, reading)
         names[0] = _without_mark(names, reading)
     examples = candidates[first:]
@@ -150,7 +143,8 @@ def find_placement(
     shifted = not (source.padded or options.wide or options.header == "none") and (
         2 * len(longer) > len(examples) and any(row.cells[-1].strip() for row in longer)
     )
-    names = [""] * shifted + names
+    if shifted:
+        names.insert(0, "")
     ragged = source.padded or (options.wide and not source.spaced)
     cases = Cases(len(names), sample.numeric_columns(first), ragged, examples)
     start, known = examples[0].line, {row.line for row in candidates}
@@ -168,47 +162,58 @@ def _first_rows(rows: Iterator[Row], options: ReadOptions, reading: Reading) -> 
             above.append(row)
             continue
         taken.append(row)
-        unmarked += not COMMENT.match(row.cells[0])
+        if not COMMENT.match(row.cells[0]):
+            unmarked += 1
         if unmarked == _SAMPLE_ROWS or len(taken) == _MOST_MARKED_ROWS:
             break
     if isinstance(options.header, int) and [row.line for row in taken[:1]] != [options.header]:
         raise InputError(f"line {options.header} is empty or absent, and so cannot be the header")
     if not taken:
         raise InputError(_NO_DATA)
-    skip(reading, above, "asked for")
+    skip(reading, above, ASKED_FOR)
     return taken
 
 
-def _candidates(taken: list[Row], width: int, source: Rows, options: ReadOptions) -> list[Row]:
-    """The rows that may be the header or cases."""
-    given = isinstance(options.header, int)
-    if not source.spaced:
-        found = [row for row in taken[given:] if not is_plain_comment(row, width)]
-        if options.header == "none":
-            flags = which_numbers([row.cells for row in found])
-            found = [
-                row
-                for row, numbers in zip(found, flags, strict=True)
-                if any(numbers) or not COMMENT.match(row.cells[0])
-            ]
-        elif width == 1 and not given and found and which_numbers([found[0].cells]) == [[True]]:
-            comments = [row for row in taken if row.line < found[0].line][-1:]
-            found = [row for row in comments if re.fullmatch(r"#\s*\w+", row.text)] + found
-        return taken[:given] + found
-    # Between spaces, a comment of any length may have as many words as the table has columns.
-    found = [row for row in taken[given:] if not COMMENT.match(row.cells[0] + " ")]
-    marked = (
-        taken[:1] if given else [row for row in taken if found and row.line < found[0].line][-1:]
-    )
+def _candidates(taken: list[Row], width: int, options: ReadOptions) -> list[Row]:
+    """The rows that may be the header or cases. A marked row as wide as the table may be either."""
+    given = taken[:1] if isinstance(options.header, int) else []
+    found = [
+        row
+        for row in taken[len(given) :]
+        if not COMMENT.match(row.cells[0]) or (len(row.filled) > 1 and len(row.cells) == width)
+    ]
+    if options.header == "none":
+        flags = which_numbers([row.cells for row in found])
+        return [
+            row
+            for row, numbers in zip(found, flags, strict=True)
+            if any(numbers) or not COMMENT.match(row.cells[0])
+        ]
+    if width == 1 and not given and found and which_numbers([found[0].cells]) == [[True]]:
+        above = _just_above(found[0], taken)  # numpy writes its header as a comment
+        return [row for row in above if re.fullmatch(r"#\s*\w+", row.text)] + found
+    return given + found
+
+
+def _spaced_candidates(taken: list[Row], width: int, options: ReadOptions) -> list[Row]:
+    """Between spaces, a comment of any length may have as many words as the table has columns."""
+    given = taken[:1] if isinstance(options.header, int) else []
+    found = [row for row in taken[len(given) :] if not COMMENT.match(row.cells[0] + " ")]
+    marked = given or (_just_above(found[0], taken) if found else [])
     if not marked or options.header == "none":
         return found
-    line, [first, *others] = marked[0]
+    [(line, [first, *others])] = marked
     if mark := COMMENT.match(first + " "):  # numpy writes its header as a comment
         first = first[mark.end() :]
-    header = Row(line, [first] * bool(first) + others)
+    header = Row(line, [first, *others] if first else others)
     above, below = which_numbers([header.cells, found[0].cells if found else []])
-    names = len(header.cells) == width and not any(above) and any(below)
-    return [header, *found] if given or names else found
+    is_header = len(header.cells) == width and not any(above) and any(below)
+    return [header, *found] if given or is_header else found
+
+
+def _just_above(row: Row, rows: list[Row]) -> list[Row]:
+    """The one row before it, or none."""
+    return [each for each in rows if each.line < row.line][-1:]
 
 
 def _without_mark(names: list[str], reading: Reading) -> str:

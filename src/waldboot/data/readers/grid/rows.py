@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from waldboot.data import numerals
-from waldboot.data.account import Reading, quoted
+from waldboot.data.account import ASKED_FOR, Reading, quoted
 from waldboot.data.readers.grid.formulas import Formulas
 from waldboot.presentation.wording import listed
 
@@ -78,4 +78,4 @@ def skip(reading: Reading, rows: Sequence[Row], reason: str, advice: str = "") -
     reading.skipped_rows.sort(key=lambda each: each["line"])
     lines = listed((f"{row.line} ({quoted(row.text)})" for row in rows), 4)
     said = f"Skipped {'line' if len(rows) == 1 else 'lines'} {lines} as {reason}. {advice}".strip()
-    (reading.notes if reason == "asked for" else reading.warnings).append(said)
+    (reading.notes if reason == ASKED_FOR else reading.warnings).append(said)

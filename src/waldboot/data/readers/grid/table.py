@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from waldboot.data import limits
-from waldboot.data.account import Reading, quoted
+from waldboot.data.account import ASKED_FOR, Reading, quoted, quoted_names
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
 from waldboot.data.readers.frames import note_row_names
@@ -20,7 +20,7 @@ from waldboot.data.readers.grid.placement import Placement, find_placement
 from waldboot.data.readers.grid.rows import Row, Rows, skip
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Integers
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import counted
 
 _CHUNK_CELLS = 1_000_000  # held as Python strings at one time
 _MOST_NOTES = 25
@@ -52,9 +52,8 @@ def build(source: Rows, options: ReadOptions, reading: Reading) -> Columns:
     lines, kept = np.concatenate(body.lines), _kept(body, reading)
     frame, written = typed_frame([body.pieces[i] for i in kept], len(lines), options, reading)
     frame.columns = pd.Index([placement.names[index] for index in kept], dtype=object)
-    _warn_of_hidden(
-        source, lines, [placement.names[i] for i in kept if i in source.hidden_columns], reading
-    )
+    hidden = [placement.names[index] for index in kept if index in source.hidden_columns]
+    _warn_of_hidden(source, lines, hidden, reading)
     declared = {}
     if formulas := source.formulas:
         empty = frame.isna().all().tolist()
@@ -83,14 +82,15 @@ class _Unwanted:
             filled = any(map(str.strip, row.cells))
             if row.line in self.lines:
                 self.lines.remove(row.line)
-                self._found += [row] * filled
+                if filled:
+                    self._found.append(row)
             elif filled:
                 yield row
 
     def finish(self, reading: Reading) -> None:
         if self.lines and (line := min(self.lines)) > self._last and not self._found:
             raise InputError(f"there is no line {line} to skip")
-        skip(reading, self._found, "asked for")
+        skip(reading, self._found, ASKED_FOR)
 
 
 @dataclass
@@ -146,8 +146,8 @@ class _Body:
         spaces = " Between spaces, write NA for an empty cell and quote text that has spaces."
         raise InputError(
             f"line {row.line} has {count} cells, but the {header} {width}: {quoted(row.text)}."
-            f"{spaces * self.source.spaced} If it is no case, pass --skip {row.line}; --header "
-            "names the header's line, and --wide allows columns of unequal length"
+            f"{spaces if self.source.spaced else ''} If it is no case, pass --skip {row.line}; "
+            "--header names the header's line, and --wide allows columns of unequal length"
         )
 
 
@@ -166,7 +166,7 @@ def _kept(body: _Body, reading: Reading) -> list[int]:
     for index in set(range(len(names))) - set(named):
         flags = (pc.match_substring_regex(each, r"\S") for each in body.pieces[index])
         filled[index] = sum(pc.sum(each).as_py() or 0 for each in flags)
-    unnamed = sorted(+filled)
+    unnamed = sorted(index for index, count in filled.items() if count)
     row_names = [index for index in unnamed[:1] if named and index < named[0]]
     for index in unnamed[len(row_names) :]:
         # If a full column follows the last name, any of the names may be above the wrong one.
@@ -210,5 +210,5 @@ def _warn_of_hidden(source: Rows, lines: Integers, columns: list[str], reading: 
             f"{way_out} leaves them out."
         )
     if columns:
-        names = listed(f"'{name}'" for name in columns)
+        names = quoted_names(columns)
         reading.warnings.append(f"The table includes the sheet's hidden columns: {names}.")

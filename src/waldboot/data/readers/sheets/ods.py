@@ -85,10 +85,9 @@ class _Reader:
                 limits.check("columns", end, MOST_COLUMNS)
                 yield from ((each, text) for each in range(column, end))
                 if (formula := cell.get(_TABLE + "formula")) is not None:
+                    saved = None if text == formula else text
                     for each in range(column, end):
-                        self._sheet.formulas.add(
-                            self._line, each, None if text == formula else text
-                        )
+                        self._sheet.formulas.add(self._line, each, saved)
                 if (span := _count(cell, "rows-spanned")) > 1:
                     self._sheet.merged.append((column, self._line, self._line + span - 1))
             column = end
@@ -123,10 +122,10 @@ def _clock(duration: str) -> str:
     if not (found := _DURATION.fullmatch(duration)):
         return duration
     days, hours, minutes, seconds = map(float, found.groups("0"))
-    return f"{24 * days + hours:02.0f}:{minutes:02.0f}:{'0' * (seconds < 10)}{seconds:g}"
+    return f"{24 * days + hours:02.0f}:{minutes:02.0f}:{'0' if seconds < 10 else ''}{seconds:g}"
 
 
 def _shown(element: Element) -> str:
-    space = " " * (element.tag in (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break"))
+    space = " " if element.tag in (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break") else ""
     inner = "".join(_shown(child) + (child.tail or "") for child in element)
     return space + (element.text or "") + inner

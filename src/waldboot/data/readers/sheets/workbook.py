@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from waldboot.data import limits
-from waldboot.data.account import Reading
+from waldboot.data.account import Reading, quoted_names
 from waldboot.data.readers.grid.formulas import Formulas
 from waldboot.data.readers.grid.rows import Row, Rows
 from waldboot.errors import InputError
-from waldboot.presentation.wording import counted, listed, suggestion
+from waldboot.presentation.wording import counted, suggestion
 
 MOST_COLUMNS = 16_384  # as many as Excel and LibreOffice allow
 
@@ -79,9 +79,10 @@ def _first_table(sheets: Sheets, reading: Reading) -> str:
         reading.warnings.append(
             f"Read the hidden sheet '{name}', since no other has a table. --sheet chooses another."
         )
-    elif hidden := [f"'{each}'" for each in filled if each not in visible]:
+    elif passed_over := [each for each in filled if each not in visible]:
+        hidden = quoted_names(passed_over)
         (reading.notes if name == filled[0] else reading.warnings).append(
-            f"Read the sheet '{name}', not the hidden {listed(hidden)}. --sheet chooses another."
+            f"Read the sheet '{name}', not the hidden {hidden}. --sheet chooses another."
         )
     return name
 

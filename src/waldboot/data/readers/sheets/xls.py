@@ -39,7 +39,8 @@ def _formula_cells(content: bytes) -> list[list[tuple[int, int]]]:
             kind, length = struct.unpack_from("<HH", stream, start)
             if kind == wanted:
                 yield struct.unpack_from(form, stream, start + 4)
-            start, depth = start + 4 + length, depth + (kind == _BEGIN) - (kind == _END)
+            start += 4 + length
+            depth += {_BEGIN: 1, _END: -1}.get(kind, 0)
             if depth <= 0:
                 return
 
@@ -52,12 +53,12 @@ def _load(book: Any, name: str, formula_cells: Iterable[tuple[int, int]]) -> She
     for row, column in formula_cells:
         formulas.add(row + 1, column, sheet.cell_value(row, column))
     return Sheet(
-        _rows(sheet, book.datemode),
-        bool(sheet.visibility),
-        [(column, first + 1, end) for first, end, column, _ in sheet.merged_cells],
-        {index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
-        {index for index, column in sheet.colinfo_map.items() if column.hidden},
-        formulas,
+        rows=_rows(sheet, book.datemode),
+        hidden=bool(sheet.visibility),
+        merged=[(column, first + 1, end) for first, end, column, _ in sheet.merged_cells],
+        hidden_lines={index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden},
+        hidden_columns={index for index, column in sheet.colinfo_map.items() if column.hidden},
+        formulas=formulas,
     )
 
 
