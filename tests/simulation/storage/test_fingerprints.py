@@ -1,16 +1,20 @@
-"""Edits a copy of the package, and asks a fresh interpreter for the fingerprints."""
+"""Edits the package's code as its fingerprints read it, and sees which of them change."""
 
 import ast
+import inspect
 import json
 import shutil
 import sys
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import runs
 
-import waldboot
-from waldboot.simulation.storage import sources
+from waldboot.locations import PACKAGE
+from waldboot.simulation import registry
+from waldboot.simulation.storage import fingerprints, sources
 
 PLUGIN = """
 from waldboot.plugin import Cell
@@ -31,47 +35,49 @@ PLUGINS = {
     "imports": ("from waldboot import regress", "regress(data)"),
     "looks-up": ("import waldboot as wb", "getattr(wb, data)"),
 }
-SCRIPT = """
-import json, pathlib
-from waldboot.simulation import registry
-from waldboot.simulation.storage.fingerprints import fingerprint
-
-for file in pathlib.Path().glob("plugins/own-*.py"):
-    registry.load_plugin(file.resolve())
-groups = {"m": 1, "sizes": (5, 5)}
-cells = {name: registry.family(name)() for name in registry.family_names()[len(registry.BUILT_IN):]}
-cells |= {
-    "manova": registry.family("manova")(**groups),
-    "law": registry.family("manova")(**groups, distribution="plain-law"),
-    "anova": registry.family("anova")(sizes=(5, 5)),
-    "wls": registry.family("wls")(n=20, p=3),
-}
-print(json.dumps({name: fingerprint(cell) for name, cell in cells.items()}))
-"""
 MANOVA, CALLERS = {"manova", "law"}, {"calls", "looks-up"}
 ALL = {*PLUGINS, *MANOVA, "anova", "wls"}
 
 
-def prepare(folder):
-    source = Path(waldboot.__file__).parent
-    shutil.copytree(source, folder / "waldboot")
-    (folder / "plugins").mkdir()
-    (folder / "plugins/helper.py").write_text("HALF = 0.5")
+@pytest.fixture
+def with_plugins(folder):
+    (folder / "helper.py").write_text("HALF = 0.5")
     for name, (imports, used) in PLUGINS.items():
-        text = PLUGIN.format(name=name, imports=imports, used=used)
-        # The analyses are never called here, and importing them would take most of the time.
-        text = text.replace("from waldboot import", "if 0: from waldboot import")
-        (folder / f"plugins/own-{name}.py").write_text(text)
+        (folder / f"own-{name}.py").write_text(PLUGIN.format(name=name, imports=imports, used=used))
     return folder
 
 
-def fingerprints(folder):
-    return json.loads(runs.call([sys.executable, "-c", SCRIPT], folder))
+def found():
+    """The fingerprints of some cells, with the plugins of the working directory."""
+    with registry.plugins_apart():
+        for file in Path.cwd().glob("own-*.py"):
+            registry.load_plugin(file)
+        cells = {name: registry.family(name)() for name in PLUGINS} | {
+            "manova": registry.family("manova")(m=1, sizes=(5, 5)),
+            "law": registry.family("manova")(m=1, sizes=(5, 5), distribution="plain-law"),
+            "anova": registry.family("anova")(sizes=(5, 5)),
+            "wls": registry.family("wls")(n=20, p=3),
+        }
+        return {name: fingerprints.fingerprint(cell) for name, cell in cells.items()}
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return fingerprints(prepare(tmp_path_factory.mktemp("elsewhere")))
+@contextmanager
+def as_if_edited(file, old, new):
+    """The package is seen with this edit, and its own files stay as they are."""
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    with patch.object(Path, "read_bytes", return_value=text.replace(old, new).encode()):
+        edited = sources._read(file, None)
+    read = sources._read_package
+    with (
+        patch.object(sources, "_read_package", lambda each: edited if each == file else read(each)),
+        patch.object(fingerprints, "_digest", fingerprints._digest.__wrapped__),
+    ):
+        yield
+
+
+def changed(before):
+    return {name for name, now in found().items() if now != before[name]}
 
 
 @pytest.mark.parametrize(
@@ -85,8 +91,6 @@ def original(tmp_path_factory):
         ("methods/groups/entries/anova.py", "(p - 2)", "(p - 3)", {"anova", *CALLERS}),
         ("methods/groups/entries/papers.py", "or min(", "or max(", {"anova", *MANOVA, *CALLERS}),
         ("analysis/means/options.py", "min(sizes) - m", "min(sizes)", CALLERS),
-        ("../plugins/helper.py", "0.5", "0.6", {"plain", "law"}),
-        ("../plugins/own-calls.py", "manova(data)", "manova(data, df=3)", {"calls"}),
         ("simulation/families/wls.py", "mean - 5)", "mean - 5\n  # a remark\n)", set()),
         ("simulation/families/wls.py", "The number of resamples.", "Rows.", set()),
         ("methods/quantiles.py", "must lie in [0, 1], not {level}", "is no share", set()),
@@ -95,12 +99,33 @@ def original(tmp_path_factory):
         ("__init__.py", '__version__ = "', '__version__ = "9', set()),
     ],
 )
-def test_only_the_arithmetic_behind_a_cell_counts(tmp_path, original, file, old, new, rerun):
-    edited = prepare(tmp_path) / "waldboot" / file
-    assert old in edited.read_text()
-    edited.write_text(edited.read_text().replace(old, new))
-    found = fingerprints(tmp_path)
-    assert {name for name in ALL if found[name] != original[name]} == rerun
+def test_only_the_arithmetic_behind_a_cell_counts(with_plugins, file, old, new, rerun):
+    before = found()
+    with as_if_edited(PACKAGE / file, old, new):
+        assert changed(before) == rerun
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "rerun"),
+    [
+        ("helper.py", "0.5", "0.6", {"plain", "law"}),
+        ("own-calls.py", "manova(data)", "manova(data, df=3)", {"calls"}),
+    ],
+)
+def test_a_plugins_code_counts_for_its_own_cells(with_plugins, file, old, new, rerun):
+    before = found()
+    runs.edit(with_plugins / file, old, new)
+    assert changed(before) == rerun
+
+
+def test_a_copy_of_the_package_elsewhere_differs_by_its_edit_alone(with_plugins):
+    copy = shutil.copytree(PACKAGE, with_plugins / "waldboot")
+    runs.edit(copy / "simulation/families/wls.py", "mean - 5", "mean - 4")
+    imports = "import json\nfrom pathlib import Path\nfrom waldboot.simulation import registry"
+    script = [imports, "from waldboot.simulation.storage import fingerprints", f"{PLUGINS = }"]
+    script += [inspect.getsource(found), "print(json.dumps(found()))"]
+    theirs = runs.call([sys.executable, "-c", "\n".join(script)], with_plugins)
+    assert changed(json.loads(theirs)) == {"wls"}
 
 
 def code(text):

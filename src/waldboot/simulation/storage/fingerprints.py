@@ -86,7 +86,7 @@ def revisions() -> dict[str, dict[str, str]]:
 def forget_plugins() -> None:
     """So that their files are read again, for they may have been edited."""
     _plugin_digest.cache_clear()
-    sources.read.cache_clear()
+    sources.forget_plugins()
 
 
 def _files(cell: Cell) -> set[Path]:

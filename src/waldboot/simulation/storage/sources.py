@@ -49,13 +49,27 @@ def reached(files: Iterable[Path], test: str | None = None) -> dict[Path, Source
     pending = list(files)
     while pending:
         if (file := pending.pop()) not in found:
-            found[file] = source = read(file, test)
+            source = _read_package(file) if in_package(file) else _read_plugin(file, test)
+            found[file] = source
             pending += [each for each in source.imports if in_package(each) == in_package(file)]
     return found
 
 
+def forget_plugins() -> None:
+    _read_plugin.cache_clear()
+
+
 @cache
-def read(file: Path, test: str | None) -> Source:
+def _read_package(file: Path) -> Source:
+    return _read(file, None)
+
+
+@cache
+def _read_plugin(file: Path, test: str | None) -> Source:
+    return _read(file, test)
+
+
+def _read(file: Path, test: str | None) -> Source:
     tree = ast.parse(file.read_bytes())
     tree = _without_messages(tree) if in_package(file) else sliced(tree, test)
     imports = [
