@@ -111,15 +111,13 @@ def chunks(folder):
 
 
 def copy_project(destination):
-    """The files that a clone would have."""
+    """The files that a clone would have, and the compiled modules, which save seconds."""
 
     def litter(folder, names):
         made = {
             ROOT: {"results", "logs", "build", "dist"},
             ROOT / "reports": set(names) - {"templates"},
         }
-        return made.get(Path(folder), set()) | {
-            name for name in names if name.startswith((".", "__py"))
-        }
+        return made.get(Path(folder), set()) | {name for name in names if name.startswith(".")}
 
     return shutil.copytree(ROOT, destination, ignore=litter)

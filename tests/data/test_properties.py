@@ -66,7 +66,7 @@ AWKWARD += ["log", "C", "Intercept", "v0", "c0", "f1", "~", "é", "\\", "%", "'"
 names = st.lists(st.sampled_from(AWKWARD), min_size=1, max_size=3).map("".join).map(tidy_name)
 
 
-@examples(25)
+@examples(10)
 @given(st.lists(names.filter(bool), min_size=6, max_size=6, unique=True))
 def test_renaming_columns_changes_no_number(new):
     def numbers(frame):

@@ -14,7 +14,7 @@ OFFLINE = ["--no-index", "--no-deps", "--no-build-isolation", "--quiet"]
 def test_a_wheel_built_from_git_runs_the_workflow_in_any_folder(reference, tmp_path):
     project, venv = runs.copy_project(tmp_path / "project"), tmp_path / "venv"
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+    for step in (["init"], ["add", ".", ":!*.pyc"], ["commit", "--no-gpg-sign", "-m", "Test"]):
         runs.call([*git, *step], project)
     runs.call([sys.executable, "-m", "venv", "--without-pip", venv], tmp_path)
     [packages] = venv.glob("lib/*/site-packages")
