@@ -27,10 +27,10 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from draw_scenarios import VARIANCES
 from numpy.typing import DTypeLike
 
 from waldboot.methods.arrays import Array, Flags
+from waldboot.methods.distributions import VARIANCES
 from waldboot.methods.groups import pairwise
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.pairwise import Pairs

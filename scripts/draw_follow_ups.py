@@ -10,19 +10,22 @@ would pass Bonferroni's cutoff with the chance 0.8. Half of the shifts are negat
 """
 
 import itertools
-import json
 import math
+import re
+from functools import partial
 from typing import Any
 
 import numpy as np
-from draw_scenarios import VARIANCES
+from draw_scenarios import grid_row, pick_laws, pick_one
 from scipy import linalg, stats
 
 from waldboot.locations import STUDIES
+from waldboot.methods.distributions import VARIANCES
 from waldboot.methods.groups import max_t
 from waldboot.simulation.families.follow_up import FollowUp
 
-TUNING_SEEDS, FRESH_SEEDS = (1, 2), (3, 4)  # without covariates, and with them
+TUNING_SEEDS = {"contrasts": 1, "covariates": 2}
+FRESH_SEEDS = {"contrasts": 3, "covariates": 4}
 MARK = "  # scripts/draw_follow_ups.py writes the rest of this file.\n"
 LAYOUTS = [
     ([2], []),
@@ -44,9 +47,7 @@ def drawn(count: int, seed: int, adjusted: bool) -> list[Scenario]:
 
 
 def _draw(rng: np.random.Generator, adjusted: bool) -> Scenario:
-    def pick(values: list[Any], weights: list[float] | None = None) -> Any:
-        return values[rng.choice(len(values), p=weights)]
-
+    pick = partial(pick_one, rng)
     between, within = pick(LAYOUTS, [0.14, 0.2, 0.14, 0.07, 0.1, 0.1, 0.1, 0.07, 0.08])
     k, factors = math.prod(between), [*"AB"[: len(between)], *"T"[: len(within)]]
     responses = pick([1, 2], [0.8, 0.2]) if within else pick([1, 2, 3], [0.6, 0.25, 0.15])
@@ -55,9 +56,7 @@ def _draw(rng: np.random.Generator, adjusted: bool) -> Scenario:
     steps, order = np.linspace(0, 1, k), rng.permutation(k)
     sigmas = np.round(1 + (pick([1, 2, 3, 4], [0.15, 0.3, 0.35, 0.2]) - 1) * steps, 1)
     sigmas = sigmas[:: pick([1, -1])]
-    laws = [pick([*VARIANCES, "own"], [0.15, 0.1, 0.1, 0.4, 0.25])]
-    while "own" in laws or (len(laws) > 1 and len(set(laws)) == 1):
-        laws = [pick(list(VARIANCES), [0.3, 0.2, 0.1, 0.4]) for _ in range(k)]
+    laws = pick_laws(rng, k, [0.15, 0.1, 0.1, 0.4, 0.25])
     m, correlation = responses * math.prod(within), pick([0, 0.5, 0.8])
     compare = factors[rng.integers(len(factors))]
     scenario = {
@@ -130,9 +129,8 @@ def table(name: str, title: str, scenarios: list[Scenario], tuning: bool) -> str
     """A table for `tuning` is smaller, and has only our own tests."""
     rows = []
     for scenario, sign in zip(scenarios, itertools.cycle([1, -1])):
-        values = json.dumps([*scenario.values(), [0, sign * shift(FollowUp(**scenario))]])
-        values = values.replace('"', "").replace(".0,", ",").replace(".0]", "]")
-        rows.append(f"        - {values.replace('A:B', repr('A:B')).replace('A:T', repr('A:T'))}\n")
+        row = grid_row([*scenario.values(), [0, sign * shift(FollowUp(**scenario))]])
+        rows.append(re.sub(r"\w:\w", r"'\g<0>'", row) + "\n")  # YAML needs quotes around A:B
     tests = [name for name in max_t.TESTS if not tuning or name.startswith("max_t")]
     if "covariates" in scenarios[0]:
         tests += ["recommended"] if tuning else ["recommended", "mats_wild", "wald_chi2", "pillai"]
@@ -150,8 +148,8 @@ def table(name: str, title: str, scenarios: list[Scenario], tuning: bool) -> str
 
 
 def tables(name: str, subject: str, adjusted: bool) -> str:
-    tuning = [*drawn(60 if adjusted else 80, TUNING_SEEDS[adjusted], adjusted), *picked(adjusted)]
-    fresh = distinct(drawn(140, FRESH_SEEDS[adjusted], adjusted), tuning)[:120]
+    tuning = [*drawn(60 if adjusted else 80, TUNING_SEEDS[name], adjusted), *picked(adjusted)]
+    fresh = distinct(drawn(140, FRESH_SEEDS[name], adjusted), tuning)[:120]
     confirming = table(name, f"{subject}, on fresh scenarios", fresh, tuning=False)
     title = f"{subject}, on the scenarios that chose their resampling"
     return confirming + table(f"{name}-tuning", title, distinct(tuning, []), tuning=True)

@@ -12,6 +12,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,9 +20,10 @@ from scipy import integrate, linalg, optimize, stats
 
 from waldboot.locations import STUDIES
 from waldboot.methods.arrays import Array
+from waldboot.methods.distributions import VARIANCES
 
 TUNING_SEED, FRESH_SEED, WIDER_SEED = 1, 2, 3
-VARIANCES = {"normal": 1, "t": 2, "mixture": 0.6 + 0.4 * 25, "lognormal": math.e * (math.e - 1)}
+LAWS = ["normal", "t", "mixture", "lognormal"]  # in the order of the weights that pick them
 _OF_THE_DATA = ("m", "sizes", "sigmas", "distribution", "correlation")
 _RIVALS = "recommended, decorrelated, mats_wild, wald_wild, johansen"
 _FEWER_RUNS = ("ties", "visits", "many")
@@ -77,11 +79,30 @@ class Scenario:
 
     def row(self, *multiples: float) -> str:
         shifts = [0, *(float(f"{each * self.shift():.3g}") for each in multiples)]
-        values = json.dumps([*self.given.values(), shifts]).replace('"', "")
-        return f"        - {values.replace('.0,', ',').replace('.0]', ']')}"
+        return grid_row([*self.given.values(), shifts])
 
 
 Widening = Callable[[Scenario, np.random.Generator], Scenario | None]
+
+
+def grid_row(values: list[Any]) -> str:
+    """As a line of YAML, without quotes, and with whole numbers as such."""
+    text = json.dumps(values).replace('"', "")
+    return f"        - {text.replace('.0,', ',').replace('.0]', ']')}"
+
+
+def pick_one(
+    rng: np.random.Generator, values: list[Any], weights: list[float] | None = None
+) -> Any:
+    return values[rng.choice(len(values), p=weights)]
+
+
+def pick_laws(rng: np.random.Generator, groups: int, weights: list[float]) -> list[str]:
+    """One of `LAWS` for all groups or, with the last weight, a law for each that not all share."""
+    laws = [pick_one(rng, [*LAWS, "own"], weights)]
+    while "own" in laws or (len(laws) > 1 and len(set(laws)) == 1):
+        laws = [pick_one(rng, LAWS, [0.3, 0.2, 0.1, 0.4]) for _ in range(groups)]
+    return laws
 
 
 def _covariance_of_counts(cuts: Sequence[float], rho: float) -> float:
@@ -108,9 +129,7 @@ def _in_order(scenarios: Iterable[Scenario]) -> list[Scenario]:
 
 
 def _draw(rng: np.random.Generator, shift_all: bool) -> Scenario:
-    def pick(values: list[Any], weights: list[float] | None = None) -> Any:
-        return values[rng.choice(len(values), p=weights)]
-
+    pick = partial(pick_one, rng)
     m = pick([1, 2, 3, 5, 7, 10, 40, 60], [0.1, 0.2, 0.15, 0.2, 0.1, 0.15, 0.05, 0.05])
     if m <= 10:
         k = pick([2, 3, 4, 5], [0.3, 0.35, 0.2, 0.15])
@@ -121,9 +140,7 @@ def _draw(rng: np.random.Generator, shift_all: bool) -> Scenario:
     sizes = np.minimum(200, np.round(smallest * growth**steps)).astype(int)
     sigmas = np.round(1 + (pick([1, 2, 3, 4], [0.25, 0.3, 0.3, 0.15]) - 1) * steps, 1)
     sigmas = sigmas[:: pick([1, -1])]
-    laws = [pick([*VARIANCES, "own"], [0.2, 0.15, 0.1, 0.3, 0.25])]
-    while "own" in laws or (len(laws) > 1 and len(set(laws)) == 1):
-        laws = [pick(list(VARIANCES), [0.3, 0.2, 0.1, 0.4]) for _ in range(k)]
+    laws = pick_laws(rng, k, [0.2, 0.15, 0.1, 0.3, 0.25])
     rhos = [pick([0, 0.5, 0.8, "own"], [0.2, 0.3, 0.2, 0.3]) if m > 1 else 0]
     while "own" in rhos or (len(rhos) > 1 and len(set(rhos)) == 1):
         rhos = [pick([-0.4, 0, 0.5, 0.8]) for _ in range(k)]

@@ -63,7 +63,8 @@ def for_uv(settings: Mapping[str, str]) -> tuple[list[str], dict[str, str]]:
         elif key in LISTS:
             arguments += [f"--{key}={expanded(each)}" for each in value.split()]
         elif key in FLAGS:
-            arguments += [FLAGS[key]] * (value.lower() not in ("0", "false", "no", "off"))
+            if value.lower() not in ("0", "false", "no", "off"):
+                arguments.append(FLAGS[key])
         elif key in ("timeout", "default-timeout"):
             variables["UV_HTTP_TIMEOUT"] = value.partition(".")[0]
         elif key == "cache-dir":
@@ -93,7 +94,7 @@ def ensure_pip() -> None:
 
 def some_pip() -> tuple[list[str], str]:
     """A pip and its configuration. Borrowing that of this Python saves installing one first."""
-    for python in [sys.executable] * (not Path(".venv/bin/pip").exists()) + [PYTHON]:
+    for python in [PYTHON] if Path(".venv/bin/pip").exists() else [sys.executable, PYTHON]:
         if python == PYTHON:
             ensure_pip()
         pip = [python, "-m", "pip", "--disable-pip-version-check"]

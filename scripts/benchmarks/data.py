@@ -1,4 +1,4 @@
-"""The analyses of a large data set, and of a large layout."""
+"""The analyses of a large data set and of a large layout, and a search for sample sizes."""
 
 import os
 import subprocess
@@ -14,7 +14,8 @@ import pyarrow.csv
 
 import waldboot
 from benchmarks.cells import scipy_seconds
-from benchmarks.measuring import RNG, seconds, usage
+from benchmarks.measuring import RNG, seconds, unpack, usage
+from waldboot.locations import ROOT
 
 FIRST_RELEASE = "e955758"  # which had no recommended test
 DEFAULT_MANOVA = """
@@ -98,21 +99,15 @@ def data() -> None:
 
 
 def _against_first_release() -> None:
-    root = Path(__file__).parents[2]
-    archive = subprocess.run(
-        ["git", "archive", FIRST_RELEASE, "src"], cwd=root, capture_output=True
-    )
-    if archive.returncode:
-        print(f"  not timed against {FIRST_RELEASE}, which this copy's history lacks")
-        return
-
     def timed(source: Path) -> float:
         env = os.environ | {"PYTHONPATH": str(source / "src"), "PYTHONWARNINGS": "ignore"}
         return float(subprocess.check_output([sys.executable, "-c", DEFAULT_MANOVA], env=env))
 
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
-        ours, theirs = timed(root), timed(Path(folder))
+        if not unpack(FIRST_RELEASE, folder):
+            print(f"  not timed against {FIRST_RELEASE}, which this copy's history lacks")
+            return
+        ours, theirs = timed(ROOT), timed(Path(folder))
     print(f"  {ours / theirs:.2f} times as long as in {FIRST_RELEASE}, at {theirs:.1f} s")
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from waldboot.locations import SNAKEFILE
+from waldboot.locations import ROOT, SNAKEFILE
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "1"]
 RNG = np.random.default_rng(1)
@@ -66,3 +66,12 @@ def r_script_seconds(script: str, *arguments: object) -> float:
     """What one of the R baselines in this folder prints."""
     command = ["Rscript", script, *map(str, arguments)]
     return float(subprocess.check_output(command, cwd=Path(__file__).parent))
+
+
+def unpack(commit: str, folder: str) -> bool:
+    """Put the files of an earlier commit into the folder. False if the history lacks it."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        return False
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return True

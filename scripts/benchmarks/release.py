@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.cells import CELLS
+from benchmarks.measuring import unpack
 from waldboot.locations import ROOT
 from waldboot.methods.arrays import Array
 from waldboot.pipeline.dispatch import MEMORY_REUSE
@@ -80,12 +81,10 @@ class Version:
 
 @contextmanager
 def versions() -> Iterator[list[Version]]:
-    archive = subprocess.run(["git", "archive", COMMIT], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        sys.exit(f"This part needs a clone whose history has the commit {COMMIT}.")
-    print(f"Against {COMMIT}. Every batch that is timed must also give the same runs.")
     with tempfile.TemporaryDirectory() as earlier, ExitStack() as stack:
-        subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
+        if not unpack(COMMIT, earlier):
+            sys.exit(f"This part needs a clone whose history has the commit {COMMIT}.")
+        print(f"Against {COMMIT}. Every batch that is timed must also give the same runs.")
         yield [Version(Path(root, "src"), stack) for root in (earlier, ROOT)]
 
 
