@@ -5,13 +5,16 @@ simulation engine draws data sets of the same sizes.
 """
 
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from waldboot.analysis import simulated
+from waldboot.analysis.numerics import share_error
 from waldboot.analysis.settings import Settings, checked_count
-from waldboot.analysis.simulated import Trial, rate_of
+from waldboot.analysis.simulated import Decide, SimulatedGroups
 from waldboot.methods import levels
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.distributions import empirical
@@ -41,10 +44,13 @@ def actual_levels(
     sets: dict[tuple[Batch, Location, str], list[str]] = {}
     for name, batch in batches.items():
         location = batch.conventions.location if catalogue.find(name).follows_choices else Mean()
-        sets.setdefault((batch, location, "" if name in together else name), []).append(name)
-    seed, rows = _seed(settings), dict[str, dict[str, Any]]()
+        alone_as = "" if name in together else name
+        sets.setdefault((batch, location, alone_as), []).append(name)
+    seed = settings.simulation_seed()
+    rows: dict[str, dict[str, Any]] = {}
     for (batch, location, _), names in progress.steps(sets.items()):
-        rows |= _rows(_trial(batch, location, names), seed, runs)
+        decide = simulated.ancova_tests if batch.covariates else simulated.catalogue_tests
+        rows |= _rows(_centred(batch, location, names, decide), seed, runs)
     return pd.DataFrame([rows[name] for name in batches])
 
 
@@ -53,45 +59,42 @@ def of_contrasts(
 ) -> pd.DataFrame:
     """How often max-t and the classical procedure find any of these contrasts, though all are 0."""
     names = [name for name, (_, side) in max_t.TESTS.items() if side in alternatives]
-    trial = _trial(batch, Mean(), names, weights)
-    return pd.DataFrame(list(_rows(trial, _seed(settings), runs).values()))
+    cell = _centred(batch, Mean(), names, partial(simulated.contrast_tests, weights), len(weights))
+    return pd.DataFrame(list(_rows(cell, settings.simulation_seed(), runs).values()))
 
 
-def _seed(settings: Settings) -> int:
-    return int(settings.generator().integers(1 << 62))
-
-
-def _trial(
-    batch: Batch, location: Location, tests: list[str], weights: Array | None = None
-) -> Trial:
+def _centred(
+    batch: Batch, location: Location, tests: list[str], decide: Decide, contrasts: int = 0
+) -> SimulatedGroups:
     """With covariates, a group's population is what the fit leaves of it."""
     samples, sizes = batch.samples, batch.means.sizes
     if batch.covariates:
         samples = np.split(batch.shared(fit_of).errors, np.cumsum(sizes)[:-1], axis=-1)
-    return Trial(
+    return SimulatedGroups(
         populations=[empirical(each - location.estimate(each)) for each in samples],
         m=len(samples[0]),
         sizes=sizes,
         conventions=batch.conventions,
+        tests=tests,
+        decide=decide,
         hypothesis=batch.hypothesis,
         covariates=batch.covariates,
-        weights=weights,
-        tests=tests,
+        contrasts=contrasts,
     )
 
 
-def _rows(trial: Trial, seed: int, runs: int) -> dict[str, dict[str, Any]]:
-    found = trial.rejections(seed, runs)
-    return {name: _row(name, each, trial.conventions.alpha, runs) for name, each in found.items()}
+def _rows(cell: SimulatedGroups, seed: int, runs: int) -> dict[str, dict[str, Any]]:
+    found = cell.rejections(seed, runs)
+    return {name: _row(name, each, cell.conventions.alpha, runs) for name, each in found.items()}
 
 
 def _row(test: str, rejections: Flags, alpha: float, runs: int) -> dict[str, Any]:
     level = se = None
     verdict = "never ran"
     if len(rejections):
-        estimate = rate_of(rejections, alpha)
-        level, se = estimate.value, estimate.mcse
-        verdict = levels.verdict(levels.Level(rejections.mean(), alpha, len(rejections)))
+        level = float(rejections.mean())
+        se = share_error(level, len(rejections))
+        verdict = levels.verdict(levels.Level(level, alpha, len(rejections)))
     return {
         "test": test,
         "actual_level": level,

@@ -46,6 +46,10 @@ class Settings:
     def generator(self) -> np.random.Generator:
         return generator(self._seeds.spawn(1)[0])
 
+    def simulation_seed(self) -> int:
+        """For the simulation engine, which takes a whole number. Each call gives a new one."""
+        return int(self.generator().integers(1 << 62))
+
 
 def checked_share(what: str, value: object, margin: float = 1e-15) -> float:
     """Within `margin` of 0 or 1, floating point cannot tell the share's complement from 1 or 0."""
@@ -78,20 +82,25 @@ def names_of_tests(tests: object) -> list[str]:
     return [word for each in given for word in str(each).replace(",", " ").split()]
 
 
+def finite_numbers(given: object) -> Array | None:
+    """As an array of any shape, or None unless there are some and all are finite."""
+    try:
+        values = np.array(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return values if values.size and np.isfinite(values).all() else None
+
+
 def checked_point(what: str, point: Any, names: Sequence[str]) -> Array:
     """One value for each name. A series or dict is matched by name."""
-    try:
-        if hasattr(point, "keys") and not isinstance(getattr(point, "index", None), pd.RangeIndex):
-            by_name = {str(key): value for key, value in point.items()}
-            point = [by_name[name] for name in names]
-        values = np.array(point, dtype=np.float64)
-        values = values.reshape(len(names)) if values.ndim else np.full(len(names), values)
-    except (KeyError, TypeError, ValueError, OverflowError):
-        values = np.array([np.nan])
-    if not np.isfinite(values).all():
-        each = f", or one for each of {listed(names)}" * (len(names) > 1)
+    if hasattr(point, "keys") and not isinstance(getattr(point, "index", None), pd.RangeIndex):
+        by_name = {str(key): value for key, value in point.items()}
+        point = [by_name.get(name, np.nan) for name in names]
+    values = finite_numbers(point)
+    if values is None or (values.ndim > 0 and values.size != len(names)):
+        each = f", or one for each of {listed(names)}" if len(names) > 1 else ""
         raise InputError(f"The {what} must be one finite number{each}.")
-    return values
+    return values.ravel() if values.ndim else np.full(len(names), values)
 
 
 def read_dispersion(dispersion: str | ArrayLike, names: Sequence[str]) -> DispersionChoice:

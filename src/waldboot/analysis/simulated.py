@@ -3,7 +3,7 @@
 The level check draws from a user's centred groups, and `power` from those that a study expects.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -13,19 +13,42 @@ from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.dispersion import MAX_DIMENSION
 from waldboot.methods.groups import ancova, decisions, early_recommended, max_t
 from waldboot.methods.groups.batch import Batch
-from waldboot.methods.groups.entries.decorrelated import decorrelate
+from waldboot.methods.groups.contrasts import dimension_of
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.ties import rejects
 from waldboot.presentation import progress
 from waldboot.simulation.engine.cell import BuiltInCell
-from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate
-from waldboot.simulation.engine.runner import Runner, Runs, batch_size
+from waldboot.simulation.engine.measures import Measure, Outcomes, Rate
+from waldboot.simulation.engine.runner import NUMERICAL_ERRORS, Runner, Runs, batch_size
+
+Decide = Callable[[Batch, Sequence[str]], dict[str, Flags]]
+"""Says whether each of the named tests rejects, in each run of a batch."""
 
 
-class Trial(BuiltInCell):
+def catalogue_tests(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+    own = early_recommended.TESTS
+    found = decisions.rejections(batch, [name for name in names if name not in own], rejects)
+    return found | {name: own[name](batch, rejects) for name in names if name in own}
+
+
+def ancova_tests(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+    return {name: rejects(ancova.ENTRIES[name].compute(batch)) for name in names}
+
+
+def contrast_tests(weights: Array, batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
+    """A procedure resamples once for all its alternatives."""
+    computed = cache(lambda procedure: max_t.PROCEDURES[procedure](batch, weights))
+    found = {}
+    for name in names:
+        procedure, alternative = max_t.TESTS[name]
+        found[name] = rejects(computed(procedure).test(alternative))
+    return found
+
+
+class SimulatedGroups(BuiltInCell):
     """Groups of these `sizes` and m responses, each from its `Distribution` among `populations`.
 
-    Any `covariates` are the same in every run. With `weights`, the tests are of those contrasts.
+    Any `covariates` are the same in every run. `contrasts` counts those that `decide` tests.
     """
 
     family = "resampled"
@@ -34,10 +57,11 @@ class Trial(BuiltInCell):
     m: int
     sizes: list[int]
     conventions: Any
+    tests: list[str]
+    decide: Decide
     hypothesis: Any = None
     covariates: Any = None
-    weights: Any = None
-    tests: list[str]
+    contrasts: int = 0
 
     def rejections(self, seed: int, runs: int) -> dict[str, Flags]:
         """Whether each test rejects, in those of the runs in which it can be computed."""
@@ -47,6 +71,7 @@ class Trial(BuiltInCell):
         return {name: found[name][:runs][found[f"{name}_done"][:runs]] for name in self.tests}
 
     def parameters(self) -> dict[str, Any]:
+        """No field goes into its name, so its random numbers follow from the seed alone."""
         return {}
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sequence[Array]:
@@ -59,25 +84,16 @@ class Trial(BuiltInCell):
         runs = len(data[0])
         if self.covariates:
             batch.covariates = [np.broadcast_to(x, (runs, *x.shape)) for x in self.covariates]
-        outcomes: dict[str, Any] = {}
-        for names in [self.tests] if runs > 1 else [[name] for name in self.tests]:
+        if runs > 1:  # after an error, the runner comes back with one run at a time
+            done = {f"{name}_done": np.ones(runs, dtype=bool) for name in self.tests}
+            return self.decide(batch, self.tests) | done
+        outcomes: dict[str, Flags] = {}
+        for name in self.tests:
             try:
-                found, done = self._rejections(batch, names), True
-            except ArithmeticError:
-                if runs > 1:
-                    raise  # the runner then takes the runs one at a time
-                found, done = {names[0]: np.zeros(1, dtype=bool)}, False
-            outcomes |= found | {f"{name}_done": np.full(runs, done) for name in names}
+                outcomes |= self.decide(batch, [name]) | {f"{name}_done": np.array([True])}
+            except NUMERICAL_ERRORS:
+                outcomes[name] = outcomes[f"{name}_done"] = np.array([False])
         return outcomes
-
-    def _rejections(self, batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
-        if self.weights is not None:
-            found = cache(lambda procedure: max_t.PROCEDURES[procedure](batch, self.weights))
-            tests = {name: max_t.TESTS[name] for name in names}
-            return {name: rejects(found(x).test(side)) for name, (x, side) in tests.items()}
-        if self.covariates:
-            return {name: rejects(ancova.ENTRIES[name].compute(batch)) for name in names}
-        return _of_the_catalogue(batch, names)
 
     def measures(self) -> Sequence[Measure]:
         return [Rate(name, "rejection", self.conventions.alpha) for name in self.tests]
@@ -87,31 +103,14 @@ class Trial(BuiltInCell):
         return sharing_limit(min(self.sizes), self._dimension, resamples, lengths=False)
 
     def batch_weight(self) -> float:
-        matrices = 3 * self._dimension * (self._dimension <= MAX_DIMENSION)
+        matrices = 3 * self._dimension if self._dimension <= MAX_DIMENSION else 0
         resampled = self._dimension * (self.conventions.n_resamples + matrices)
-        if self.covariates or self.weights is not None:
+        if self.covariates or self.contrasts:
             slopes = len(self.covariates[0]) if self.covariates else 0
-            contrasts = 0 if self.weights is None else len(self.weights)
-            of_a_row = self._dimension + len(self.sizes) ** 2 + slopes + contrasts
+            of_a_row = self._dimension + len(self.sizes) ** 2 + slopes + self.contrasts
             resampled += sum(self.sizes) * of_a_row
         return 32 * (self.m * sum(self.sizes) + resampled)
 
     @property
     def _dimension(self) -> int:
-        return self.m * max(1, len(self.sizes) - 1)
-
-
-def rate_of(rejections: Flags, alpha: float) -> Estimate:
-    """Their share, with its Monte Carlo standard error."""
-    return Rate("test", "rejection", alpha).estimate({"test": rejections})
-
-
-def _of_the_catalogue(batch: Batch, names: Sequence[str]) -> dict[str, Flags]:
-    others = [name for name in names if name not in ("recommended", "decorrelated")]
-    found = decisions.rejections(batch, others, rejects)
-    if "decorrelated" in names:
-        transformed, gamma = decorrelate(batch)
-        found["decorrelated"] = early_recommended.rejections(transformed, rejects, gamma)
-    if "recommended" in names:
-        found["recommended"] = early_recommended.rejections(batch, rejects)
-    return found
+        return dimension_of(self.m, len(self.sizes))

@@ -12,9 +12,6 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_FOR_EACH_GROUP = ("means", "sds")
-_LISTS = ("difference", "sizes", "allocation")
-
 
 def _pilot(
     file: Annotated[
@@ -73,10 +70,11 @@ def power(
 
     Give --means and --sds, or a PILOT with --group and --difference. Then give --power or --sizes.
     """
-    for name in set(_FOR_EACH_GROUP) & set(keywords):
-        keywords[name] = [numbers(f"--{name}", each) for each in keywords[name]]
-    for name in set(_LISTS) & set(keywords):
-        keywords[name] = numbers(f"--{name}", " ".join(keywords[name]))
+    for name, words in keywords.items():
+        if name in ("means", "sds"):  # a word for each group
+            keywords[name] = [numbers(f"--{name}", each) for each in words]
+        elif name in ("difference", "sizes", "allocation"):
+            keywords[name] = numbers(f"--{name}", " ".join(words))
     if not source.file:
         return waldboot.power(None, group, response, **keywords)
     return waldboot.power(source.data, group, source.responses(response), **keywords)

@@ -62,6 +62,11 @@ def roots_of(effects: Array, r: int, df: int) -> Roots:
     return Roots(np.maximum(np.linalg.eigvalsh(gram)[..., -min(m, r) :], 0), m, r, df)
 
 
+def trace_df(m: int, r: int, residual_df: int) -> int:
+    """The denominator's in the Hotelling–Lawley trace's F law. With few rows it is 0 or less."""
+    return min(m, r) * (residual_df - m - 1) + 2
+
+
 def textbook_test(name: str, roots: Roots, alpha: float) -> CriterionTest:
     """With the F approximations of R's `summary.manova`; that of Wilks' Λ is Rao's."""
     m, r, df, value = roots.m, roots.r, roots.residual_df, roots.criteria[name]
@@ -78,7 +83,7 @@ def textbook_test(name: str, roots: Roots, alpha: float) -> CriterionTest:
         law = FLaw(1 - alpha, s * h, s * (df - m + s))
         return CriterionTest(f, law, value, lambda f: s * f / (ratio + f))
     if name == "hotelling_lawley":
-        law = FLaw(1 - alpha, s * h, s * (df - m - 1) + 2)
+        law = FLaw(1 - alpha, s * h, trace_df(m, r, df))
         return _proportional(value, law.df / (s * s * h), law)
     return _proportional(value, (df - h + r) / h, FLaw(1 - alpha, h, df - h + r))
 

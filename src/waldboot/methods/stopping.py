@@ -72,8 +72,9 @@ def early_rejections(
 
     while (seen := distances.shape[-1]) < n_resamples:
         bounds = np.array([stopping_counts(test.level, seen, n_resamples) for test in tests])
-        accepting = count_true(distances > high[..., None]) >= bounds[:, :1]
-        rejecting = count_true(distances >= low[..., None]) <= bounds[:, 1:]
+        least_accepting, most_rejecting = bounds.T[..., None]
+        accepting = count_true(distances > high[..., None]) >= least_accepting
+        rejecting = count_true(distances >= low[..., None]) <= most_rejecting
         rejects[:, open_runs] |= rejecting & undecided
         undecided &= ~(accepting | rejecting)
         if not len(left := np.flatnonzero(undecided.any(axis=0))):

@@ -33,9 +33,10 @@ LATER = ("comparison", "effects", "follow_up", "wild_worst_case")
 
 _COLUMNS = ("row", "shift", "runs", "failed", "not_run")  # of a comparison, beside its parameters
 _MODULE_PREFIX = "waldboot_plugin_"
-_plugins: dict[Path, ModuleType] = {}
 # A plugin may have given a test one of these names before they were parameters.
 _LATER_PARAMETERS = {"structure", "scales", "cuts", "population", "direction"}
+
+_plugins: dict[Path, ModuleType] = {}
 _from_plugins: dict[str, type[Cell]] = {}
 _test_tables: dict[Path, Any] = {}
 

@@ -10,7 +10,7 @@ from waldboot.methods import ties
 from waldboot.methods.arrays import SingularError
 from waldboot.methods.groups import catalogue, early_recommended
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.entries.decorrelated import decorrelate, strength
+from waldboot.methods.groups.entries.decorrelated import strength
 from waldboot.methods.groups.hypotheses import Hypothesis, effect, equal_means
 from waldboot.methods.groups.needs import Outline
 
@@ -123,8 +123,7 @@ def test_its_early_decisions_are_those_of_all_resamples(rng):
     samples = [bodies(rng, (60, 3, n)) for n in (10, 14)]
     samples[0][:, 0] += np.linspace(0, 0.8, 60)[:, None]
     early, full = (Batch(samples, [], Conventions(0.1, 400), toy.resampler()) for _ in range(2))
-    transformed, gamma = decorrelate(early)
     expected = ties.rejects(catalogue.find("decorrelated").compute(full))
     assert 10 < expected.sum() < 50
-    found = early_recommended.rejections(transformed, ties.rejects, gamma)
+    found = early_recommended.TESTS["decorrelated"](early, ties.rejects)
     np.testing.assert_array_equal(found, expected)

@@ -16,7 +16,7 @@ from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.methods.groups.batch import Batch, Conventions
-from waldboot.methods.groups.studentized.refit import MOST_LEVERAGE, Fit, fit_of
+from waldboot.methods.groups.studentized.refit import MOST_LEVERAGE, CovariateFit, fit_of
 from waldboot.presentation.wording import counted, listed
 
 _DEPENDENT = 1e-5  # of a covariate's spread: what is left of it, if it follows from other columns
@@ -110,7 +110,7 @@ def adjusted(
     return _without_baseline(layout, covariates, given & varied)
 
 
-def fitted(covariates: Covariates) -> tuple[Fit, Array, Array]:
+def fitted(covariates: Covariates) -> tuple[CovariateFit, Array, Array]:
     """The fit in the layout's order, and the origin and the unit of its columns, (columns, 1)."""
     whole = np.concatenate(covariates.unadjusted, axis=-1)
     origin, unit = np.median(whole, axis=-1, keepdims=True), binary_unit(whole)[:, None]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from scipy import special
 
 from waldboot import __version__
@@ -11,7 +10,7 @@ from waldboot.analysis.means.descriptions import cited
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.numerics import share_error
 from waldboot.analysis.power.populations import Populations
-from waldboot.analysis.power.search import Share, Study
+from waldboot.analysis.power.search import PlannedStudy, Share
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import rounded
 from waldboot.methods import levels
@@ -31,10 +30,10 @@ _SHAPES = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Solution:
     """The power and level of the primary `test` at the `scale` that was given or was found."""
 
-    study: Study
+    study: PlannedStudy
     test: str
     scale: int
     runs: int
@@ -64,18 +63,17 @@ class Outcome:
         return [size * error for size in self.sizes]
 
 
-def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
-    """`difference` says whether the means were placed to be a given difference apart."""
-    populations, alpha = outcome.study.populations, findings.alpha
-    rows, test = _rows(populations, outcome.sizes), _test(outcome)
-    power, level = (_with_error(each, outcome.runs) for each in (outcome.power, outcome.level))
-    if outcome.wanted is None:
+def lines(solution: Solution, findings: Findings) -> list[str]:
+    populations, alpha = solution.study.populations, findings.alpha
+    rows, test = _rows(populations, solution.sizes), _test(solution)
+    power, level = (_with_error(each, solution.runs) for each in (solution.power, solution.level))
+    if solution.wanted is None:
         question = f"What is the power at the level {alpha:g}, with {rows}?"
         answer = f"The power is {power}."
     else:
-        question = f"How many rows give a power of {outcome.wanted:g} at the level {alpha:g}?"
-        answer = f"{rows}. {_how_sure(outcome)} The power there is {power}."
-    assumed = _assumed(populations, difference)
+        question = f"How many rows give a power of {solution.wanted:g} at the level {alpha:g}?"
+        answer = f"{rows}. {_how_sure(solution)} The power there is {power}."
+    assumed = _assumed(populations)
     seed = "" if findings.seed is None else f" (seed {findings.seed})"
     return [
         f"Question: {question}",
@@ -83,24 +81,24 @@ def lines(outcome: Outcome, findings: Findings, difference: bool) -> list[str]:
         f"Assumed: {assumed[:1].upper()}{assumed[1:]}.",
         *(f"Caution: {each}" for each in findings.cautions),
         f"For a protocol: With {rows}, the power at the level {alpha:g} is {power}. The test is "
-        f"{test}. We assumed {assumed}, and simulated {outcome.runs:,} data sets{seed} in "
+        f"{test}. We assumed {assumed}, and simulated {solution.runs:,} data sets{seed} in "
         f"waldboot {__version__}.",
     ]
 
 
-def cautions(outcome: Outcome) -> Iterator[str]:
-    if isinstance(pilot := outcome.study.populations.source, Layout):
+def cautions(solution: Solution) -> Iterator[str]:
+    if (pilot := solution.study.populations.pilot) is not None:
         yield from _of_the_pilot(pilot)
-    level = levels.Level(outcome.level.value, outcome.study.conventions.alpha, outcome.runs)
+    level = levels.Level(solution.level.value, solution.study.conventions.alpha, solution.runs)
     if levels.verdict(level) == "liberal":
         yield (
             f"The test rejects {level.rate:.1%} of true null hypotheses here, so some of its power "
             "is not earned. Plan for a test that holds its level."
         )
-    if failed := outcome.power.failed:
+    if failed := solution.power.failed:
         yield (
             f"The test could not be computed on {counted(failed, 'data set')} of "
-            f"{outcome.runs:,}, as when a response is constant in a group. They count as misses."
+            f"{solution.runs:,}, as when a response is constant in a group. They count as misses."
         )
 
 
@@ -126,8 +124,8 @@ def _with_error(share: Share, runs: int) -> str:
     return f"{share.value:.3f} (Monte Carlo standard error {rounded(share.mcse, 1)})"
 
 
-def _how_sure(outcome: Outcome) -> str:
-    if (errors := outcome.size_errors) is None:
+def _how_sure(solution: Solution) -> str:
+    if (errors := solution.size_errors) is None:
         return "That is the fewest that the test takes."
     return f"The Monte Carlo standard error of the total is {rounded(sum(errors), 2)} rows."
 
@@ -138,41 +136,38 @@ def _rows(populations: Populations, sizes: Sequence[int]) -> str:
     if len(set(sizes)) == 1:
         return f"{sizes[0]:,} rows in each of {len(sizes)} groups, {sum(sizes):,} in all"
     each = listed((f"{size:,}" for size in sizes), len(sizes))
-    named = isinstance(populations.source, Layout)
-    groups = f"the groups {listed(populations.labels, len(sizes))}" if named else "the groups"
-    return f"{each} rows in {groups}, {sum(sizes):,} in all"
+    names = "" if populations.pilot is None else f" {listed(populations.labels, len(sizes))}"
+    return f"{each} rows in the groups{names}, {sum(sizes):,} in all"
 
 
-def _test(outcome: Outcome) -> str:
-    test, sources = cited(catalogue.find(outcome.test), outcome.study.outline(outcome.scale))
+def _test(solution: Solution) -> str:
+    test, sources = cited(catalogue.find(solution.test), solution.study.outline(solution.scale))
     return f"{test} ({sources})"
 
 
-def _assumed(populations: Populations, difference: bool) -> str:
-    groups, m = populations.means.shape
-    if isinstance(pilot := populations.source, Layout):
+def _assumed(populations: Populations) -> str:
+    means, sds = populations.means, populations.sds
+    groups, m = means.shape
+    if (pilot := populations.pilot) is not None:
         what = "shapes, spreads and correlations" if m > 1 else "shapes and spreads"
-        effect = _difference(populations) if difference else _values("means", populations.means)
+        effect = _difference(populations) if populations.pair else _values("means", means)
         return f"{effect}, with the {what} of a pilot of {pilot.rows:,} rows"
-    parts = [
-        _SHAPES[pilot],
-        _values("means" if groups * m > 1 else "a mean", populations.means),
-        _values(
-            "standard deviations" if groups * m > 1 else "a standard deviation", populations.sds
-        ),
-    ]
+    if means.size > 1:
+        parts = [_values("means", means), _values("standard deviations", sds)]
+    else:
+        parts = [_values("a mean", means), _values("a standard deviation", sds)]
     if isinstance(correlation := populations.correlation, float):
         parts.append(f"{m} responses with a correlation of {correlation:g}")
     elif correlation is not None:
         parts.append(f"{m} responses with the given correlations")
+    *others, last = parts
     against = ", tested against zero" if groups == 1 else ""
-    return f"{parts[0]} with {', '.join(parts[1:-1])}, and {parts[-1]}{against}"
+    return f"{_SHAPES[populations.distribution]} with {', '.join(others)}, and {last}{against}"
 
 
 def _difference(populations: Populations) -> str:
-    means, labels = populations.means, populations.labels
-    first, second = int(np.abs(means).sum(axis=1).argmin()), int(np.abs(means).sum(axis=1).argmax())
-    each = zip(_numbers(means[second]), populations.responses, strict=True)
+    labels, (first, second) = populations.labels, populations.pair
+    each = zip(_numbers(populations.means[second]), populations.responses, strict=True)
     said = (
         f"a difference of {listed(f'{value} in {name}' for value, name in each)}, for "
         f"'{labels[second]}' less '{labels[first]}'"

@@ -15,8 +15,8 @@ from waldboot.analysis.means import groups
 from waldboot.analysis.means.groups import Responses
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.power import answer, populations
-from waldboot.analysis.power.answer import Outcome
-from waldboot.analysis.power.search import MOST_VALUES, Study, never_runs
+from waldboot.analysis.power.answer import Solution
+from waldboot.analysis.power.search import MOST_VALUES, PlannedStudy
 from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.panels import Panel
@@ -28,6 +28,7 @@ from waldboot.analysis.settings import (
     checked_choice,
     checked_count,
     checked_share,
+    finite_numbers,
     names_of_tests,
 )
 from waldboot.data import limits
@@ -42,7 +43,7 @@ from waldboot.presentation import progress
 _FEWEST_RUNS = 100
 _FEWEST_MISSES = 10  # that the runs must expect, to tell a power from 1
 _CURVE = (0.25, 0.5, 0.75, 1, 1.5, 2)  # the multiples of the sizes
-_FEWER_ON_THE_CURVE = 4  # times as many runs are spent at the sizes themselves
+_FEWER_ON_THE_CURVE = 4  # the curve's other sizes get the runs divided by this
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -164,7 +165,6 @@ def power(
         _refuse("needs a pilot", group=group, responses=responses, difference=difference)
         if means is None or sds is None:
             raise InputError("Give the means and the sds, or a pilot and a difference.")
-        layout = None
         expected = populations.assumed(means, sds, distribution or "normal", correlation)
         shares = _shares(sizes, allocation, len(expected.labels))
     else:
@@ -180,16 +180,19 @@ def power(
 
     limits.check_replicates(expected.means.size, settings.n_resamples)
     conventions = Conventions(settings.alpha, settings.n_resamples)
-    study = Study(expected, shares, conventions, int(settings.generator().integers(1 << 62)))
+    study = PlannedStudy(expected, shares, conventions, settings.simulation_seed())
     with progress.stage():
-        scale = _scale(study, names[0], wanted, shares, runs)
-        outcome = Outcome(study, names[0], scale, runs, wanted)
-        return _result(outcome, names, _findings(settings, layout), difference is not None)
+        if wanted is None:
+            scale = study.given_scale(names[0], runs)
+        else:
+            scale = study.scale_for(names[0], wanted, runs)
+        return _result(Solution(study, names[0], scale, runs, wanted), names, settings)
 
 
 def _wanted(
     power: object, sizes: object, allocation: object, alpha: float, runs: int
 ) -> float | None:
+    """The power to reach, or None if the sizes are given."""
     if (power is None) == (sizes is None):
         raise InputError("Give either the power to reach or the sizes of the groups.")
     if power is None:
@@ -213,6 +216,7 @@ def _refuse(reason: str, **given: object) -> None:
 
 
 def _tests(primary: str, tests: object) -> list[str]:
+    """Their names, with the primary one first."""
     known = sorted(catalogue.entries())
     first = checked_choice("test", primary, known, list_all=True)
     others = [
@@ -224,7 +228,7 @@ def _tests(primary: str, tests: object) -> list[str]:
 def _shares(sizes: Any, allocation: Any, count: int) -> Array:
     """The sizes, or else the allocation, with a number for each group."""
     what, given = ("allocation", allocation) if sizes is None else ("sizes", sizes)
-    values = populations.finite_numbers(1 if given is None else given)
+    values = finite_numbers(1 if given is None else given)
     if values is None or values.ndim > 1 or values.size not in (1, count) or values.min() <= 0:
         raise InputError(f"The {what} must have a number above zero for each of {count} groups.")
     if sizes is not None and ((values % 1).any() or values.min() < 2):
@@ -234,56 +238,43 @@ def _shares(sizes: Any, allocation: Any, count: int) -> Array:
     return np.broadcast_to(values, count)
 
 
-def _scale(study: Study, test: str, wanted: float | None, shares: Array, runs: int) -> int:
-    if wanted is None:
-        values = shares.sum() * len(study.populations.responses)
-        limits.check("values (rows × responses)", values, MOST_VALUES)
-    scale = max(2, study.largest_scale) if wanted else int(shares.min())
-    if reason := study.obstacle(test, scale):
-        raise InputError(f"The test '{test}' cannot run, since {reason}.")
-    if wanted:
-        return study.scale_for(test, wanted, runs)
-    if study.rejecting(test, scale, runs).failed == runs:
-        raise InputError(never_runs(test))
-    return scale
-
-
 def _findings(settings: Settings, pilot: Layout | None) -> Findings:
     if pilot is None:
         return Findings(settings, 0, 0, Reading())
     return Findings(settings, pilot.rows, pilot.dropped, pilot.reading)
 
 
-def _result(outcome: Outcome, tests: list[str], findings: Findings, placed: bool) -> PowerResult:
-    study, expected = outcome.study, outcome.study.populations
+def _result(solution: Solution, tests: list[str], settings: Settings) -> PowerResult:
+    study, expected = solution.study, solution.study.populations
+    findings = _findings(settings, expected.pilot)
     for test in tests:
-        if reason := study.obstacle(test, outcome.scale):
+        if reason := study.obstacle(test, solution.scale):
             findings.not_run[test] = reason
-        elif study.rejecting(test, outcome.scale, outcome.runs).failed == outcome.runs:
+        elif study.rejecting(test, solution.scale, solution.runs).failed == solution.runs:
             findings.not_run[test] = "it could not be computed on any simulated data set"
     running = [test for test in tests if test not in findings.not_run]
-    curve = pd.DataFrame([row for test in running for row in _curve(outcome, test)])
-    for caution in answer.cautions(outcome):
+    curve = pd.DataFrame([row for test in running for row in _curve(solution, test)])
+    for caution in answer.cautions(solution):
         findings.caution(caution)
-    each_group = zip(expected.labels, outcome.sizes, expected.means, expected.sds, strict=True)
+    each_group = zip(expected.labels, solution.sizes, expected.means, expected.sds, strict=True)
     table = [
         {"group": label, "response": response, "size": size, "mean": mean, "sd": sd}
         for label, size, means, sds in each_group
         for response, mean, sd in zip(expected.responses, means, sds, strict=True)
     ]
     left_out = ["recommended", "sizes", "sizes_mcse", "power", "mcse", "actual_level"]
-    if not isinstance(expected.source, Layout):
+    if expected.pilot is None:
         left_out += ["n", "dropped"]
-    drawn = curve, sum(outcome.sizes), outcome.wanted, findings.alpha
+    drawn = curve, sum(solution.sizes), solution.wanted, findings.alpha
     return PowerResult(
-        title="Power" if outcome.wanted is None else "Sample size",
-        answer=answer.lines(outcome, findings, placed),
-        recommended=outcome.test,
-        sizes=outcome.sizes,
-        sizes_mcse=outcome.size_errors,
-        power=outcome.power.value,
-        mcse=outcome.power.mcse,
-        actual_level=outcome.level.value,
+        title="Power" if solution.wanted is None else "Sample size",
+        answer=answer.lines(solution, findings),
+        recommended=solution.test,
+        sizes=solution.sizes,
+        sizes_mcse=solution.size_errors,
+        power=solution.power.value,
+        mcse=solution.power.mcse,
+        actual_level=solution.level.value,
         curve=curve,
         groups=pd.DataFrame(table),
         _view=View(Brief(left_out, tests)),
@@ -292,12 +283,12 @@ def _result(outcome: Outcome, tests: list[str], findings: Findings, placed: bool
     )
 
 
-def _curve(outcome: Outcome, test: str) -> Iterator[dict[str, Any]]:
-    study = outcome.study
+def _curve(solution: Solution, test: str) -> Iterator[dict[str, Any]]:
+    study = solution.study
     possible = range(study.smallest_scale(test), study.largest_scale + 1)
-    around = (round(outcome.scale * multiple) for multiple in _CURVE)
-    for scale in sorted({outcome.scale, *(each for each in around if each in possible)}):
-        runs = outcome.runs // (1 if scale == outcome.scale else _FEWER_ON_THE_CURVE)
+    around = (round(solution.scale * multiple) for multiple in _CURVE)
+    for scale in sorted({solution.scale, *(each for each in around if each in possible)}):
+        runs = solution.runs // (1 if scale == solution.scale else _FEWER_ON_THE_CURVE)
         power = study.rejecting(test, scale, runs)
         yield {
             "test": test,

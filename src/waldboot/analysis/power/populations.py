@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.numerics import middle_unit
-from waldboot.analysis.settings import checked_choice, checked_point
+from waldboot.analysis.settings import checked_choice, checked_point, finite_numbers
 from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -25,8 +25,8 @@ _MOST_SPREADS_APART = 1e6  # with means further apart, rounding would swallow th
 class Populations:
     """Each group's `means` and `sds`, (groups, m), and its law in standard units.
 
-    `source` is the name of a distribution, or the pilot's groups. `correlation` is the one that
-    was asked for.
+    The laws come from a named `distribution`, with the `correlation` that was asked for, or else
+    from a `pilot`. `pair` has the two groups between which a given difference was put.
     """
 
     labels: list[str]
@@ -34,8 +34,10 @@ class Populations:
     means: Array
     sds: Array
     standard: Sequence[Distribution]
-    source: str | Layout
+    distribution: str = ""
     correlation: float | Array | None = None
+    pilot: Layout | None = None
+    pair: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.effects.any():
@@ -94,15 +96,14 @@ def assumed(
     def standard(rng: np.random.Generator, shape: Shape) -> Array:
         return root @ DISTRIBUTIONS[name](rng, shape)
 
-    pairs = np.unique(matrix[np.triu_indices(m, 1)])
     return Populations(
         labels=[str(group + 1) for group in range(groups)],
         responses=[f"y{response + 1}" for response in range(m)] if m > 1 else ["y"],
         means=centres,
         sds=np.broadcast_to(spreads, centres.shape),
         standard=[standard] * groups,
-        source=name,
-        correlation=None if m == 1 else float(pairs[0]) if len(pairs) == 1 else matrix,
+        distribution=name,
+        correlation=_as_stated(matrix) if m > 1 else None,
     )
 
 
@@ -111,7 +112,8 @@ def of_pilot(
 ) -> Populations:
     """Each group's rows about their own mean, so that the pilot's effect plays no part."""
     limits.check("responses", len(pilot.responses), _MOST_RESPONSES, "Name fewer.")
-    for group, column in np.argwhere(pilot.constant):
+    if pilot.constant.any():
+        group, column = np.argwhere(pilot.constant)[0]
         raise InputError(
             f"The column '{pilot.responses[column]}' is constant in the pilot's group "
             f"'{pilot.cells[group]}', so it tells nothing of that group's spread."
@@ -121,19 +123,20 @@ def of_pilot(
     rows = [(each - each[:, :1]) / pilot.units for each in groups]
     rows = [each - each.mean(axis=-1, keepdims=True) for each in rows]
     sds = np.array([each.std(axis=-1, ddof=1) for each in rows]) * pilot.units.T
+    pair: tuple[int, ...] = ()
     if means is None:
         wanted = checked_point("difference", difference, pilot.responses)
-        centres = _hardest_to_find(wanted, sds, shares)
+        centres, pair = _hardest_to_find(wanted, sds, shares)
     elif (centres := _by_group("means", means)).shape != sds.shape:
         raise InputError(f"The pilot has {_shape(sds)}, but the means are for {_shape(centres)}.")
     standard = [empirical(each / each.std(axis=-1, keepdims=True)) for each in rows]
-    return Populations(labels, pilot.responses, centres, sds, standard, pilot)
+    return Populations(labels, pilot.responses, centres, sds, standard, pilot=pilot, pair=pair)
 
 
-def _hardest_to_find(difference: Array, sds: Array, shares: Array) -> Array:
-    """Of all means in which some group exceeds an earlier one so, those with the least evidence.
+def _hardest_to_find(difference: Array, sds: Array, shares: Array) -> tuple[Array, tuple[int, ...]]:
+    """The means with the least power in which two groups differ by so much, and those two groups.
 
-    The two are those whose means vary most. The others lie at the two's weighted mean.
+    They are the two whose sample means vary most. The others lie at their weighted mean.
     """
     unit = sds.max(axis=0)
     variances = (sds / unit) ** 2 / shares[:, None]
@@ -145,7 +148,7 @@ def _hardest_to_find(difference: Array, sds: Array, shares: Array) -> Array:
     between = difference * variances[first] / (variances[first] + variances[second])
     means = np.tile(between, (len(sds), 1))
     means[first], means[second] = 0, difference
-    return means
+    return means, (first, second)
 
 
 def _moved(law: Distribution, sds: Array, means: Array) -> Distribution:
@@ -161,14 +164,6 @@ def _by_group(what: str, given: ArrayLike) -> Array:
             "with one for each response."
         )
     return values.reshape(-1, 1) if values.ndim < 2 else values
-
-
-def finite_numbers(given: object) -> Array | None:
-    try:
-        values = np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return values if values.size and np.isfinite(values).all() else None
 
 
 def _shape(values: Array) -> str:
@@ -190,6 +185,12 @@ def _correlation_matrix(given: ArrayLike | None, m: int) -> Array:
             f"the {m} responses, or a positive definite {m} × {m} correlation matrix."
         )
     return matrix
+
+
+def _as_stated(correlations: Array) -> float | Array:
+    """A single number if every pair of responses has it."""
+    distinct = np.unique(correlations[np.triu_indices_from(correlations, 1)])
+    return float(distinct[0]) if len(distinct) == 1 else correlations
 
 
 def _is_correlation_matrix(matrix: Array, m: int) -> bool:

@@ -13,7 +13,8 @@ from scipy import special
 
 from waldboot.analysis.numerics import share_error
 from waldboot.analysis.power.populations import Populations
-from waldboot.analysis.simulated import Trial, rate_of
+from waldboot.analysis.simulated import SimulatedGroups, catalogue_tests
+from waldboot.data import limits
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
@@ -24,33 +25,34 @@ from waldboot.presentation import progress
 
 MOST_VALUES = 20_000  # rows × responses
 
+_PAST_THE_LIMIT = f"past the limit of {MOST_VALUES:,} values (rows × responses)"
 _ROUGH_RUNS = 300  # enough to come within some percent of the size
 _LONGEST_STEP = 4  # the factor by which one step of the search may change the sizes
 
 
 @dataclass(frozen=True)
 class Share:
-    """Of the runs, those that reject. One in which the test `failed` does not."""
+    """The share of the runs that reject. A run in which the test `failed` counts as a miss."""
 
     value: float
     mcse: float
     failed: int
 
 
-class _Trial(Trial):
+class _ForPower(SimulatedGroups):
     def sharing_limit(self) -> float:
         """A power varies more with a cutoff's error than a level does, so few runs share one."""
         return self.conventions.n_resamples / 10
 
 
-class Study:
+class PlannedStudy:
     """The populations, drawn in these proportions. All tests see the same data sets."""
 
     def __init__(
         self, populations: Populations, shares: Array, conventions: Conventions, seed: int
     ) -> None:
         self.populations, self.conventions = populations, conventions
-        self._shares, self._seed = shares / shares.min(), seed
+        self._given, self._shares, self._seed = shares, shares / shares.min(), seed
         self._known: dict[tuple[str, int, int, bool], Share] = {}
 
     def sizes(self, scale: int) -> list[int]:
@@ -68,7 +70,7 @@ class Study:
         return bisect.bisect(range(1, most_rows + 1), most_rows, key=lambda n: sum(self.sizes(n)))
 
     def smallest_scale(self, test: str) -> int:
-        """At which the test can run. In the very smallest groups, ours are other tests."""
+        """The least at which the test can run, and our own tests need not fall back on MATS."""
         own = catalogue.find(test).source == "waldboot"
 
         def serves(scale: int) -> bool:
@@ -80,21 +82,32 @@ class Study:
         """The test's power, or with `null` its actual level."""
         if (key := (test, scale, runs, null)) not in self._known:
             sizes = self.sizes(scale)
-            trial = _Trial(
+            cell = _ForPower(
                 populations=self.populations.laws(null=null),
                 m=len(self.populations.responses),
                 sizes=sizes,
                 conventions=self.conventions,
                 tests=[test],
+                decide=catalogue_tests,
             )
             with progress.stage(f"{'The level' if null else 'The power'} with {sum(sizes):,} rows"):
-                done = trial.rejections(self._seed + sum(sizes), runs)[test]
-            rate = rate_of(np.pad(done, (0, runs - len(done))), self.conventions.alpha)
-            self._known[key] = Share(rate.value, rate.mcse or 0.0, runs - len(done))
+                done = cell.rejections(self._seed + sum(sizes), runs)[test]
+            share = int(done.sum()) / runs
+            self._known[key] = Share(share, share_error(share, runs), failed=runs - len(done))
         return self._known[key]
 
+    def given_scale(self, test: str, runs: int) -> int:
+        """The scale of the shares themselves, where they are the sizes that the user gave."""
+        values = self._given.sum() * len(self.populations.responses)
+        limits.check("values (rows × responses)", values, MOST_VALUES)
+        scale = int(self._given.min())
+        self._check_needs(test, scale)
+        self._computed_power(test, scale, runs)
+        return scale
+
     def scale_for(self, test: str, power: float, runs: int) -> int:
-        """The least at which the test has this power, to within the Monte Carlo error."""
+        """The least scale at which the test has this power, to within the Monte Carlo error."""
+        self._check_needs(test, max(2, self.largest_scale))
         if self.smallest_scale(test) > self.largest_scale:
             raise InputError(f"Even the smallest groups in that allocation are {_PAST_THE_LIMIT}.")
         evidence = self.populations.noncentrality(self._shares)
@@ -107,6 +120,20 @@ class Study:
         low, high = (self._noncentrality(power + side * error) for side in (-1, 1))
         return (high - low) / (high + low)
 
+    def _check_needs(self, test: str, scale: int) -> None:
+        if reason := self.obstacle(test, scale):
+            raise InputError(f"The test '{test}' cannot run, since {reason}.")
+
+    def _computed_power(self, test: str, scale: int, runs: int) -> Share:
+        """Refuses a test that fails in every run."""
+        found = self.rejecting(test, scale, runs)
+        if found.failed == runs:
+            raise InputError(
+                f"The test '{test}' could not be computed on any of the simulated data sets. Does "
+                "one response follow from the others, or has the pilot fewer rows than responses?"
+            )
+        return found
+
     def _search(self, test: str, power: float, guess: float, runs: int) -> int:
         """A step takes the noncentrality to grow as the sizes do, and stays within the bracket."""
         error = share_error(power, runs)
@@ -114,9 +141,7 @@ class Study:
         too_small, enough = self.smallest_scale(test) - 1, self.largest_scale + 1
         while enough - too_small > 1:
             scale = math.ceil(np.clip(guess, too_small + 1, enough - 1))
-            found = self.rejecting(test, scale, runs)
-            if found.failed == runs:
-                raise InputError(never_runs(test))
+            found = self._computed_power(test, scale, runs)
             if found.value < power:
                 too_small = scale
             elif found.value <= power + error:
@@ -135,17 +160,7 @@ class Study:
         return enough
 
     def _noncentrality(self, power: float) -> float:
-        """With which a χ² test of the hypothesis has this power."""
+        """The noncentrality with which a χ² test of the hypothesis has this power."""
         df, alpha = self.outline(2).tested.rank, self.conventions.alpha
         misses = np.clip(1 - power, 1e-9, (1 - alpha) * (1 - 1e-4))
         return float(special.chndtrinc(special.chdtri(df, alpha), df, misses))
-
-
-_PAST_THE_LIMIT = f"past the limit of {MOST_VALUES:,} values (rows × responses)"
-
-
-def never_runs(test: str) -> str:
-    return (
-        f"The test '{test}' could not be computed on any of the simulated data sets. Does one "
-        "response follow from the others, or has the pilot fewer rows than responses?"
-    )

@@ -16,11 +16,12 @@ from waldboot.methods.dispersion import MAX_DIMENSION, Matrix, cholesky
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.catalogue import Entry
+from waldboot.methods.groups.entries.classical import CRITERION_ENTRIES
 from waldboot.methods.groups.hypotheses import Hypothesis
 from waldboot.methods.groups.max_t import ROWS, SIGNS, stretch
 from waldboot.methods.groups.studentized.parametric import draws_normal_rows
 from waldboot.methods.groups.studentized.problem import problem_of
-from waldboot.methods.groups.studentized.refit import Fit, Refits, fit_of
+from waldboot.methods.groups.studentized.refit import CovariateFit, Refitting, fit_of
 from waldboot.methods.groups.studentized.tiling import resampled
 from waldboot.methods.moments import eliminate, packed_rows, products
 from waldboot.methods.reference_laws import ChiSquareLaw, RankedLaw
@@ -33,7 +34,7 @@ _COVARIANCE = "the covariance matrix of the contrasts"
 class _Effect:
     """A hypothesis A about each column of a fit."""
 
-    fit: Fit
+    fit: CovariateFit
     between: Array
 
     @cached_property
@@ -60,9 +61,9 @@ class _Effect:
         return walds, np.vecdot(terms * terms, terms) / np.where(walds > 0, walds, 1) ** 1.5
 
     @cached_property
-    def refits(self) -> Refits:
+    def refits(self) -> Refitting:
         """Of the root of the sum of the squared Wald statistics, and of their sum."""
-        return Refits(self.fit, self.estimators, products(self.estimators), _joined)
+        return Refitting(self.fit, self.estimators, products(self.estimators), _joined)
 
 
 def recommended(batch: Batch) -> WaldTest:
@@ -100,10 +101,7 @@ def _textbook(name: str, batch: Batch) -> WaldTest:
     of_rows = cholesky(estimators @ estimators.mT, _COVARIANCE)
     whitened = np.linalg.inv(of_columns) @ effect.estimates @ np.linalg.inv(of_rows).mT
     roots = criteria.roots_of(whitened, len(effect.between), fit.residual_df)
-    if (
-        name == "hotelling_lawley"
-        and min(roots.m, roots.r) * (roots.residual_df - roots.m - 1) < -1
-    ):
+    if name == "hotelling_lawley" and criteria.trace_df(roots.m, roots.r, roots.residual_df) <= 0:
         raise SingularError("so few rows leave its F law no degrees of freedom")
     return criteria.textbook_test(name, roots, batch.alpha)
 
@@ -118,7 +116,7 @@ def _hypothesis(batch: Batch) -> Hypothesis:
 
 
 def _reduced(batch: Batch) -> _Effect:
-    """In the columns that C makes."""
+    """The effect in the columns that C makes of the visits."""
     fit, tested = batch.shared(fit_of), _hypothesis(batch)
     if tested.within is not None:
         fit = fit.combined(partial(np.matmul, tested.within))
@@ -159,21 +157,20 @@ def _few_columns(outline: needs.Outline) -> str | None:
     return f"{tested.columns:,} columns are too many for their covariance matrix to be inverted"
 
 
-def _criterion(name: str, title: str, source: str) -> Entry:
-    return Entry(name, title, source, partial(_textbook, name), [_few_columns], general=True)
+def _with_covariates(criterion: Entry) -> Entry:
+    compute = partial(_textbook, criterion.name)
+    return replace(criterion, compute=compute, needs=[_few_columns], general=True)
 
 
-_RESAMPLES, _HC2 = [needs.enough_resamples], "MacKinnon and White (1985)"
+_RESAMPLES = [needs.enough_resamples]
+_HC2, _MATS = "MacKinnon and White (1985)", "Friedrich and Pauly (2018)"
 ENTRIES = {
     entry.name: entry
     for entry in (
         Entry("recommended", "Recommended", "waldboot", recommended, _RESAMPLES, general=True),
         Entry("wald_chi2", "Wald, χ²", _HC2, wald_chi2, [_few_columns], general=True),
-        Entry("mats_wild", "MATS, wild", "Friedrich and Pauly (2018)", mats_wild, _RESAMPLES, True),
+        Entry("mats_wild", "MATS, wild", _MATS, mats_wild, _RESAMPLES, general=True),
         Entry("classical", "Classical", "Fisher (1932)", classical, [_one_column], general=True),
-        _criterion("pillai", "Pillai", "Pillai (1955)"),
-        _criterion("wilks", "Wilks", "Wilks (1932)"),
-        _criterion("hotelling_lawley", "Hotelling–Lawley", "Lawley (1938); Hotelling (1951)"),
-        _criterion("roy", "Roy", "Roy (1953)"),
+        *map(_with_covariates, CRITERION_ENTRIES),
     )
 }

@@ -99,6 +99,11 @@ class Groups:
         return [covariance(centred) for centred in self.about_mean]
 
 
+def dimension_of(m: int, groups: int) -> int:
+    """g, the number of contrasts of so many groups with m variables."""
+    return m * max(1, groups - 1)
+
+
 def pooled(spreads: Sequence[Array], sizes: Sequence[int]) -> Array:
     """Variances or covariance matrices, averaged by their degrees of freedom."""
     total = sum((n - 1) * spread for n, spread in zip(sizes, spreads, strict=True))

@@ -1,9 +1,10 @@
-"""The recommended test's decisions, for a level check, from as few resamples as make them certain.
+"""The decisions of our own two tests, from as few resamples as make them certain.
 
-It rejects only if both of its bootstraps do, so the second runs only where the first has rejected.
+Each rejects only if both of its bootstraps do, so the second runs only where the first has
+rejected. The level check and `power` use this, and no family does, since those record p-values.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -13,6 +14,7 @@ from waldboot.methods.arrays import Array, Flags, Integers
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.decisions import Rule
 from waldboot.methods.groups.entries import recommended
+from waldboot.methods.groups.entries.decorrelated import decorrelate
 from waldboot.methods.groups.studentized import tiling
 from waldboot.methods.groups.studentized.adjusted import Adjusted
 from waldboot.methods.groups.studentized.problem import problem_of
@@ -32,6 +34,17 @@ def rejections(batch: Batch, rule: Rule, summed: float = 0.0) -> Flags:
         with suppress(CloseCallError):
             return _early_rejections(batch, Adjusted.of(problem, summed))
     return rule(recommended.recommended(batch, summed))
+
+
+def _of_decorrelated(batch: Batch, rule: Rule) -> Flags:
+    transformed, gamma = decorrelate(batch)
+    return rejections(transformed, rule, gamma)
+
+
+TESTS: dict[str, Callable[[Batch, Rule], Flags]] = {
+    "recommended": rejections,
+    "decorrelated": _of_decorrelated,
+}
 
 
 def _early_rejections(batch: Batch, adjusted: Adjusted) -> Flags:

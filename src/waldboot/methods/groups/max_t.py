@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -22,7 +22,7 @@ from waldboot.methods.groups import needs
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.groups.studentized import parametric, rows, wild
 from waldboot.methods.groups.studentized.problem import Problem, problem_of
-from waldboot.methods.groups.studentized.refit import Refits, fit_of
+from waldboot.methods.groups.studentized.refit import Refitting, fit_of
 from waldboot.methods.groups.studentized.tiling import Scheme, resampled, times
 from waldboot.methods.groups.studentized.weights import Contrasts
 from waldboot.methods.intervals import Interval
@@ -31,9 +31,6 @@ from waldboot.methods.regions import WaldTest
 from waldboot.presentation import progress
 
 Alternative = Literal["two-sided", "greater", "less"]
-_Moments = tuple[
-    Array, Array, Array
-]  # the estimates of all products, and their 2nd and 3rd moments
 _Schemes = dict[str, Callable[[], Scheme]]  # by the name of the stream that each draws from
 
 ROWS, SIGNS = "max_t", "max_t, signs"
@@ -42,6 +39,14 @@ ROWS, SIGNS = "max_t", "max_t, signs"
 _SKEWNESS_WEIGHT = 2
 _MOST_STRETCH = 0.5
 _ROUNDING = 1e-24  # of a response's variance: a contrast with less varies by rounding alone
+
+
+class _Moments(NamedTuple):
+    """The estimates of all products of `Contrasts`, and their second and third moments."""
+
+    estimate: Array
+    variance: Array
+    third: Array
 
 
 @dataclass(frozen=True)
@@ -110,7 +115,7 @@ def max_t(batch: Batch, weights: Array) -> MaxT:
     """
     contrasts = Contrasts.of(weights, batch.means.variables)
     normal = parametric.draws_normal_rows(contrasts.columns, batch.means.sizes)
-    prepare = _adjusted if batch.covariates else _plain
+    prepare = _with_covariates if batch.covariates else _plain
     moments, schemes = prepare(batch, contrasts, normal)
     method = "the wider of a row bootstrap and a wild bootstrap"
     if normal:
@@ -138,14 +143,14 @@ def pooled_t(batch: Batch, weights: Array) -> MaxT:
         return (rng.standard_normal((*shape, count)) * scales).astype(dtype)
 
     def evaluate(drawn: Array, data: Sequence[Array]) -> Array:
-        means = times(data[0], drawn.reshape(shape[0], -1)).reshape(
-            *data[0].shape[:2], shape[1], -1
-        )
-        return contrasts.extremes(data[1][:, None] @ means, data[2][..., None])
+        of_columns, of_rows, variances = data
+        means = times(of_columns, drawn.reshape(shape[0], -1))
+        means = means.reshape(*of_columns.shape[:2], shape[1], -1)
+        return contrasts.extremes(of_rows[:, None] @ means, variances[..., None])
 
     working = 2 * contrasts.columns * sum(contrasts.between.shape)
     scheme = Scheme(draw, [of_columns, of_rows, variances], evaluate, math.prod(shape), working)
-    moments = fit.means @ contrasts.between.T, variances, np.zeros_like(variances)
+    moments = _Moments(fit.means @ contrasts.between.T, variances, np.zeros_like(variances))
     return _found(batch, contrasts, moments, {"pooled_t": lambda: scheme}, "the multivariate t")
 
 
@@ -160,7 +165,7 @@ TESTS: dict[str, tuple[str, Alternative]] = {
 
 @dataclass(frozen=True, eq=False)
 class _Extremes(Problem):
-    """The schemes of MATS resample it, since the extreme t take the place of the terms of MATS."""
+    """It borrows the bootstraps of MATS, by giving the extreme t in place of the terms of MATS."""
 
     contrasts: Contrasts
 
@@ -183,19 +188,19 @@ def _plain(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[_Moments, 
     first, second, third = (np.concatenate(x, axis=-1) for x in (means, problem.variances, thirds))
     ways = {ROWS: parametric.mats} if normal else {ROWS: rows.mats, SIGNS: wild.mats}
     schemes: _Schemes = {name: partial(way, problem) for name, way in ways.items()}
-    return (first @ between, second @ between**2, third @ between**3), schemes
+    return _Moments(first @ between, second @ between**2, third @ between**3), schemes
 
 
-def _adjusted(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[_Moments, _Schemes]:
+def _with_covariates(batch: Batch, contrasts: Contrasts, normal: bool) -> tuple[_Moments, _Schemes]:
     fit = batch.shared(fit_of).combined(contrasts.of_visits)
     estimators = contrasts.between @ fit.influence
     squares, errors = np.square(estimators), np.square(fit.errors)
     second, third = errors @ squares.mT, (errors * fit.errors) @ (squares * estimators).mT
-    refits = Refits(fit, estimators, squares, contrasts.extremes)
+    refits = Refitting(fit, estimators, squares, contrasts.extremes)
     schemes: _Schemes = {ROWS: refits.rows, SIGNS: refits.signs}
     if normal:
         schemes = {ROWS: refits.normal}
-    return (fit.means @ contrasts.between.T, second, third), schemes
+    return _Moments(fit.means @ contrasts.between.T, second, third), schemes
 
 
 def _found(

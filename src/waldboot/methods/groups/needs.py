@@ -142,5 +142,5 @@ def _spread(outline: Outline, groups_needed: int) -> str | None:
     ]
     where = f" in {'group' if len(flat) == 1 else 'groups'} {listed(flat)}"
     if not varying[column]:
-        where = " within every group" * (outline.groups > 1)
+        where = " within every group" if outline.groups > 1 else ""
     return f"the column '{outline.responses[column]}' is constant{where}"

@@ -23,7 +23,7 @@ from waldboot.methods.studentized_range import StudentizedRange
 class Pairs(Problem):
     """Each group less each later one. Results have the shape (..., m, pairs).
 
-    The schemes of MATS resample it too, since the largest t² takes the place of the terms of MATS.
+    It borrows the bootstraps of MATS, by giving the largest t² in place of the terms of MATS.
     """
 
     @classmethod

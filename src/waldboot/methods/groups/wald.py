@@ -12,7 +12,7 @@ import numpy as np
 from waldboot.methods.arrays import Array
 from waldboot.methods.criteria import Roots, roots_of
 from waldboot.methods.dispersion import Dispersion, Identity, Matrix, cholesky
-from waldboot.methods.groups.contrasts import Groups, pooled
+from waldboot.methods.groups.contrasts import Groups, dimension_of, pooled
 from waldboot.methods.groups.locations import Location, Mean
 from waldboot.methods.quantiles import corrected_level
 from waldboot.methods.reference_laws import FLaw
@@ -78,7 +78,7 @@ def check_dispersion(
 ) -> None:
     """Refuse, with the reason, a choice that can have no inverse for data of this shape."""
     if not isinstance(choice, str):
-        check_given(choice, m * max(1, len(sizes) - 1))
+        check_given(choice, dimension_of(m, len(sizes)))
     elif choice not in DISPERSIONS:
         raise ValueError(f"dispersion '{choice}' is none of {', '.join(DISPERSIONS)}")
     elif reason := why_no_inverse(choice, location, m, sizes, n_resamples):
@@ -88,7 +88,7 @@ def check_dispersion(
 def why_no_inverse(
     name: str, location: Location, m: int, sizes: Sequence[int], n_resamples: int
 ) -> str | None:
-    dimension, df, sizes = m * max(1, len(sizes) - 1), sum(sizes) - len(sizes), list(sizes)
+    dimension, df, sizes = dimension_of(m, len(sizes)), sum(sizes) - len(sizes), list(sizes)
     if name == "per_group" and min(sizes) <= m:
         return f"{sizes = } must all exceed {m = }, to estimate each group's covariance"
     if name == "pooled" and df < m:

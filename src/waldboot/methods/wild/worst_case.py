@@ -35,6 +35,11 @@ def concentrated(n: int, cases: ArrayLike, shares: ArrayLike) -> Array:
     return np.where(np.arange(n) == case, share, (1 - share) / (n - 1))
 
 
+def confirming_patterns(n: int, case: ArrayLike) -> Array:
+    """Equal variances, and then each of `SHARES` on the case that attains ϑ, (P, n)."""
+    return concentrated(n, case, (1 / n, *SHARES))
+
+
 def candidates(n: int, rng: np.random.Generator) -> Array:
     """The 3n patterns of (I): 0.99 on each case in turn, plus none, some or much noise."""
     patterns = concentrated(n, np.repeat(np.arange(n), len(_SCATTER)), 0.99)
@@ -65,12 +70,13 @@ def search(
     best = None
     for position, (rates, patterns) in enumerate(designs):
         if (found := rates.highest(patterns, replications, best)) is not best:
-            best, worst, variances = found, (position, rates), found.variances
+            best, variances = found, found.variances
+            worst, on_worst = position, rates
         if found.rate > 4 * rates.alpha:
             break
     else:
-        variances = _climb(worst[1], variances, replications)
-    return worst[0], Found(worst[1].at(variances, final_replications), variances)
+        variances = _climb(on_worst, variances, replications)
+    return worst, Found(on_worst.at(variances, final_replications), variances)
 
 
 def _climb(rates: NullRates, start: Array, replications: int) -> Array:

@@ -148,8 +148,7 @@ class Cell(BaseModel):
 
     def identity(self) -> str:
         """The name of this cell in paths and seeds. A new option at its default leaves it alone."""
-        content = json.dumps([self.family, self.parameters()], sort_keys=True)
-        return hashlib.sha256(content.encode()).hexdigest()[:16]
+        return digest_of([self.family, self.parameters()])
 
 
 class BuiltInCell(Cell):
@@ -213,6 +212,11 @@ class PlannedSequel(BuiltInCell):
     @abstractmethod
     def after(self, stages: Sequence[Outcomes]) -> Cell:
         """This cell, ready to run, from the outcomes of the first stage and of its sequels."""
+
+
+def digest_of(content: object) -> str:
+    """Sixteen hexadecimal digits that name some JSON values. Paths and seeds rest on them."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def parts_of(cell: Cell) -> dict[str, Cell]:

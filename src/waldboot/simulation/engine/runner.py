@@ -20,6 +20,9 @@ from waldboot.methods.resampling import generator
 from waldboot.simulation.engine.cell import BuiltInCell, Cell
 from waldboot.simulation.engine.measures import Outcomes
 
+NUMERICAL_ERRORS = (ArithmeticError, np.linalg.LinAlgError)
+"""These make a run fail. Any other error is a fault in the code, and stops the simulation."""
+
 # The sizes decide the draws, so they and the limits on a batch never change.
 # Each size divides the next, so batches and stretches nest, and round run counts waste nothing.
 _SIZES = (1, 5, 10, 50, 100, 500, 1000)
@@ -133,7 +136,7 @@ class Runner:
         data, rng = self.draw(first)
         try:
             yield self._analyse(data, self._resampler(first), rng)
-        except (ArithmeticError, np.linalg.LinAlgError):
+        except NUMERICAL_ERRORS:
             # Some data set is at fault. Take them one at a time to keep all the others.
             for run in range(self.batch):
                 yield self._analyse_alone([part[run : run + 1] for part in data], first + run, rng)
@@ -152,7 +155,7 @@ class Runner:
         resampler = Resampler(self._seed_for(_Stream.LONE_RUN, run), sets=1)
         try:
             return self._analyse(data, resampler, rng)
-        except (ArithmeticError, np.linalg.LinAlgError) as error:
+        except NUMERICAL_ERRORS as error:
             return Runs({}, np.ones(1, dtype=bool), frozenset([str(error)]))
 
     def _resampler(self, first: int) -> Resampler:

@@ -23,10 +23,9 @@ from waldboot.simulation.designs.groups.scenario import Scenario
 from waldboot.simulation.engine.cell import Cell, Columns, OneRun
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes, Rate
 from waldboot.simulation.engine.parameters import Count, Probability, one_or_more
-from waldboot.simulation.engine.runner import batch_size
+from waldboot.simulation.engine.runner import NUMERICAL_ERRORS, batch_size
 
 _MOST_BATCH_BYTES = 2e9
-_NUMERICAL = (ArithmeticError, np.linalg.LinAlgError)
 
 
 def outcome(test: str, kind: str, shift: float) -> str:
@@ -166,7 +165,7 @@ class Comparison(Scenario):
             # One test's trouble with one data set must leave the other tests as they are.
             try:
                 p_values, rejects = self._decide(name, whole)
-            except _NUMERICAL:
+            except NUMERICAL_ERRORS:
                 lone = (self._decide_or_fail(name, alone(run)) for run in range(len(data[0])))
                 p_values, rejects = map(np.hstack, zip(*lone, strict=True))
             outcomes[f"{name}/failed"] = np.isnan(p_values).any(axis=0)
@@ -190,7 +189,7 @@ class Comparison(Scenario):
     def _decide_or_fail(self, test: str, batch: Batch) -> tuple[Array, Flags]:
         try:
             return self._decide(test, batch)
-        except _NUMERICAL:
+        except NUMERICAL_ERRORS:
             shape = batch.means.contrasts.shape[:-1]
             return np.full(shape, np.nan), np.zeros(shape, dtype=bool)
 

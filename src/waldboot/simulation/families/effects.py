@@ -58,13 +58,7 @@ class Effects(Comparison):
     @field_validator("tests")
     @classmethod
     def _named_tests(cls, tests: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
-        for name in tests:
-            if name not in catalogue.general_tests():
-                hint = suggestion(name, catalogue.general_tests())
-                raise ValueError(f"has '{name}', which is no test of an effect. {hint}")
-        if not tests or len(set(tests)) < len(tests):
-            raise ValueError("must name one or more tests, each of them once")
-        return tests
+        return checked_tests(tests, catalogue.general_tests(), "no test of an effect")
 
     @model_validator(mode="after")
     def _check_groups(self) -> Self:
@@ -124,6 +118,16 @@ class Effects(Comparison):
     def seconds_per_run(self) -> float:
         solving = 2e-10 * self.B * self.hypothesis.rank**3 * len(self.running)
         return 3 * super().seconds_per_run() + solving
+
+
+def checked_tests(tests: tuple[str, ...], known: Sequence[str], otherwise: str) -> tuple[str, ...]:
+    """`otherwise` says what a name is that is not among the `known` ones."""
+    for name in tests:
+        if name not in known:
+            raise ValueError(f"has '{name}', which is {otherwise}. {suggestion(name, known)}")
+    if not tests or len(set(tests)) < len(tests):
+        raise ValueError("must name one or more tests, each of them once")
+    return tests
 
 
 @cache

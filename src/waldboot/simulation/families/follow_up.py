@@ -1,8 +1,6 @@
 """Contrasts, and tests that adjust for covariates, in a factorial or repeated-measures design."""
 
-import hashlib
 import itertools
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,11 +17,11 @@ from waldboot.methods.groups import ancova, max_t
 from waldboot.methods.groups.batch import Batch, Conventions
 from waldboot.methods.groups.needs import Outline
 from waldboot.methods.resampler import Resampler
-from waldboot.presentation.wording import listed, suggestion
+from waldboot.presentation.wording import listed
 from waldboot.simulation.designs.columns import numbered_columns
-from waldboot.simulation.engine.cell import Columns, OneRun
+from waldboot.simulation.engine.cell import Columns, OneRun, digest_of
 from waldboot.simulation.engine.parameters import Real, one_or_more
-from waldboot.simulation.families.effects import Effects
+from waldboot.simulation.families.effects import Effects, checked_tests
 
 _OF_AN_EFFECT = ("recommended", "mats_wild", "wald_chi2", "pillai")
 _Law = Literal["normal", "lognormal", "binary"]
@@ -64,13 +62,7 @@ class FollowUp(Effects):
     @field_validator("tests")
     @classmethod
     def _named_tests(cls, tests: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
-        known = [*max_t.TESTS, *ancova.ENTRIES]
-        for name in tests:
-            if name not in known:
-                raise ValueError(f"has '{name}', which is not known. {suggestion(name, known)}")
-        if not tests or len(set(tests)) < len(tests):
-            raise ValueError("must name one or more tests, each of them once")
-        return tests
+        return checked_tests(tests, [*max_t.TESTS, *ancova.ENTRIES], "not known")
 
     @model_validator(mode="after")
     def _check_question(self) -> Self:
@@ -123,8 +115,7 @@ class FollowUp(Effects):
         return [*responses, *covariates]
 
     def stream(self) -> str:
-        content = [super().stream(), self.covariates, self.imbalance, self.spread_slope]
-        return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
+        return digest_of([super().stream(), self.covariates, self.imbalance, self.spread_slope])
 
     def _batch(self, data: Sequence[Array], resampler: Resampler) -> Batch:
         k = len(self.sizes)
@@ -133,7 +124,7 @@ class FollowUp(Effects):
     def _decide(self, test: str, batch: Batch) -> tuple[Array, Flags]:
         if test in max_t.TESTS:
             procedure, alternative = max_t.TESTS[test]
-            found = batch.shared(_Contrasts(self, procedure)).test(alternative)
+            found = batch.shared(_SharedProcedure(self, procedure)).test(alternative)
         else:
             found = ancova.ENTRIES[test].compute(batch)
         return found.p_value, ties.rejects(found, can_tie=self.can_tie)
@@ -146,7 +137,7 @@ class FollowUp(Effects):
         return found
 
     def seconds_per_run(self) -> float:
-        refitted = sum(self.sizes) * bool(self.covariates)
+        refitted = sum(self.sizes) if self.covariates else 0
         each = 5e-9 * self.B * self.m * (refitted + 4 * len(self.sizes) + len(self.weights))
         return 1e-4 + each * len(self.running) / 3 * (1 if self.share_resamples else 5)
 
@@ -158,7 +149,7 @@ class FollowUp(Effects):
 
 
 @dataclass(frozen=True)
-class _Contrasts:
+class _SharedProcedure:
     """The work that a procedure's three alternatives share."""
 
     cell: FollowUp

@@ -11,7 +11,7 @@ from waldboot.methods.arrays import Array
 from waldboot.methods.resampler import Resampler
 from waldboot.methods.wild.bootstrap import p_values, size_diagnostic
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
-from waldboot.methods.wild.worst_case import SHARES, concentrated
+from waldboot.methods.wild.worst_case import SHARES, confirming_patterns
 from waldboot.simulation.designs.regressors import ALPHAS, DISTINCT, Regressors, vectors
 from waldboot.simulation.engine.cell import BuiltInCell, Cell, Columns, OneRun
 from waldboot.simulation.engine.measures import Estimate, Measure, Outcomes
@@ -53,22 +53,21 @@ class WildRejection(BuiltInCell):
         sharing: dict[tuple[int, ...], list[Procedure]] = {}
         for procedure, place in zip(DISTINCT, self.worst, strict=True):
             sharing.setdefault(place, []).append(procedure)
-        shares = (1 / self.n, *SHARES)
         outcomes: dict[str, Array] = {}
         for (*fields, case), procedures in sharing.items():
             design = Regressors(*fields)
-            variances = concentrated(self.n, case, shares)
+            variances = confirming_patterns(self.n, case)
             responses = (np.sqrt(variances)[:, None] * data[0]).reshape(-1, self.n).T
             found = p_values(design.problem(self.n), procedures, responses, design.laws(self.n))
             for procedure, row in zip(procedures, found, strict=True):
-                outcomes |= zip(_names(procedure), row.reshape(len(shares), -1), strict=True)
+                outcomes |= zip(_names(procedure), row.reshape(len(variances), -1), strict=True)
         return outcomes
 
     def data_set(self, run: OneRun) -> Columns:
         """The worst design of the row's procedure, with a response for each ρ."""
         procedure = PROCEDURES[run.scenario["procedure"]].representative
         *fields, case = self.worst[DISTINCT.index(procedure)]
-        responses = np.sqrt(concentrated(self.n, case, (1 / self.n, *SHARES))) * run.data[0]
+        responses = np.sqrt(confirming_patterns(self.n, case)) * run.data[0]
         names = (f"y_{share.replace('.', '_')}" for share in _SHARES)
         named = dict(zip(names, responses, strict=True))
         return named | Regressors(*fields).predictor_columns(self.n)
@@ -169,12 +168,11 @@ class WildSize(BuiltInCell):
         found = [
             size_diagnostic(each.problem(self.n), DISTINCT, each.laws(self.n)) for each in designs
         ]
-        thetas, cases = (
-            np.array([each.theta for each in found]),
-            np.array([each.case for each in found]),
-        )
-        worst = thetas.argmin(axis=0), np.arange(len(DISTINCT))
-        return np.vstack([thetas[worst], np.array(self.scenarios)[worst[0]].T, cases[worst] + 1])
+        thetas = np.array([each.theta for each in found])
+        cases = np.array([each.case for each in found])
+        worst, procedures = thetas.argmin(axis=0), np.arange(len(DISTINCT))
+        k, q = np.array(self.scenarios)[worst].T
+        return np.vstack([thetas[worst, procedures], k, q, cases[worst, procedures] + 1])
 
     def measures(self) -> Sequence[Measure]:
         codes = {code: procedure.representative.code for code, procedure in PROCEDURES.items()}

@@ -89,20 +89,21 @@ class Check:
         """
         yield self.least
         others = [each for each in self.scenarios if each != (self.least.k, self.least.q)]
-        worst = (
-            min((Regressors(k, q, *seeds) for seeds in self.seeds), key=self._theta)
-            for k, q in others
-        )
+        worst = (self.worst_design(k, q) for k, q in others)
         rng = self._rng(0)
         for design in sorted(worst, key=self._theta):
             problem, laws = _built(design, self.n)
             found = size_diagnostic(problem, [self.procedure], laws)
-            patterns = worst_case.concentrated(self.n, found.case, (1 / self.n, *worst_case.SHARES))
+            patterns = worst_case.confirming_patterns(self.n, found.case)
             rates = (
                 self._rates(design, alpha, rng).highest(patterns, self.replications).rate
                 for alpha in ALPHAS.values()
             )
             yield Point(design.k, design.q, float(found.theta[0]), tuple(rates))
+
+    def worst_design(self, k: int, q: int) -> Regressors:
+        """Among those of Step 1 with this k and q, the design of the least ϑ."""
+        return min((Regressors(k, q, *seeds) for seeds in self.seeds), key=self._theta)
 
     def _search(
         self, k: int, q: int, alpha: float, rng: np.random.Generator
@@ -270,8 +271,8 @@ class WildWorstCase(PlannedSequel):
 
     def data_set(self, run: OneRun) -> Columns:
         """The design of Step 1 that the run's check kept, and the response that attains its ϑ."""
-        [(check, _)], k, q = run.data, run.outcomes["k"], run.outcomes["q"]
-        design = min((Regressors(k, q, *seeds) for seeds in check.seeds), key=check._theta)
+        [(check, _)] = run.data
+        design = check.worst_design(run.outcomes["k"], run.outcomes["q"])
         problem, laws = _built(design, self.n)
         [case] = size_diagnostic(problem, [check.procedure], laws).case
         return design.departing_in(case, self.n)

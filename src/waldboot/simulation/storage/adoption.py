@@ -26,7 +26,7 @@ ROUNDING = 1e-4  # of another processor, in float32
 
 
 def is_mixed(fingerprint: str) -> bool:
-    """For a cell that uses a plugin."""
+    """Whether version 0.1 gave this name to the code of a cell that uses a plugin."""
     return PLUGIN_MARK not in fingerprint
 
 
@@ -50,7 +50,7 @@ def adopts(path: Path, label: dict[str, Any], runner: Runner) -> bool:
 
 
 def _reproduces(runner: Runner, chunk: chunks.Chunk) -> bool:
-    start, stop, batch = chunk.metadata["first"] - 1, chunk.metadata["last"], runner.batch
+    start, stop, batch = chunk.span.start, chunk.span.stop, runner.batch
     if start % batch or stop % batch:
         return False
     deadline = time.monotonic() + _REPLAY_SECONDS

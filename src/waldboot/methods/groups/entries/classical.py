@@ -24,17 +24,20 @@ def _criterion(name: str, title: str, source: str, *more: needs.Need) -> Entry:
 
 
 def _trace_has_a_law(outline: needs.Outline) -> str | None:
-    spare = sum(outline.sizes) - outline.groups - outline.m - 1
-    enough = min(outline.m, outline.groups - 1) * spare + 2 > 0
+    residual_df = sum(outline.sizes) - outline.groups
+    enough = criteria.trace_df(outline.m, outline.groups - 1, residual_df) > 0
     return None if enough else "so few rows leave its F law no degrees of freedom"
 
 
-ENTRIES = (
-    Entry("classical", "Classical", "Hotelling (1931)", classical, [needs.pooled_inverse]),
+CRITERION_ENTRIES = (
     _criterion("pillai", "Pillai", "Pillai (1955)"),
     _criterion("wilks", "Wilks", "Wilks (1932)"),
     _criterion(
         "hotelling_lawley", "Hotelling–Lawley", "Lawley (1938); Hotelling (1951)", _trace_has_a_law
     ),
     _criterion("roy", "Roy", "Roy (1953)"),
+)
+ENTRIES = (
+    Entry("classical", "Classical", "Hotelling (1931)", classical, [needs.pooled_inverse]),
+    *CRITERION_ENTRIES,
 )

@@ -25,7 +25,7 @@ from numpy.typing import DTypeLike
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups.studentized import rows, wild
 from waldboot.methods.groups.studentized.problem import Problem
-from waldboot.methods.groups.studentized.tiling import Scheme, times
+from waldboot.methods.groups.studentized.tiling import Scheme, by_quantity, times
 
 _PRIOR_ROWS = 3  # the weight of the average variance in each group's moderated one
 _MOST_PRIOR = 25  # times a group's own variance, so that one wild group cannot hide the others
@@ -67,9 +67,10 @@ class Adjusted:
         problem, sizes, k = self.problem, self.problem.sizes, len(self.problem.sizes)
 
         def evaluate(counts: Sequence[Array], data: Sequence[Array]) -> Array:
-            found = map(rows.moments, data, counts, sizes, data[k:], data[3 * k :])
+            powers, own_variances, slopes, tied = by_quantity(data, k)
+            found = map(rows.moments, powers, counts, sizes, own_variances, tied)
             means, variances = zip(*found, strict=True)
-            return self._joined(means, self._moderated(variances), data[2 * k : 3 * k])
+            return self._joined(means, self._moderated(variances), slopes)
 
         powers = [
             _normal_powers(x, variance) if _is_large(x) else rows.powers(x, n)
@@ -83,13 +84,14 @@ class Adjusted:
         problem, sizes, k = self.problem, self.problem.sizes, len(self.problem.sizes)
 
         def evaluate(signs: Sequence[Array], data: Sequence[Array]) -> Array:
+            powers, own_variances, [shaped] = by_quantity(data, k)
             means, variances, thirds = [], [], []
-            for powers, drawn, variance, n in zip(data, signs, data[k:], sizes, strict=False):
-                mean, cube = np.split(times(powers, drawn), 2, axis=-2)
+            for own, drawn, variance, n in zip(powers, signs, own_variances, sizes, strict=True):
+                mean, cube = np.split(times(own, drawn), 2, axis=-2)
                 means.append(mean)
                 variances.append(wild.variance_left(mean, variance, n))
                 thirds.append(cube + mean * (2 * mean * mean - 3 * (n - 1) * variance))
-                thirds[-1] *= data[-1]
+                thirds[-1] *= shaped
             variances = self._moderated(variances)
             return self._joined(means, variances, list(map(_slope, thirds, variances, sizes)))
 

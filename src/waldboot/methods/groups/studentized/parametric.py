@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike
 from waldboot.methods.arrays import Array, Integers
 from waldboot.methods.dispersion import cholesky
 from waldboot.methods.groups.studentized.problem import Problem
-from waldboot.methods.groups.studentized.tiling import Scheme, times
+from waldboot.methods.groups.studentized.tiling import Scheme, by_quantity, times
 from waldboot.methods.moments import eliminate, packed_rows
 
 MOST_WEIGHTS = 5e7
@@ -91,8 +91,8 @@ def mats(problem: Problem) -> Scheme:
         return [*means, *(_packed_square(root).astype(dtype) for root in roots)]
 
     def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
-        found = [times(*pair) for pair in zip(data, drawn, strict=True)]
-        return problem.mats_terms(found[:k], [np.abs(x, out=x) for x in found[k:]]).sum(axis=-2)
+        means, variances = by_quantity(list(map(times, data, drawn)), k)
+        return problem.mats_terms(means, [np.abs(x, out=x) for x in variances]).sum(axis=-2)
 
     data = [*(each.mT for each in factors), *weights]
     return Scheme(draw, data, evaluate, sum(2 * rank**2 for rank in ranks), problem.mats_values)

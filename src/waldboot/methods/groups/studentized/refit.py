@@ -22,7 +22,7 @@ MOST_LEVERAGE = 1 - 1e-8  # beyond it the fit passes through the row, whatever i
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class CovariateFit:
     """Least squares for k groups, p covariates, m columns and n rows in all.
 
     Attributes
@@ -59,12 +59,12 @@ class Fit:
     def residual_df(self) -> int:
         return self.basis.shape[-1] - self.basis.shape[-2]
 
-    def combined(self, combine: Callable[[Array], Array]) -> "Fit":
+    def combined(self, combine: Callable[[Array], Array]) -> "CovariateFit":
         """The fit to what a linear function makes of the columns."""
         return replace(self, means=combine(self.means), residuals=combine(self.residuals))
 
 
-def fit_of(batch: Batch) -> Fit:
+def fit_of(batch: Batch) -> CovariateFit:
     """Take it through `batch.shared`."""
     groups = batch.means
     sizes = groups.sizes
@@ -81,7 +81,7 @@ def fit_of(batch: Batch) -> Fit:
     centred = np.concatenate(groups.about_mean, axis=-1)
     slopes = centred @ directions.mT
     of_groups = np.broadcast_to(np.sqrt(averaging), (*within.shape[:-2], *member.shape))
-    return Fit(
+    return CovariateFit(
         sizes,
         means=np.concatenate(groups.locations, axis=-1) - slopes @ offsets,
         residuals=centred - slopes @ directions,
@@ -91,7 +91,7 @@ def fit_of(batch: Batch) -> Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Refits:
+class Refitting:
     """Ways to resample a statistic of some estimates and of their variances or covariances.
 
     Attributes
@@ -99,12 +99,12 @@ class Refits:
     estimators
         Weights (..., q, n) on the rows, which give the estimates.
     spreads
-        Weights (..., s, n) on the squares of `Fit.errors`, which give their variances.
+        Weights (..., s, n) on the squares of `CovariateFit.errors`, which give their variances.
     statistic
         From the estimates (runs, m, q, B) and the variances (runs, m, s, B) to (..., runs, B).
     """
 
-    fit: Fit
+    fit: CovariateFit
     estimators: Array
     spreads: Array
     statistic: Callable[[Array, Array], Array]

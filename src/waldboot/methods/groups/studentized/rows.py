@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from waldboot.methods import resampling
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.studentized.problem import Problem
-from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, times
+from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, by_quantity, times
 
 
 def mats(problem: Problem) -> Scheme:
@@ -17,7 +17,8 @@ def mats(problem: Problem) -> Scheme:
     sizes, k = problem.sizes, len(problem.sizes)
 
     def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
-        found = map(moments, data, drawn, sizes, data[k:], data[2 * k :])
+        own_powers, variances, tied = by_quantity(data, k)
+        found = map(moments, own_powers, drawn, sizes, variances, tied)
         return problem.mats_terms(*zip(*found, strict=True)).sum(axis=-2)
 
     data = [*map(powers, problem.residuals, sizes), *problem.variances, *problem.tied]

@@ -98,6 +98,11 @@ def _block_size(scheme: Scheme) -> int:
     return max(1, _BLOCK_VALUES // max(scheme.drawn, scheme.working))
 
 
+def by_quantity(data: Sequence[Array], groups: int) -> list[Sequence[Array]]:
+    """Divide a scheme's `data`, which list one quantity for every group and then the next."""
+    return [data[first : first + groups] for first in range(0, len(data), groups)]
+
+
 def times(data: Array, drawn: Array) -> Array:
     """(runs, a, b) times (b, resamples), as one product."""
     return (data.reshape(-1, data.shape[-1]) @ drawn).reshape(*data.shape[:-1], -1)

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike
 from waldboot.methods import resampling
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.studentized.problem import Problem
-from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, times
+from waldboot.methods.groups.studentized.tiling import LEAST_VARIANCE, Scheme, by_quantity, times
 from waldboot.methods.moments import eliminate
 
 
@@ -32,13 +32,14 @@ def wald(problem: Problem) -> Scheme:
     c = scores[0].shape[-2]
 
     def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
-        runs, resamples = len(data[0]), drawn[0].shape[-1]
-        x = np.stack([times(*pair) for pair in zip(data, drawn, strict=False)])
+        scores, cosines = data[:k], data[k:]
+        runs, resamples = len(scores[0]), drawn[0].shape[-1]
+        x = np.stack(list(map(times, scores, drawn)))
         rows = [np.zeros((k + 1 - i, runs, resamples), x.dtype) for i in range(k + 1)]
         for i, row in enumerate(rows[:-1]):
             np.einsum("rcb,rcb->rb", x[i], x[i], out=row[0])
             if i < k - 1:
-                turned = (data[k + i] @ x[i]).reshape(runs, -1, c, resamples)
+                turned = (cosines[i] @ x[i]).reshape(runs, -1, c, resamples)
                 np.einsum("rjcb,jrcb->jrb", turned, x[i + 1 :], out=row[1:-1])
             row[-1] += row[:-1].sum(axis=0)
             for j in range(i + 1, k):
@@ -58,8 +59,9 @@ def mats(problem: Problem) -> Scheme:
     scores = [each / n for each, n in zip(problem.residuals, sizes, strict=True)]
 
     def evaluate(drawn: Sequence[Array], data: Sequence[Array]) -> Array:
-        means = [times(*pair) for pair in zip(data, drawn, strict=False)]
-        variances = list(map(variance_left, means, data[k:], sizes))
+        scores, own_variances = by_quantity(data, k)
+        means = list(map(times, scores, drawn))
+        variances = list(map(variance_left, means, own_variances, sizes))
         return problem.mats_terms(means, variances).sum(axis=-2)
 
     data = [*scores, *problem.variances]

@@ -11,14 +11,10 @@ from pydantic import Field, model_validator
 
 from waldboot.methods import ties
 from waldboot.methods.arrays import Array, Flags
-from waldboot.methods.distributions import (
-    CONTINUOUS,
-    DISTRIBUTIONS,
-    SYMMETRIC,
-    UNCORRELATED,
-)
+from waldboot.methods.distributions import CONTINUOUS, DISTRIBUTIONS, SYMMETRIC, UNCORRELATED
 from waldboot.methods.groups import catalogue, decisions
 from waldboot.methods.groups.batch import Batch, Conventions
+from waldboot.methods.groups.contrasts import dimension_of
 from waldboot.methods.groups.limiting_level import limiting_level
 from waldboot.methods.resampler import Resampler, sharing_limit
 from waldboot.methods.resampling import Weights
@@ -80,7 +76,7 @@ class Design:
 
     @property
     def dimension(self) -> int:
-        return self.m * max(1, len(self.groups) - 1)
+        return dimension_of(self.m, len(self.groups))
 
     @property
     def scales_agree(self) -> bool:

@@ -1,8 +1,6 @@
 """The groups of a data file, from whose rows a scenario can draw."""
 
 import base64
-import hashlib
-import json
 from collections.abc import Sequence
 from typing import Self
 
@@ -10,10 +8,11 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from waldboot.methods.arrays import Array
+from waldboot.simulation.engine.cell import digest_of
 
 
 class Population(BaseModel):
-    """It holds the values themselves, so no job needs the file.
+    """The groups of a data file. It holds their values, so no job needs the file.
 
     Attributes
     ----------
@@ -54,7 +53,7 @@ class Population(BaseModel):
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(json.dumps([self.sizes, self.values]).encode()).hexdigest()[:16]
+        return digest_of([self.sizes, self.values])
 
     @property
     def samples(self) -> list[Array]:

@@ -1,7 +1,5 @@
 """The data of a comparison, which depend on nothing that is asked of them."""
 
-import hashlib
-import json
 import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
@@ -20,7 +18,7 @@ from waldboot.simulation.designs.groups.cell import (
     for_each_group,
 )
 from waldboot.simulation.designs.groups.population import Population
-from waldboot.simulation.engine.cell import BuiltInCell
+from waldboot.simulation.engine.cell import BuiltInCell, digest_of
 from waldboot.simulation.engine.parameters import Count, Real, one_or_more
 
 Correlation = Annotated[Real, Field(gt=-1, lt=1)]
@@ -124,12 +122,12 @@ class Scenario(BuiltInCell):
         return w
 
     def identity(self) -> str:
-        return _digest([self.family, self._naming()])
+        return digest_of([self.family, self._naming()])
 
     def stream(self) -> str:
         later = {name: value for name, value in self._naming().items() if name in _LATER}
         content = [self.m, self.sizes, self.sigmas, self.distribution, self.correlation]
-        return _digest([*content, *sorted(later.items())])
+        return digest_of([*content, *sorted(later.items())])
 
     def _naming(self) -> dict[str, Any]:
         """The parameters, of which a population counts by its values alone."""
@@ -138,7 +136,3 @@ class Scenario(BuiltInCell):
 
     def batch_weight(self) -> float:
         return 20 * self.m * (sum(self.sizes) + 1000 * (len(self.sizes) - 1))
-
-
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
