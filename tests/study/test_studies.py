@@ -5,6 +5,7 @@ import pytest
 from waldboot.locations import STUDIES
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.layouts import layout
+from waldboot.study.spec import yaml_files
 
 STUDY = """\
 title: Étude
@@ -59,6 +60,13 @@ def test_yaml_is_read_as_meant_and_a_grid_runs_first_key_slowest(tmp_path):
 )
 def test_a_study_reads_the_same_however_it_was_saved(tmp_path, content):
     assert load(tmp_path, content).study == load(tmp_path).study
+
+
+def test_a_study_reads_the_same_among_the_built_in_ones(tmp_path, monkeypatch):
+    (file := tmp_path / "s.yaml").write_text(STUDY + "  - {<<: &a {id: 1.0, k: '1'}, b: *a}\n")
+    as_a_users = yaml_files.read_yaml(file)
+    monkeypatch.setattr(yaml_files, "STUDIES", tmp_path)
+    assert repr(yaml_files.read_yaml(file)) == repr(as_a_users)
 
 
 def test_the_command_line_beats_the_table_which_beats_the_study(tmp_path):

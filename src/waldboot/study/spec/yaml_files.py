@@ -14,6 +14,7 @@ import yaml
 
 from waldboot.errors import UserError
 from waldboot.files import text_encoding
+from waldboot.locations import STUDIES
 
 _TAG = "tag:yaml.org,2002:"
 _TEXT_KEYS = {"id", "title", "note"}
@@ -26,32 +27,54 @@ _SCALARS = {
 }
 
 
-class _Loader(yaml.SafeLoader):
+class _Rules(yaml.constructor.SafeConstructor, yaml.resolver.Resolver):
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
 
-    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
-        node = super().compose_mapping_node(anchor)
-        seen = set()
-        for key, value in node.value:
-            if not isinstance(key, yaml.ScalarNode):
-                raise yaml.MarkedYAMLError(None, None, "a key must be a name", key.start_mark)
-            if key.value in seen:
-                problem = f"the key '{key.value}' is given twice"
-                raise yaml.MarkedYAMLError(None, None, problem, key.start_mark)
-            seen.add(key.value)
-            if key.value in _TEXT_KEYS and isinstance(value, yaml.ScalarNode):
-                value.tag = f"{_TAG}str"
-        return node
+    def construct_document(self, node: yaml.Node) -> Any:
+        _check_keys(node, set())
+        return super().construct_document(node)
 
 
 for _kind, _pattern in _SCALARS.items():
-    _Loader.add_implicit_resolver(_TAG + _kind, re.compile(f"(?:{_pattern})$"), None)
-_Loader.add_constructor(f"{_TAG}int", lambda _, node: int(node.value))
+    _Rules.add_implicit_resolver(_TAG + _kind, re.compile(f"(?:{_pattern})$"), None)
+_Rules.add_constructor(f"{_TAG}int", lambda _, node: int(node.value))
+
+
+class _Loader(_Rules, yaml.SafeLoader):
+    pass
+
+
+class _FastLoader(_Rules, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    """Parses with libyaml if PyYAML has it, which explains a mistake less well."""
+
+
+def _check_keys(node: yaml.Node, visited: set[yaml.Node]) -> None:
+    """Refuse a key that is given twice, and mark the values of `_TEXT_KEYS` as text."""
+    if isinstance(node, yaml.ScalarNode) or node in visited:  # an alias leads to a node again
+        return
+    visited.add(node)
+    if isinstance(node, yaml.SequenceNode):
+        for item in node.value:
+            _check_keys(item, visited)
+        return
+    seen = set()
+    for key, value in node.value:
+        if not isinstance(key, yaml.ScalarNode):
+            raise yaml.MarkedYAMLError(None, None, "a key must be a name", key.start_mark)
+        if key.value in seen:
+            problem = f"the key '{key.value}' is given twice"
+            raise yaml.MarkedYAMLError(None, None, problem, key.start_mark)
+        seen.add(key.value)
+        if key.value in _TEXT_KEYS and isinstance(value, yaml.ScalarNode):
+            value.tag = f"{_TAG}str"
+        _check_keys(value, visited)
 
 
 def read_yaml(file: Path) -> Any:
+    is_built_in = file.parent == STUDIES  # every command reads these, and two of them are long
+    loader = _FastLoader if is_built_in else _Loader
     try:
-        return copy.deepcopy(_parsed(_decode(file, file.read_bytes())))
+        return copy.deepcopy(_parsed(_decode(file, file.read_bytes()), loader))
     except OSError as error:
         raise UserError(f"{file}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
@@ -65,9 +88,8 @@ def read_yaml(file: Path) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _parsed(text: str) -> Any:
-    """The built-in studies take a second to parse, and a process may read them many times."""
-    return yaml.load(text, _Loader)
+def _parsed(text: str, loader: type[_Loader | _FastLoader]) -> Any:
+    return yaml.load(text, loader)
 
 
 def _decode(file: Path, content: bytes) -> str:
