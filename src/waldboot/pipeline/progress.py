@@ -13,6 +13,8 @@ from waldboot.presentation.wording import counted, duration, span
 from waldboot.simulation.storage.store import Store
 
 _START_SECONDS = 0.1  # what a job costs before its first run
+_PRIOR_JOBS = 2  # for each job that runs at once
+_MOST_PRIOR = 0.05  # of all the work
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -26,6 +28,7 @@ class Progress:
         self._failed: set[str] = set()
         self._work = _work(jobs)
         self._parallel = invocation.parallel_jobs
+        self._prior = self._work * min(_PRIOR_JOBS * self._parallel / len(jobs), _MOST_PRIOR)
         self._logger = invocation.logger
         self._started = self._checked = time.monotonic()
         self._line = ""
@@ -87,17 +90,20 @@ class Progress:
             self._show()
 
     def _show(self) -> None:
-        work_left, elapsed = _work(self._left), time.monotonic() - self._started
-        # The pace so far, leaning on the estimate while there is little to go by.
-        prior = 0.05 * self._work
-        pace = (elapsed + prior / self._parallel) / (self._work - work_left + prior)
+        elapsed = time.monotonic() - self._started
         done = self._cells - _cells(self._left, self._failed)
         self._line = f"{done} of {self._cells} cells done"
-        if self._left:
-            self._line += f", about {duration(work_left * pace)} left"
-        else:
+        if not self._left:
             self._line += f" in {duration(elapsed)}"
+        elif len(self._left) < len(self._manifests):  # until then this machine's pace is unknown
+            self._line += f", about {duration(self._seconds_left(elapsed))} left"
         self._logger.info(self._line)
+
+    def _seconds_left(self, elapsed: float) -> float:
+        """At the pace so far. The prior steadies it: a few more jobs, done in their stated time."""
+        left = _work(self._left)
+        pace = (elapsed + self._prior / self._parallel) / (self._work - left + self._prior)
+        return left * pace
 
     def _write(self, text: str) -> None:
         self._terminal.stream.write(_CLEAR_LINE + text)
