@@ -43,16 +43,19 @@ __all__ = [
     "two_sample",
     "wild_test",
 ]
+# These load the whole workflow, which an analysis does without. `_public` has all the others.
+_OF_STORED_RUNS = ("Replay", "replay", "runs")
 
 if TYPE_CHECKING:
     from waldboot._public import *
+    from waldboot.audit.inspection import Replay, replay, runs
 else:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'waldboot' has no attribute '{name}'")
-        module = "audit.inspection" if name in ("Replay", "replay", "runs") else "_public"
-        return getattr(importlib.import_module(f"waldboot.{module}"), name)
+        module = "waldboot.audit.inspection" if name in _OF_STORED_RUNS else "waldboot._public"
+        return getattr(importlib.import_module(module), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -1,6 +1,4 @@
-"""The names that `import waldboot` offers."""
-
-from typing import TYPE_CHECKING
+"""The public names of the analyses. A plugin's fingerprint reads here where each is defined."""
 
 from waldboot.analysis.any_statistic import BootstrapResult as BootstrapResult
 from waldboot.analysis.any_statistic import bootstrap as bootstrap
@@ -31,8 +29,3 @@ from waldboot.data.sources import read as read
 from waldboot.data.table import Table as Table
 from waldboot.errors import InputError as InputError
 from waldboot.errors import WaldbootWarning as WaldbootWarning
-
-if TYPE_CHECKING:  # they load the whole workflow, which an analysis and its fingerprint do without
-    from waldboot.audit.inspection import Replay as Replay
-    from waldboot.audit.inspection import replay as replay
-    from waldboot.audit.inspection import runs as runs

@@ -168,6 +168,7 @@ def test_an_error_is_one_line(arguments, cause):
 
 def test_the_public_names_load_on_first_use():
     declared = re.findall(r" as (\w+)$", inspect.getsource(_public), re.M)
+    declared += waldboot._OF_STORED_RUNS
     assert sorted(waldboot.__all__) == sorted(declared)
     assert [getattr(waldboot, name).__name__ for name in declared] == declared
     code = (
