@@ -18,11 +18,17 @@ from waldboot.reporting.tables.results import TableResult
 from waldboot.streams import RELEASED
 
 _MOST_NAMED = 6
-_LEVELS: dict[Verdict, tuple[str, str]] = {  # of one rate, and of several
-    "holds": ("holds its level", "hold their level"),
-    "liberal": ("is liberal", "are liberal"),
-    "conservative": ("is conservative", "are conservative"),
-    "too few runs": ("has too few runs to judge", "have too few runs to judge"),
+_OF_ONE: dict[Verdict, str] = {
+    "holds": "holds its level",
+    "liberal": "is liberal",
+    "conservative": "is conservative",
+    "too few runs": "has too few runs to judge",
+}
+_OF_SEVERAL: dict[Verdict, str] = {
+    "holds": "hold their level",
+    "liberal": "are liberal",
+    "conservative": "are conservative",
+    "too few runs": "have too few runs to judge",
 }
 
 
@@ -32,7 +38,7 @@ def closing_lines(table_ids: Sequence[str], report: Path | None, typed_in: Path)
     tables = list(map(TableResult.model_validate_json, records))
     built = counted(len(tables), "table")
     if len(tables) <= _MOST_NAMED:
-        built = f"Table{'s' * (len(tables) > 1)} {listed(table_ids)}"
+        built = f"{'Table' if len(tables) == 1 else 'Tables'} {listed(table_ids)}"
     built += f" in {_from(typed_in, paths.TABLES)}" + (", and the report." if report else ".")
     said = " ".join(_verdicts(tables)) or "There is no printed value or nominal level to judge by."
     return "\n".join(
@@ -70,7 +76,11 @@ def _as_stated(tables: Sequence[TableResult]) -> Iterator[str]:
 
 def _levels(tables: Sequence[TableResult]) -> Iterator[str]:
     if counts := Counter(rate.verdict for rate in null_rates(tables)):
-        found = (f"{n:,} {words[n > 1]}" for kind, words in _LEVELS.items() if (n := counts[kind]))
+        found = (
+            f"{n:,} {_OF_ONE[kind] if n == 1 else _OF_SEVERAL[kind]}"
+            for kind in _OF_ONE
+            if (n := counts[kind])
+        )
         yield f"Of {counted(counts.total(), 'rate')} under a true null, {listed(found)}."
 
 
@@ -79,7 +89,7 @@ def _ranking(table: TableResult) -> str:
     first = rank(evidence).scores[0]
     if first.standing == "no result":
         return f"In Table {table.id} no test has a level to rank it by."
-    title, standing = evidence.title(first.test), _LEVELS[first.standing][0]
+    title, standing = evidence.title(first.test), _OF_ONE[first.standing]
     return f"In Table {table.id} the test “{title}” ranks first, and {standing}."
 
 

@@ -1,4 +1,4 @@
-"""The config of a workflow that brings in ours, as a module or with `include`."""
+"""What another workflow brings when it uses ours: its config, and copies of our studies."""
 
 import difflib
 import logging

@@ -119,8 +119,9 @@ class Schedule:
     def _is_stored(self, demand: Demand) -> bool:
         file = paths.manifest(Job((demand,)).name)
         manifest = Manifest.read(file)
-        if manifest is None or (changed := manifest.changed()):
-            for chunk in changed if manifest else ():
+        changed = manifest.changed() if manifest else []
+        if manifest is None or changed:
+            for chunk in changed:
                 if not chunk.exists():
                     _log.warning(f"{chunk} is gone, so its runs are computed again.")
             if (chunks := demand.stored()) is None:

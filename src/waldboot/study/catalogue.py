@@ -19,6 +19,7 @@ from waldboot.study.spec.yaml_files import read_yaml
 from waldboot.study.tables import TWIN_SUFFIX, Table
 
 DEFAULT_TARGET = "all"
+EVERYTHING = "everything"
 _DEFAULT_STUDIES = ("paper", "chapter-10", "chapter-12")
 
 
@@ -81,12 +82,12 @@ def load_catalogue(
     if study:
         tables |= {table.id: _own(table, tables, study.file) for table in study.tables}
         default = [table.id for table in study.tables]
-    collections |= {DEFAULT_TARGET: default, "everything": list(tables)}
+    collections |= {DEFAULT_TARGET: default, EVERYTHING: list(tables)}
     return Catalogue(settings, tables, collections, study)
 
 
 def own_study(name: str, folders: Sequence[Path]) -> Study:
-    """A user's study alone, without the seconds that the built-in ones take to load."""
+    """A user's study alone, without the time that the built-in ones take to load."""
     return load_study(_find(name, folders), _defaults(), Settings())
 
 
@@ -111,9 +112,11 @@ def _making_way(built_in: Sequence[Study], study: Study | None) -> dict[Path, li
     taken_tests = {name for name in entries() if not is_built_in_test(name)}
 
     def stays(table: Table) -> bool:
-        clashes = table.id.lower() in taken or not registry.is_built_in(table.family)
-        clashes |= not taken_tests.isdisjoint(getattr(table.demands[0].cell, "tests", ()))
-        return not (clashes and table.family in registry.LATER)
+        return table.family not in registry.LATER or (
+            table.id.lower() not in taken
+            and registry.is_built_in(table.family)
+            and taken_tests.isdisjoint(getattr(table.demands[0].cell, "tests", ()))
+        )
 
     return {each.file: kept for each in built_in if (kept := list(filter(stays, each.tables)))}
 

@@ -70,7 +70,8 @@ class _Populations:
 
         if not (file := (self._folder / spec.file).resolve()).is_file():
             raise UserError(f"{place} is not a file in {self._folder}.")
-        self.files += [file] * (file not in self.files)
+        if file not in self.files:
+            self.files.append(file)
         try:
             return read_population(file, spec)
         except InputError as error:

@@ -21,7 +21,8 @@ def name_cell(cell: Cell, tables: Sequence[str] = ()) -> str:
     name = f"cell {cell.family}({values})"
     if not tables:
         return name
-    return f"table{'s' * (len(tables) > 1)} {listed(map(repr, tables))}, {name}"
+    noun = "table" if len(tables) == 1 else "tables"
+    return f"{noun} {listed(map(repr, tables))}, {name}"
 
 
 def describe(error: BaseException, plugins: Sequence[Path]) -> str:

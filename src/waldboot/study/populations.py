@@ -17,7 +17,7 @@ from waldboot.simulation.designs.groups.population import Population
 from waldboot.study.spec.models import PopulationSpec
 
 MOST_VALUES = 250_000  # every chunk of stored runs holds them
-_SPREADS = 1e-12, 1e12  # their squares stay within float32
+_LEAST_RANGE, _GREATEST_RANGE = 1e-12, 1e12  # their squares stay within float32
 
 _log = logging.getLogger(__name__)
 
@@ -30,8 +30,9 @@ def read_population(file: Path, spec: PopulationSpec) -> Population:
     responses, passed_over = _responses(columns, spec, group)
     labels, values = columns.labels(group), columns.matrix(responses)
     levels = _levels(spec, list(labels.categories))
-    wanted = labels.isin(levels) | (labels.isna() & (not spec.groups))
-    complete = wanted & ~labels.isna() & ~np.isnan(values).any(axis=0)
+    in_a_group = labels.isin(levels)
+    wanted = in_a_group if spec.groups else in_a_group | labels.isna()
+    complete = in_a_group & ~np.isnan(values).any(axis=0)
     reading = review(
         columns,
         np.flatnonzero(complete),
@@ -42,10 +43,10 @@ def read_population(file: Path, spec: PopulationSpec) -> Population:
     groups = {level: values[:, complete & (labels == level)] for level in levels}
     with explained(reading):
         _check(groups, responses)
-    dropped = int((wanted & ~complete).sum())
-    lacking = [f"{counted(dropped, 'row')} lacked a value, and cannot be drawn."] * bool(dropped)
-    for warning in [*reading.warnings, *lacking]:
-        _log.warning("%s: %s", file, warning)
+    for warning in reading.warnings:
+        _log.warning(f"{file}: {warning}")
+    if dropped := int((wanted & ~complete).sum()):
+        _log.warning(f"{file}: {counted(dropped, 'row')} lacked a value, and cannot be drawn.")
     return Population.of(f"{file.name} by {group}", groups, responses, dropped)
 
 
@@ -53,7 +54,7 @@ def _responses(columns: Columns, spec: PopulationSpec, group: str) -> tuple[list
     """Those named, or else all numeric columns, and then also the columns that were passed over."""
     if spec.responses:
         named = list(map(columns.resolve, spec.responses))
-        if len({group, *named}) <= len(named):
+        if group in named or len(set(named)) < len(named):
             raise InputError("A column is named twice among the group and the responses.")
         return named, []
     others = [name for name in columns.names if name != group]
@@ -86,8 +87,9 @@ def _check(groups: dict[str, Array], responses: list[str]) -> None:
         for name, spread in zip(responses, np.ptp(rows, axis=-1), strict=True):
             if not spread:
                 raise InputError(f"The column '{name}' is constant in group '{level}'.")
-            if not _SPREADS[0] <= spread <= _SPREADS[1]:
+            if not _LEAST_RANGE <= spread <= _GREATEST_RANGE:
                 raise InputError(
                     f"The column '{name}' has a range of {spread:.3g} in group '{level}'. "
-                    f"Choose a unit that brings it between {_SPREADS[0]:g} and {_SPREADS[1]:g}."
+                    f"Choose a unit that brings it between {_LEAST_RANGE:g} and "
+                    f"{_GREATEST_RANGE:g}."
                 )

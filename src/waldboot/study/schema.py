@@ -20,7 +20,8 @@ MANUAL = ROOT / "config" / "README.md"
 # A marker names some families, and after a colon any parameters that are explained once for many.
 # With "; beyond FAMILY", it leaves out the rows that are just as that family's.
 _BLOCK = re.compile(
-    r"(<!-- parameters of ([\w, ]+)(?:: ([\w, ]+))?(?:; beyond (\w+))? -->\n)(?:\|.*\n)*"
+    r"(?P<marker><!-- parameters of (?P<families>[\w, ]+)(?:: (?P<shared>[\w, ]+))?"
+    r"(?:; beyond (?P<base>\w+))? -->\n)(?:\|.*\n)*"
 )
 
 
@@ -65,25 +66,25 @@ def _study() -> dict[str, Any]:
 
 def filled(text: str) -> str:
     """The text with a fresh table after each marker. Every built-in family must have one."""
-    markers = [(_names(found[2]), _names(found[3])) for found in _BLOCK.finditer(text)]
+    markers = [(_names(each["families"]), _names(each["shared"])) for each in _BLOCK.finditer(text)]
     listed = {family for families, shared in markers if not shared for family in families}
     if missing := set(registry.BUILT_IN) - listed:
         raise ValueError(f"{MANUAL} has no marker for {', '.join(sorted(missing))}")
 
     def table(found: re.Match[str]) -> str:
         tables = set()
-        base = registry.family(found[4]).model_fields if found[4] else {}
+        base = registry.family(found["base"]).model_fields if found["base"] else {}
         known = {_row(name, field) for name, field in base.items()}
-        for family in _names(found[2]):
+        for family in _names(found["families"]):
             fields = registry.family(family).model_fields
             elsewhere = {name for each, shared in markers if family in each for name in shared}
             own = [name for name in fields if name not in {*elsewhere, "share_resamples"}]
-            names = _names(found[3]) or sorted(own, key=lambda name: not fields[name].is_required())
-            rows = (_row(name, fields[name]) for name in names)
+            own.sort(key=lambda name: not fields[name].is_required())
+            rows = (_row(name, fields[name]) for name in _names(found["shared"]) or own)
             tables.add("".join(row for row in rows if row not in known))
         if len(tables) > 1:
-            raise ValueError(f"{found[2]} do not have the same parameters")
-        return f"{found[1]}| Parameter | Default | Meaning |\n|---|---|---|\n{tables.pop()}"
+            raise ValueError(f"{found['families']} do not have the same parameters")
+        return f"{found['marker']}| Parameter | Default | Meaning |\n|---|---|---|\n{tables.pop()}"
 
     return _BLOCK.sub(table, text)
 

@@ -70,7 +70,7 @@ def unrepeatable(demands: Iterable[Demand]) -> dict[Series, str]:
     return faults
 
 
-def timed(demands: Sequence[Demand], seconds: float) -> list[Demand]:
+def timed(demands: Sequence[Demand], seconds: float = 2) -> list[Demand]:
     """The demands, with a measured time for those that run a plugin's code.
 
     One cell of each kind is timed, and more while `seconds` last. The others are taken to exceed
@@ -129,7 +129,9 @@ def _repeats(cell: Cell) -> bool:
     for one, other in zip(*draws, strict=True):
         if isinstance(one, np.ndarray) and one.dtype.kind in "biuf":
             scale = np.nanmax(np.abs(one.astype(float)), initial=0, where=np.isfinite(one))
-            if one.shape != other.shape or not np.allclose(one, other, 0, 1e-6 * scale, True):
+            if one.shape != other.shape or not np.allclose(
+                one, other, rtol=0, atol=1e-6 * scale, equal_nan=True
+            ):
                 return False
     if cell.seconds_per_run() > _MAX_SECONDS:
         return True

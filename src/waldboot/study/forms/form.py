@@ -11,6 +11,7 @@ Line = tuple[dict[str, str], dict[str, str]]
 """A row that each cell fills: its own scenario columns, and the measure under each label."""
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
+_ITEM = re.compile(r"[^\[\] ]+")  # of a list, which may hold lists in brackets
 _LETTERS = (
     "αalpha βbeta γgamma δdelta εepsilon ηeta θtheta κkappa λlambda μmu νnu ξxi ρrho σsigma τtau "
     "φphi ψpsi ωomega"
@@ -90,12 +91,14 @@ class Form:
         named = {"true": "yes", "false": "no", **self.values.get(label, {})}
         if label == self.method_column:
             named |= self.method_names
-        if label == "distribution" or not re.sub(r"[\[\] ]", "", _NUMBER.sub("", text)):
-            items = re.sub(r"[^\[\] ]+", lambda each: each[0] + ",", text)
-            text = items.replace(",]", "],").removesuffix(",")
-            found = re.sub(r"[^\[\] ,]+", lambda each: named.get(each[0], _number(each[0])), text)
-            return found or named.get("", "")
-        return named.get(text, text)
+        is_list = label == "distribution" or all(map(_NUMBER.fullmatch, _ITEM.findall(text)))
+        if not (text and is_list):
+            return named.get(text, text)
+
+        def worded(item: re.Match[str]) -> str:
+            return named.get(item[0], _number(item[0]))
+
+        return ", ".join(_ITEM.sub(worded, each) for each in text.split())
 
 
 def as_text(value: Any) -> str:

@@ -82,10 +82,10 @@ def _of_vectors() -> dict[str, Form]:
     standardized = {"sprcv": "standardized_prediction_region", "sbrcv": "standardized_bickel_ren"}
     bootstrap = {"bootcov": "bootstrap_cutoff"}
     shared = Form(
-        "",
-        "",
-        _one_line("rejection", **_REGIONS, **medians),
-        f"{_REJECTED} {_PR_AND_BR}",
+        name="",
+        parameters="",
+        lines=_one_line("rejection", **_REGIONS, **medians),
+        legend=f"{_REJECTED} {_PR_AND_BR}",
         method_names=_NAMES,
         headings={"cov_type": "Covariance type", "cov3_identity": "Last group unscaled"},
         values={
