@@ -20,7 +20,9 @@ class Coin(Cell):
     def analyse(self, data, resampler):
         if (data[0][:, 1] < self.fails).any():
             raise ArithmeticError("the coin rolled away")
-        return {"heads": data[0][:, 0] > HALF, "total": data[0].sum(axis=1)}
+        outcomes = {"heads": data[0][:, 0] > HALF, "total": data[0].sum(axis=1)}
+        data[0][:] = 0  # which must not reach the data that `replay` gives
+        return outcomes
 
     def measures(self):
         return [Rate("heads", "rejection", HALF), Mean("total")]

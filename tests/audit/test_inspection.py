@@ -102,6 +102,12 @@ def test_a_wrong_place_is_named(study, arguments, message):
         waldboot.replay(*arguments, STUDY)
 
 
+def test_a_family_without_a_sequel_is_not_said_to_wait_for_runs(study):
+    chunks_of("manova")[0].unlink()
+    with pytest.raises(waldboot.InputError, match="'manova' has no stage 2"):
+        waldboot.replay("groups", 1, 1, STUDY, stage=2)
+
+
 def pinned_studies():
     """For each family a study of one pinned table, whose stored runs a release computed."""
     found = {}

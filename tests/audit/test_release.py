@@ -71,5 +71,6 @@ def test_the_command_needs_no_runs_and_leaves_none(folder, monkeypatch):
         said = waldboot("verify", "--release", "--minutes", "0.0001")
         assert "Computed again: 1 of" in said
         assert list(folder.iterdir()) == []
+        assert "takes no --study" in waldboot("verify", "--release", "runs=9", ok=False)
         monkeypatch.setattr(streams, "warning", lambda: "Other streams.")
         assert "cannot be confirmed here" in waldboot("verify", "--release", ok=False)

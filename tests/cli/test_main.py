@@ -1,3 +1,4 @@
+import os
 import re
 
 import pytest
@@ -5,6 +6,7 @@ import runs
 from typer.testing import CliRunner
 
 from waldboot.cli.main import app
+from waldboot.locations import PROGRAM_VARIABLE
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -30,9 +32,26 @@ def test_tables_lists_a_study_alone(folder):
     assert [line.split()[0] for line in lines[1:-2]] == ["groups", "slopes"]
 
 
-def test_run_explains_a_target_swallowed_by_config(folder):
-    output = runs.call(["waldboot", "run", "--config", "runs=9", "paper"], folder, ok=False)
-    assert output == "Error: --config takes KEY=VALUE, not 'paper'. Name targets before it.\n"
+@pytest.fixture
+def started(monkeypatch):
+    """The command that `waldboot run` would have turned into."""
+    command = []
+    monkeypatch.setenv(PROGRAM_VARIABLE, "")
+    monkeypatch.setattr(os, "execv", lambda _, words: command.extend(words))
+    return command
+
+
+def test_run_explains_a_target_swallowed_by_config(started):
+    done = waldboot("run", "--config", "runs=9", "paper")
+    assert done.output == "Error: --config takes KEY=VALUE, not 'paper'. Name targets before it.\n"
+    assert (done.exit_code, started) == (1, [])
+
+
+def test_run_finds_our_profiles_and_passes_on_all_else(started):
+    typed = "--profile={0} --workflow-profile {0} profiles --config=a=1 paper -C b=2 c= -j 2 all"
+    waldboot("run", *typed.format("profiles/slurm").split())
+    expected = [word.format(runs.ROOT / "profiles/slurm") for word in typed.split()]
+    assert started[-len(expected) :] == expected
 
 
 def test_clean_names_the_nearest_table():

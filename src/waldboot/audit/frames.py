@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from waldboot.audit.holdings import (
-    Holding,
-)
+from waldboot.audit.holdings import Holding
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.runner import Runs
 from waldboot.simulation.families.comparison import Comparison
@@ -54,7 +52,10 @@ class Scenario(NamedTuple):
 
 
 def scenarios_of(table: Table) -> dict[int, list[Scenario]]:
-    """Those of each cell, by its position. They lack the columns that only pick an outcome."""
+    """Those of each cell, by its position. A column in which a scenario's rows differ is left out.
+
+    Such a column, as `method` is, only says which outcomes a row shows.
+    """
     found: dict[int, dict[float | None, Scenario]] = {}
     for number, row in enumerate(layout([each.cell for each in table.demands]), start=1):
         new = Scenario.of(number, dict(row.scenario), table.demands[row.cell])
@@ -76,27 +77,24 @@ def typed(texts: pd.Series[Any]) -> pd.Series[Any]:
 
 def stored_frame(holding: Holding, faults: list[str]) -> pd.DataFrame:
     """The wanted runs that every part has. Where chunks overlap, the earlier one counts."""
-    pieces: dict[str, list[tuple[range, Runs]]] = {part: [] for part in holding.folders}
+    pieces: dict[str, list[Runs]] = {part: [] for part in holding.folders}
+    numbers: dict[str, list[int]] = {part: [] for part in holding.folders}
     for file, chunk in holding.sound(faults):
-        own = pieces[file.part]
-        if span := overlap(file.span, range(own[-1][0].stop if own else 0, holding.wanted)):
-            own.append((span, chunk.runs(counted_from(file.span.start, span))))
+        taken = numbers[file.part]
+        if span := overlap(file.span, range(taken[-1] + 1 if taken else 0, holding.wanted)):
+            taken.extend(span)
+            pieces[file.part].append(chunk.runs(counted_from(file.span.start, span)))
     if not all(pieces.values()):
         return pd.DataFrame()
-    return outcome_frame(
-        {
-            part: (np.concatenate([x for x, _ in own]), Runs.join([x for _, x in own]))
-            for part, own in pieces.items()
-        }
-    )
+    return outcome_frame({part: (numbers[part], Runs.join(own)) for part, own in pieces.items()})
 
 
-def outcome_frame(parts: Mapping[str, tuple[Any, Runs]]) -> pd.DataFrame:
+def outcome_frame(parts: Mapping[str, tuple[Sequence[int], Runs]]) -> pd.DataFrame:
     """From each part's runs and their numbers from 0. A failed run's outcomes are missing."""
     frames = []
     for part, (numbers, found) in parts.items():
         frame = pd.DataFrame(dict(found.outcomes), pd.Index(np.add(numbers, 1), name="run"))
-        if found.failed.any():
+        if found.failed.any():  # only pandas' own types have room for a missing flag
             frame = frame.apply(lambda column: pd.Series(pd.array(column.to_numpy()), column.index))
             frame.loc[found.failed] = pd.NA
         frame = pd.concat([pd.Series(found.failed, frame.index, name="failed"), frame], axis=1)

@@ -22,11 +22,12 @@ from waldboot.study.failures import name_cell
 from waldboot.study.tables import Table
 
 Key = tuple[str, int, bool]
+"""A cell's identity, the seed, and whether the runs are a pilot's."""
 
 
 @contextlib.contextmanager
 def looking_in(directory: Path) -> Iterator[None]:
-    """The rest of this module works within it."""
+    """Makes it the working directory, and its store read-only, as the rest of this module needs."""
     token = chunks.READ_ONLY.set(True)
     try:
         with contextlib.chdir(directory):
@@ -104,10 +105,14 @@ class Holding:
         return self.demand.ready_cell()
 
 
+def has_sequel(cell: Cell) -> bool:
+    return type(cell).sequel is not Cell.sequel
+
+
 def with_sequels(demand: Demand) -> Iterator[Demand]:
     """A sequel is made from all the runs before it, so it is known only once they are stored."""
     yield demand
-    if type(demand.cell).sequel is not Cell.sequel and demand.stored() is not None:
+    if has_sequel(demand.cell) and demand.stored() is not None:
         runs, _ = demand.read()
         if (~runs.failed).sum() >= 2 and (following := demand.cell.sequel(runs.successful())):
             yield from with_sequels(Demand(following[0], demand.seed, following[1]))
@@ -117,13 +122,25 @@ def holdings(tables: Iterable[Table]) -> list[Holding]:
     """All that the tables rest on: their cells, with their pilots, first stages and sequels."""
     found: dict[Key, Holding] = {}
     demands = {(each.series, each.runs): each for table in tables for each in table.demands}
-    firsts = (x for each in demands.values() for x in (each.first_stage, each) if x)
-    for stage in (stage for each in firsts for stage in with_sequels(each)):
-        for pilot in (True, False) if stage.target_mcse else (False,):
-            new = Holding(stage, pilot)
+    for demand in demands.values():
+        for new in _holdings_of(demand):
             if new.key not in found or new.wanted > found[new.key].wanted:
                 found[new.key] = new
     return list(found.values())
+
+
+def _holdings_of(demand: Demand) -> Iterator[Holding]:
+    if demand.first_stage:
+        yield from _holdings_of(demand.first_stage)
+    for stage in with_sequels(demand):
+        if stage.target_mcse:
+            yield Holding(stage, pilot=True)
+        yield Holding(stage)
+
+
+def all_chunks() -> Iterator[Path]:
+    """Those in the folder, of any table, seed or code."""
+    return CELLS.glob("*/*/*/*/*.parquet")
 
 
 def named_tables(catalogue: Catalogue, targets: Sequence[str]) -> list[Table]:
@@ -175,8 +192,9 @@ def as_built(table: Table) -> Table:
         if cell.identity() != built.identity:
             return table
         rebuilt = Demand(cell, record.seed, runs, record.target_mcse)
-        is_untold = demand.target_mcse and not Holding(demand, pilot=True).files
-        has_its_runs = is_untold or Holding(demand).wanted == runs
+        # Without its pilot, nothing tells how many runs a `target_mcse` asks for.
+        lacks_pilot = demand.target_mcse and not Holding(demand, pilot=True).files
+        has_its_runs = lacks_pilot or Holding(demand).wanted == runs
         is_as_asked = rebuilt.series == demand.series and has_its_runs
         demands.append(demand if is_as_asked else rebuilt)
     return replace(table, demands=tuple(demands))
@@ -195,6 +213,6 @@ def why_none(tables: Sequence[Table]) -> str:
     others = (path for each in folders for path in each.path.parent.glob("*/*.parquet"))
     if seed := min((path.parent.name.removesuffix("-pilot") for path in others), default=None):
         return f"There are runs of another seed, which --config seed={seed} asks for."
-    if any(CELLS.glob("*/*/*/*/*.parquet")):
+    if any(all_chunks()):
         return "The runs there are of other tables, such as a study of your own, or of other code."
     return "Run the workflow first, or name its folder."

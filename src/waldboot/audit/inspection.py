@@ -18,6 +18,7 @@ from waldboot.audit.frames import Scenario, outcome_frame, scenarios_of, stored_
 from waldboot.audit.holdings import (
     Holding,
     as_built,
+    has_sequel,
     looking_in,
     why_none,
     with_sequels,
@@ -114,7 +115,8 @@ def runs(
     if len(frame) < wanted:
         faults.append(f"Only {len(frame):,} of the table's {wanted:,} runs are stored.")
     warn(faults)
-    for name in frame.columns[1 : list(frame).index("run")]:
+    scenario_columns = frame.columns[1 : list(frame).index("run")]
+    for name in scenario_columns:
         frame[name] = typed(frame[name])
     return frame
 
@@ -176,6 +178,7 @@ def replay(
         frame = outcome_frame({name: (batch, computed.part(name)) for name in parts_of(cell)})
         [line_of_run] = frame.iloc[[place]].to_dict("records")
         outcomes = {str(name): value for name, value in line_of_run.items() if name != "run"}
+        # These are drawn afresh, since `analyse` is free to overwrite the arrays that it gets.
         drawn, _ = Runner(cell, demand.seed).draw(batch.start)
         data: Any = [each[place] for each in drawn]
         if isinstance(cell, BuiltInCell):
@@ -227,13 +230,13 @@ def _stage(demand: Demand, stage: int) -> Demand | None:
         return demand
     if stage <= len(stages := list(with_sequels(demand))):
         return stages[stage - 1]
-    if stages[-1].stored() is None:
+    if has_sequel(stages[-1].cell) and stages[-1].stored() is None:
         return None
     raise InputError(f"The family '{demand.cell.family}' has no stage {stage}.")
 
 
 def _position(name: str, value: Any, last: int, table: Table) -> int:
-    """Counted from 0."""
+    """The number of a row or a run, which users count from 1, as counted from 0."""
     with contextlib.suppress(TypeError):
         if not isinstance(value, bool) and 1 <= operator.index(value) <= last:
             return operator.index(value) - 1

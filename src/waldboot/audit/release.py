@@ -81,7 +81,8 @@ def sums(cell: Cell, runs: Runs, rows: range | None = None) -> dict[str, int | f
     for part in parts_of(cell):
         for name, values in sorted(comparable(runs.part(part), rows).items()):
             total = sum(weight * value for weight, value in enumerate(values.tolist(), start=1))
-            found[f"{part}/{name}".lstrip("/")] = _rounded(total) if type(total) is float else total
+            key = f"{part}/{name}" if part else name
+            found[key] = _rounded(total) if isinstance(total, float) else total
     return found
 
 
@@ -129,9 +130,12 @@ def verify_release(
 def _in_order(samples: Sequence[Sample], rng: random.Random) -> list[Sample]:
     """The families take turns. Each starts with one batch, and then its published estimates."""
     by_family: dict[str, list[Sample]] = defaultdict(list)
-    for sample in sorted(rng.sample(samples, len(samples)), key=lambda x: x.kind == "estimates"):
-        own = by_family[sample.family]
-        own.insert(1 if sample.kind == "estimates" else len(own), sample)
+    for sample in rng.sample(samples, len(samples)):
+        if sample.kind != "estimates":
+            by_family[sample.family].append(sample)
+    for sample in samples:
+        if sample.kind == "estimates":
+            by_family[sample.family].insert(1, sample)
     return [sample for turn in zip_longest(*by_family.values()) for sample in turn if sample]
 
 
@@ -157,13 +161,11 @@ def _compare(sample: Sample) -> tuple[str, list[str]]:
 def _coverage(
     done: Sequence[Sample], samples: Sequence[Sample], outcomes: Counter[str]
 ) -> Iterator[str]:
-    def covered(key: str, things: str) -> str:
-        part, whole = ({getattr(each, key) for each in group} for group in (done, samples))
-        return share(len(part), len(whole), things)
-
+    tables = share(len({x.table for x in done}), len({x.table for x in samples}), "tables")
+    families = share(len({x.family for x in done}), len({x.family for x in samples}), "families")
     yield (
         f"Computed again: {share(len(done), len(samples), 'samples')} of waldboot {__version__}, "
-        f"from {covered('table', 'tables')} and {covered('family', 'families')}."
+        f"from {tables} and {families}."
     )
     whole = [each for each in done if each.kind == "estimates"]
     yield (

@@ -13,8 +13,6 @@ from waldboot.simulation.storage.spans import merged, uncovered
 from waldboot.study import trial
 from waldboot.study.tables import Table
 
-_TIMING_SECONDS = 2  # spent on timing a plugin's cells, if none of their runs are stored
-
 
 @dataclass(frozen=True)
 class Count:
@@ -104,13 +102,13 @@ class _Ledger:
         return stored
 
     def _measured(self, held: Sequence[Holding]) -> dict[Key, float]:
-        """How much slower each cell is than it says: by its own chunks, or else its family's."""
+        """How much slower each cell is than it says: by its chunks, its family's, or a trial."""
         families: dict[str, list[_Stored]] = defaultdict(list)
         for each in held:
             families[each.demand.cell.family].append(self._stored[each.key])
         of_family = {name: _slowness(stored) for name, stored in families.items()}
         unknown = [each.demand for each in held if not of_family[each.demand.cell.family]]
-        timed = {each.series: each.slowness for each in trial.timed(unknown, _TIMING_SECONDS)}
+        timed = {each.series: each.slowness for each in trial.timed(unknown)}
         return {
             each.key: _slowness([self._stored[each.key]])
             or of_family[each.demand.cell.family]

@@ -6,7 +6,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -23,7 +23,6 @@ from waldboot.pipeline.jobs.manifests import Stamp
 from waldboot.pipeline.jobs.table_files import contents
 from waldboot.presentation.wording import counted
 from waldboot.simulation.demand import Demand
-from waldboot.simulation.storage.folders import Folder
 from waldboot.simulation.storage.spans import uncovered
 from waldboot.study.tables import Table
 
@@ -66,7 +65,7 @@ def check_table(table: Table) -> TableCheck:
                 check.outdated.append(path)
             continue
         try:
-            found = dict(_rows_that_differ(_columns(path, theirs), _columns(path, ours), is_ours))
+            found = _rows_that_differ(_columns(path, theirs), _columns(path, ours), whole=is_ours)
         except (ValueError, csv.Error, OSError, pa.ArrowException):
             check.faults.append(f"{path} is damaged, or has other rows or columns than the table.")
             continue
@@ -93,15 +92,12 @@ def _without_its_runs(table: Table, error: UserError) -> TableCheck:
     damage: list[str] = []
     for holding in lacking:
         list(holding.sound(damage))
-    folders = (x for x in lacking[0].folders.values() if _has_gaps(x, lacking[0].wanted))
+    folders, wanted = lacking[0].folders.values(), range(lacking[0].wanted)
+    with_gaps = [each for each in folders if uncovered(wanted, each.spans().values())]
     fault = f"Table {table.id} rests on runs that are missing or damaged"
-    if not damage and (folder := next(folders, None)):
-        fault += f", as in {folder.path}. If it was built with --config, give the same here"
+    if not damage and with_gaps:
+        fault += f", as in {with_gaps[0].path}. If it was built with --config, give the same here"
     return TableCheck([*damage, f"{fault}."])
-
-
-def _has_gaps(folder: Folder, runs: int) -> bool:
-    return bool(uncovered(range(runs), folder.spans().values()))
 
 
 def _is_of_this_code(table: Table) -> bool:
@@ -115,15 +111,17 @@ def _columns(path: Path, content: bytes) -> _Columns:
     return {name: values for name, *values in zip(*lines, strict=True)}
 
 
-def _rows_that_differ(theirs: _Columns, ours: _Columns, whole: bool) -> Iterator[tuple[int, str]]:
+def _rows_that_differ(theirs: _Columns, ours: _Columns, *, whole: bool) -> dict[int, str]:
     """Each row's number, and a difference in it. Raises `ValueError` for another shape."""
     names = [name for name in ours if whole or name not in _NOT_FROM_RUNS]
     if not theirs.keys() >= set(names):
         raise ValueError("a column is missing")
-    for name in reversed(names):
+    found: dict[int, str] = {}
+    for name in names:
         for row, their, our in zip(ours["row"], theirs[name], ours[name], strict=True):
             if not _agree(their, our):
-                yield int(row), f"{name} is {their} where the runs give {our}"
+                found.setdefault(int(row), f"{name} is {their} where the runs give {our}")
+    return found
 
 
 def _first_difference(theirs: bytes, ours: bytes) -> int | None:

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from waldboot.audit.cell_check import CellCheck
-from waldboot.audit.holdings import Holding, Key, holdings, is_built
+from waldboot.audit.holdings import Holding, Key, all_chunks, holdings, is_built
 from waldboot.audit.table_check import check_table
 from waldboot.audit.verdict import Clock, Verdict, agreement, share
 from waldboot.presentation.wording import counted, listed
-from waldboot.simulation.storage.folders import CELLS
 from waldboot.simulation.storage.spans import merged
 from waldboot.study.failures import describe, name_cell
 from waldboot.study.tables import Table
@@ -43,7 +42,7 @@ class Verification:
         if self._cells and not faults and not any(cell.compared for cell in self._cells):
             faults.append(self._clock.too_short(min(cell.seconds for cell in self._cells)))
         lines = list(self._coverage())
-        if whole_folder and (foreign := set(CELLS.glob("*/*/*/*/*.parquet")) - self._files):
+        if whole_folder and (foreign := set(all_chunks()) - self._files):
             lines.append(
                 f"Not checked: {counted(len(foreign), 'chunk')} of other tables, seeds or code. "
                 "Name a study of your own with --study."

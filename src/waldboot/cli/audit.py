@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from waldboot.audit.verdict import Clock, Verdict
-from waldboot.cli.workflow import StudyOption
+from waldboot.cli.workflow import Directory, StudyOption
 from waldboot.errors import UserError
 from waldboot.files import check_folder
 from waldboot.presentation.wording import counted, duration
@@ -29,9 +29,6 @@ Targets = Annotated[
 Config = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=VALUE", help="As for `waldboot run`: runs=500 seed=3, ..."),
-]
-Directory = Annotated[
-    Path, typer.Option(exists=True, file_okay=False, help="The workflow's folder.")
 ]
 Zip = Annotated[Path, typer.Argument(metavar="FILE.zip", help="The archive.")]
 
@@ -76,14 +73,15 @@ def verify(
     if not 0 < minutes < float("inf"):
         raise UserError(f"--minutes must be a positive number, not {minutes:g}.")
     clock, rng = Clock(60 * minutes), random.Random()
-    if release and (study or config):
+    if release and (study or config or any("=" in word for word in targets or ())):
         raise UserError("--release is for the published tables, and takes no --study or --config.")
     asked = _Asked(targets, study, config, directory)
     if release:
         from waldboot.audit.holdings import named_tables
         from waldboot.audit.release import reference, verify_release
+        from waldboot.study.catalogue import EVERYTHING
 
-        tables = named_tables(asked.catalogue, asked.targets or ["everything"])
+        tables = named_tables(asked.catalogue, asked.targets or [EVERYTHING])
         _announce(clock, tables)
         _conclude(verify_release(reference(), tables, clock, rng), clock)
         return
@@ -135,7 +133,10 @@ def import_(
 
 
 class _Asked:
-    """The targets and the config of a command line, where --config may take several words."""
+    """The targets and the config of a command line.
+
+    typer gives --config one word, so its further KEY=VALUE words arrive among the targets.
+    """
 
     def __init__(
         self, words: list[str] | None, study: Path | None, config: list[str] | None, folder: Path
@@ -143,12 +144,14 @@ class _Asked:
         from waldboot.study.catalogue import load_catalogue
         from waldboot.study.expansion import EFFORT
 
-        if wrong := [each for each in config or () if "=" not in each]:
+        words, config = words or [], config or []
+        if wrong := [each for each in config if "=" not in each]:
             raise UserError(f"--config takes KEY=VALUE, not '{wrong[0]}'.")
-        pairs = (each.partition("=") for each in (*(config or ()), *(words or ())) if "=" in each)
-        keys = {key: value or None for key, _, value in pairs}
-        keys |= {"study": str(study)} if study else {}
-        self.targets = [each for each in words or () if "=" not in each]
+        pairs = [each.split("=", 1) for each in config + words if "=" in each]
+        keys = {key: value or None for key, value in pairs}
+        if study:
+            keys["study"] = str(study)
+        self.targets = [each for each in words if "=" not in each]
         self.catalogue: Catalogue = load_catalogue(keys, [Path.cwd(), folder.resolve()])
         self._folder, self.sets_effort = folder, bool(EFFORT & keys.keys())
 
@@ -156,9 +159,10 @@ class _Asked:
     def stored_tables(self) -> Iterator[list["Table"]]:
         """Within their folder. Unless --config says otherwise, they are as they were last built."""
         from waldboot.audit import holdings
+        from waldboot.study.catalogue import EVERYTHING
 
         catalogue = self.catalogue
-        default = [] if catalogue.study else ["everything"]
+        default = [] if catalogue.study else [EVERYTHING]
         named = holdings.named_tables(catalogue, self.targets or default)
         with holdings.looking_in(self._folder):
             tables = named if self.sets_effort else list(map(holdings.as_built, named))
@@ -178,6 +182,7 @@ def _announce(clock: Clock, tables: list["Table"]) -> None:
 def _conclude(verdict: Verdict, clock: Clock) -> None:
     print("\n".join(verdict.lines), flush=True)
     if faults := list(dict.fromkeys(verdict.faults)):
-        more = [f"There are {len(faults) - _MOST_FAULTS:,} more."] * (len(faults) > _MOST_FAULTS)
-        raise UserError("\n  ".join(["The check failed.", *faults[:_MOST_FAULTS], *more]))
+        if len(faults) > _MOST_FAULTS:
+            faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more."]
+        raise UserError("\n  ".join(["The check failed.", *faults]))
     print(f"No real difference was found, in {duration(clock.seconds - clock.left)}.")

@@ -2,12 +2,14 @@
 
 import os
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from waldboot.errors import UserError
 from waldboot.files import check_folder, write_bytes
 from waldboot.locations import EXAMPLES, PROGRAM_VARIABLE, ROOT, SNAKEFILE
 from waldboot.presentation.wording import counted, duration
@@ -17,10 +19,13 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+_CONFIG_OPTIONS = {"--config", "-C"}
 _PROFILE_OPTIONS = {"--profile", "--workflow-profile"}
-_TIMING_SECONDS = 2  # spent on timing a plugin's cells
 
 StudyOption = Annotated[Path | None, typer.Option(metavar="FILE", help="A study file of your own.")]
+Directory = Annotated[
+    Path, typer.Option(exists=True, file_okay=False, help="The workflow's folder.")
+]
 
 
 @app.command(
@@ -35,23 +40,7 @@ def run(context: typer.Context) -> None:
 
     For example: waldboot run --cores 2 table-12.10 --config runs=500
     """
-    arguments = list(context.args)
-    for index, argument in enumerate(arguments):
-        options = [each for each in arguments[: index + 1] if each.startswith("-")]
-        if (
-            options[-1:] in (["--config"], ["-C"])
-            and argument != options[-1]
-            and "=" not in argument
-        ):
-            sys.exit(f"Error: --config takes KEY=VALUE, not '{argument}'. Name targets before it.")
-        option, equals, value = argument.partition("=")
-        head = option + equals
-        if not argument.startswith("-"):  # a value that follows its option
-            option, head, value = "".join(arguments[index - 1 : index]), "", argument
-        if option in _PROFILE_OPTIONS and not Path(value).exists() and (ROOT / value).exists():
-            arguments[index] = f"{head}{ROOT / value}"
-        if option in ("--directory", "-d") and not Path(value).is_dir():
-            check_folder(Path(value))  # Snakemake makes it before it reads the Snakefile
+    arguments = list(_for_snakemake(context.args))
     program = ["waldboot"] if Path(sys.argv[0]).name == "waldboot" else ["python", "-m", "waldboot"]
     os.environ.setdefault(PROGRAM_VARIABLE, "\n".join([*program, "run"]))
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE), *arguments]
@@ -69,7 +58,7 @@ def tables(
 
     catalogue = _catalogue(study, runs)
     listed = catalogue.study.tables if catalogue.study else tuple(catalogue.tables.values())
-    cells = timed(distinct(each for table in listed for each in table.demands), _TIMING_SECONDS)
+    cells = timed(distinct(each for table in listed for each in table.demands))
     slowness = {each.series: each.slowness for each in cells}
     width = max(len(table.id) for table in listed) + 2
     print(f"{'id':<{width}}{'cells':>6}{'CPU time':>10}  caption")
@@ -88,9 +77,7 @@ def clean(
         typer.Option(metavar="ID", help="Remove this table's runs instead, to simulate it again."),
     ] = None,
     study: StudyOption = None,
-    directory: Annotated[
-        Path, typer.Option(exists=True, file_okay=False, help="The workflow's folder.")
-    ] = Path(),
+    directory: Directory = Path(),
     dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only list the files.")] = False,
 ) -> None:
     """Remove stale chunks.
@@ -125,6 +112,32 @@ def examples() -> None:
         elif not copy.is_file() or copy.read_bytes() != file.read_bytes():
             print(f"Kept your {copy}, which differs from ours.")
     print(f"Copied {counted(copied, 'file')} into {folder}.")
+
+
+def _for_snakemake(arguments: Sequence[str]) -> Iterator[str]:
+    """Checks what Snakemake would explain badly, and finds the profiles that we ship."""
+    option = ""  # the one whose values come next
+    for argument in arguments:
+        if not argument.startswith("-"):
+            yield _checked_value(option, argument)
+            if option not in _CONFIG_OPTIONS:  # the others that matter here take one value
+                option = ""
+        elif "=" in argument:
+            name, _, value = argument.partition("=")
+            yield f"{name}={_checked_value(name, value)}"
+            option = ""
+        else:
+            yield (option := argument)
+
+
+def _checked_value(option: str, value: str) -> str:
+    if option in _CONFIG_OPTIONS and "=" not in value:
+        raise UserError(f"--config takes KEY=VALUE, not '{value}'. Name targets before it.")
+    if option in _PROFILE_OPTIONS and not Path(value).exists() and (ROOT / value).exists():
+        return str(ROOT / value)
+    if option in ("--directory", "-d") and not Path(value).is_dir():
+        check_folder(Path(value))  # Snakemake makes it before it reads the Snakefile
+    return value
 
 
 def _catalogue(study: Path | None, runs: int | None, directory: Path = Path()) -> "Catalogue":

@@ -50,13 +50,15 @@ def export(
         raise UserError(f"There are no sound runs to export. {' '.join(left_out[:3])}")
     warnings = [f"{fault} It was left out." for fault in left_out]
     own = _own_files(catalogue.study, warnings) if catalogue.study else {}
-    built = [*_table_files(tables), *(reports := list(_reports(tables)))]
+    reports = list(_reports(tables))
+    built = [*_table_files(tables), *reports]
     members = own | _built_in_studies(tables, catalogue)
     members |= {path.as_posix(): path for path in (*built, *chunks)}
     _check(members)
 
     builds = list(_builds(tables, catalogue, configured))
-    about = _description(tables, catalogue.study, next(iter(own), None), builds, sorted(libraries))
+    study_file = next(iter(own), None)
+    about = _description(tables, catalogue.study, study_file, builds, sorted(libraries))
     ended = max(path.stat().st_mtime for path in (*built, *chunks))
     with replacing(file) as scratch:
         _write(scratch, members, about, _time(ended))
@@ -80,7 +82,8 @@ def _own_files(study: Study, warnings: list[str]) -> dict[str, Path]:
             continue
         if Path(name).is_absolute():
             warnings.append(f"The study names {name} by a path that other machines lack.")
-        places[place := Path(os.path.normpath(folder / name))] = file
+        place = Path(os.path.normpath(folder / name))
+        places[place] = file
         modules = sources.reached([file] if file in study.plugins else [])
         for module in sorted(modules.keys() - {file}):
             beside = place.parent / os.path.relpath(module, file.parent)

@@ -36,7 +36,10 @@ def import_runs(file: Path, directory: Path) -> list[str]:
 
 @dataclass
 class _Merge:
-    """Making one settles which runs of each chunk are `new`, and writes nothing."""
+    """Making one settles which runs of each chunk are `new`, and writes nothing.
+
+    `disputed` are the folder's own chunks whose outcomes differ from the archive's.
+    """
 
     archive: Archive
     new: dict[str, list[range]] = field(default_factory=dict)
