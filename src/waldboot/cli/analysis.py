@@ -128,8 +128,8 @@ class Source:
         with progress.stage("Reading"):
             return read_file(file, options)
 
-    def responses(self, given: list[str] | None) -> list[str] | None:
-        """Names may also be joined by commas."""
+    def names(self, given: list[str] | None) -> list[str] | None:
+        """Of columns, which may also be joined by commas."""
         names = [
             name
             for each in given or ()
@@ -140,25 +140,32 @@ class Source:
 
 class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> Any:
-        """Let `--response a b` stand for `--response a --response b`. FILE may still come last."""
-        spread: list[str] = []
-        file_first = args[:1] == ["-"] or not "".join(args[:1]).startswith("-")
-        for position, argument in enumerate(args, start=1):
-            is_file = not file_first and (position == len(args) or Path(argument).is_file())
-            last = "".join(spread[-2:-1])
-            is_file &= not (last in _NUMERIC and re.fullmatch(r"[-+.,;eE0-9 ]+", argument))
-            is_formula = "~" in argument and last != "--response"
-            is_option = argument.startswith("--" if last in _SIGNED else "-") or argument == "-"
-            more = last in _SPREADING and not (is_option or is_file or is_formula)
-            spread += [last] * more + [argument]
-            if argument == "--trend":
-                spread.append("")  # its values are optional
+        spread = _spread(args)
         if spread.count("--group") > 1:
             raise InputError("--group is given twice, but the groups come from one column.")
         rest = super().parse_args(ctx, spread)
         if "wide" in ctx.params and not ctx.params["wide"] and ctx.params["group"] is None:
             ctx.fail("Missing option '--group'. Pass --wide instead if each column is a group.")
         return rest
+
+
+def _spread(args: list[str]) -> list[str]:
+    """Let `--response a b` stand for `--response a --response b`. FILE may still come last."""
+    spread: list[str] = []
+    file_first = not args or args[0] == "-" or not args[0].startswith("-")
+    for position, argument in enumerate(args, start=1):
+        flag = spread[-2] if len(spread) > 1 else ""  # whose value the last word was, if any
+        is_number = flag in _NUMERIC and re.fullmatch(r"[-+.,;eE0-9 ]+", argument)
+        may_be_file = not file_first and not is_number
+        is_file = may_be_file and (position == len(args) or Path(argument).is_file())
+        is_formula = "~" in argument and flag != "--response"
+        is_option = argument.startswith("--" if flag in _SIGNED else "-") or argument == "-"
+        if flag in _SPREADING and not (is_option or is_file or is_formula):
+            spread.append(flag)
+        spread.append(argument)
+        if argument == "--trend":
+            spread.append("")  # its values are optional
+    return spread
 
 
 def analysis(

@@ -78,7 +78,7 @@ def select(source: Source, formula: Formula, test: Test = None, **keywords: Any)
 @analysis(app)
 def correlation(source: Source, response: Responses = None, **keywords: Any) -> "Result":
     """Bootstrap a correlation matrix."""
-    return waldboot.correlation(source.data, source.responses(response), **keywords)
+    return waldboot.correlation(source.data, source.names(response), **keywords)
 
 
 def _procedure(

@@ -34,8 +34,8 @@ def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords, with those that a command line gives as text in the library's form."""
     readers: dict[str, Callable[[Any], object]] = {
         "trend": _trend,
-        "by": source.responses,
-        "covariates": source.responses,
+        "by": source.names,
+        "covariates": source.names,
         "margin": partial(numbers, "--margin"),
     }
     return {k: readers[k](value) if k in readers else value for k, value in keywords.items()}
@@ -141,32 +141,33 @@ def _papers_choices(
 ) -> None: ...
 
 
-@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
+_OF_GROUPS = (_wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
+
+
+@analysis(app, *_OF_GROUPS)
 def manova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on several responses."""
-    return waldboot.manova(
-        source.data, group, source.responses(response), **_read(source, keywords)
-    )
+    return waldboot.manova(source.data, group, source.names(response), **_read(source, keywords))
 
 
-@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
+@analysis(app, *_OF_GROUPS)
 def two_sample(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare two groups on one or more responses."""
     return waldboot.two_sample(
-        source.data, group, source.responses(response), **_read(source, keywords)
+        source.data, group, source.names(response), **_read(source, keywords)
     )
 
 
-@analysis(app, _wide, _further_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
+@analysis(app, *_OF_GROUPS)
 def anova(
     source: Source, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on one response."""
-    names: Any = source.responses(response)
+    names: Any = source.names(response)
     return waldboot.anova(source.data, group, names, **_read(source, keywords))
 
 
@@ -182,7 +183,7 @@ def one_sample(
     """Test the location of one sample."""
     point = numbers("--null", null)
     return waldboot.one_sample(
-        source.data, source.responses(response), null=point, **_read(source, keywords)
+        source.data, source.names(response), null=point, **_read(source, keywords)
     )
 
 
@@ -229,12 +230,12 @@ def repeated(
         if equals and each not in source.data:
             factors[name] = levels.split(",")
         else:
-            factors |= dict.fromkeys(source.responses([each]) or ())
+            factors |= dict.fromkeys(source.names([each]) or ())
     return waldboot.repeated(
         source.data,
         formula,
         within=factors,
-        subject=source.responses(subject),
+        subject=source.names(subject),
         drop_incomplete=drop_incomplete,
         **_read(source, keywords),
     )

@@ -77,4 +77,4 @@ def power(
             keywords[name] = numbers(f"--{name}", " ".join(words))
     if not source.file:
         return waldboot.power(None, group, response, **keywords)
-    return waldboot.power(source.data, group, source.responses(response), **keywords)
+    return waldboot.power(source.data, group, source.names(response), **keywords)

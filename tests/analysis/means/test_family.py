@@ -123,6 +123,15 @@ def test_one_sample_is_held_against_its_null_value():
     assert row.reject
 
 
+@pytest.mark.parametrize("asked", [{"alternative": "greater"}, {"margin": 1}])
+def test_a_single_within_subject_factor_need_not_be_named(asked):
+    pairs = DATA.rename(columns={"x": "before", "y": "after"})
+    result = waldboot.repeated(pairs, "before + after ~ time", within="time", **asked, **ONLY)
+    [row], change = result.contrasts.itertuples(), pairs["after"] - pairs["before"]
+    assert row.contrast == "after - before"
+    assert (row.estimate, row.se) == pytest.approx((change.mean(), change.sem()))
+
+
 def test_all_that_is_asked_for_is_one_family_and_is_said_to_be():
     alone = waldboot.anova(DATA, "g", "x", contrast="b - a", **B).contrasts
     result = waldboot.anova(DATA, "g", "x", contrast=["b - a", "c + b - 2*a"], pairwise=True, **B)

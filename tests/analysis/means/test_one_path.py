@@ -88,6 +88,9 @@ def test_every_command_answers_for_another_location_with_the_chosen_dispersion(c
     assert "median of x" in result.answer[0]
     statistic = all_tests(result)["bickel_ren"].statistic
     assert statistic == pytest.approx((a.median() - b.median()) ** 2 / variance)
+    assert list(result.estimates["estimate"]) == pytest.approx([a.median(), b.median()])
+    assert "lower" not in result.estimates
+    assert f"by {abs(a.median() - b.median()):.3g}" in result.results_sentence
 
 
 def test_a_test_of_one_factor_changes_no_digit_or_level_of_a_formulas_other_tests():

@@ -14,14 +14,14 @@ QUESTION = answers.Question("Do they differ?", "that they agree")
 METHOD = answers.Method("a fine test", "It holds its level.", "Someone 1999")
 
 
-def lines(p_value, law="bootstrap", dropped=0, warnings=()):
+def lines(p_value, law="bootstrap", dropped=0, cautions=()):
     findings = Findings(Settings(0.05, 1999, 7), 30, dropped, waldboot.Reading())
     findings.tests["t"] = waldboot.HypothesisTest(1.0, 2.0, p_value <= 0.05, p_value, 0.05, law)
-    return answers.answer(findings, "t", QUESTION, METHOD, warnings)
+    return answers.answer(findings, "t", QUESTION, METHOD, cautions)
 
 
 def test_an_answer_has_the_question_the_outcome_the_test_its_cautions_and_a_citation():
-    assert lines(0.2, dropped=2, warnings=["It is skewed."]) == [
+    assert lines(0.2, dropped=2, cautions=["It is skewed."]) == [
         "Question: Do they differ?",
         "Answer: The data do not show it at the level 0.05: p = 0.2, with a Monte Carlo standard "
         f"error of {(0.2 * 0.8 / 1999) ** 0.5:.2g}.",
@@ -33,7 +33,7 @@ def test_an_answer_has_the_question_the_outcome_the_test_its_cautions_and_a_cita
     ]
 
 
-def test_only_a_resampled_p_value_has_a_floor_an_error_or_a_doubt_about_the_seed():
+def test_only_a_resampled_p_value_has_a_floor_an_error_or_a_caution_about_the_seed():
     assert lines(1 / 2000)[1].endswith("p = 0.0005, the least that 1,999 resamples can give.")
     assert "another seed" in lines(0.055)[3]
     assert "seed" not in " ".join(lines(0.055, "F(1, 9)"))

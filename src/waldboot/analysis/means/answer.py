@@ -5,13 +5,7 @@ from typing import cast
 
 import pandas as pd
 
-from waldboot.analysis.means import (
-    contrast_words,
-    descriptions,
-    effect_words,
-    intervals,
-    side_words,
-)
+from waldboot.analysis.means import contrast_words, descriptions, effect_words, intervals
 from waldboot.analysis.means.cautions import cautions
 from waldboot.analysis.means.plan import Effect, Plan
 from waldboot.analysis.means.tests import Computed
@@ -21,7 +15,7 @@ from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups.locations import TrimmedMean
-from waldboot.presentation.wording import listed
+from waldboot.presentation.wording import counted, listed
 
 _MOST_NAMES = 5
 
@@ -48,9 +42,7 @@ def answer(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
         null = _question(plan, served).null
         sentences.append(answers.methods_sentence(findings, decisive[served[0]], null, method))
     if sentences:
-        sentences[-1] = " ".join([sentences[-1], *side_words.methods(plan.layout)])
-    if sentences and plan.family and computed.compared:
-        sentences[-1] += f" {contrast_words.citation(plan.family, computed.compared[0])}"
+        sentences[-1] = " ".join([sentences[-1], *_further_methods(plan, computed)])
     said = cautions(plan, computed, findings)
     lines += answers.caution_lines(findings, list(decisive.values()), said)
     return [*lines, *sentences]
@@ -73,17 +65,33 @@ def results_sentence(plan: Plan, computed: Computed, estimates: pd.DataFrame) ->
     return " ".join(filter(None, said)) or None
 
 
+def _further_methods(plan: Plan, computed: Computed) -> list[str]:
+    """The sentences that follow the test's own in a methods section."""
+    layout, said = plan.layout, []
+    if clusters := layout.clusters:
+        said.append(
+            f"We analysed the means of {counted(len(clusters.sizes), 'cluster')} "
+            f"({clusters.name}), which held {counted(layout.rows, 'row')}."
+        )
+    if covariates := layout.covariates:
+        said.append(
+            f"We adjusted for {listed(covariates.names, len(covariates.names))} by least squares, "
+            "with slopes that all groups share and HC2 standard errors (MacKinnon and White 1985)."
+        )
+    if plan.family and computed.compared:
+        said.append(contrast_words.citation(plan.family, computed.compared[0]))
+    return said
+
+
 def _question(plan: Plan, effects: Sequence[Effect]) -> Question:
     """In the terms in which it was put: of effects, of groups, or of a null value."""
     layout, several = plan.layout, len(plan.layout.responses) > 1
-    locations = f"{_location(plan)}s" if several else _location(plan)
     if plan.options.command.by_formula:
-        return _of_effects(plan, effects, f"{locations} of {listed(layout.responses)}")
+        return _of_effects(plan, effects, f"{_locations(plan)} of {listed(layout.responses)}")
     located = _located(plan)
     if plan.null is None:
         [factor] = layout.between
-        ordered = factor.sequence if factor.own_order or factor.scale else factor.levels
-        groups = _names(ordered, "groups", "the groups ")
+        groups = _names(factor.ranked, "groups", "the groups ")
         return Question(
             f"Do {groups} differ in the {located}?", f"that {groups} have the same {located}"
         )
@@ -152,8 +160,12 @@ def _single_interval(plan: Plan, computed: Computed) -> Array | None:
 
 
 def _located(plan: Plan) -> str:
-    responses = plan.layout.responses
-    return f"{_location(plan)}{'s' * (len(responses) > 1)} of {_names(responses, 'responses')}"
+    """Such as "means of height and mass"."""
+    return f"{_locations(plan)} of {_names(plan.layout.responses, 'responses')}"
+
+
+def _locations(plan: Plan) -> str:
+    return f"{_location(plan)}s" if len(plan.layout.responses) > 1 else _location(plan)
 
 
 def _location(plan: Plan) -> str:

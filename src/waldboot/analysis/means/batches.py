@@ -20,7 +20,7 @@ from waldboot.methods.groups import catalogue
 from waldboot.methods.groups.batch import Batch
 from waldboot.methods.resampler import named_stream
 
-_MANY_RESPONSES = 1000
+_MANY_RESPONSES = 1000  # past which they are rotated into fewer
 _MOST_IN_FLOAT64 = 1000  # responses
 _KEY_DECIMALS = 9  # keys that agree so far are tied, whatever rounding did to them
 
@@ -67,12 +67,13 @@ class Batches:
 
         Last come the units of the batch's estimates, (responses, contrasts).
         """
-        layout, sizes = self._layout, binary_unit(weights.reshape(len(weights), -1))
-        weights = weights / sizes[:, None, None]
+        layout, scales = self._layout, binary_unit(weights.reshape(len(weights), -1))
+        weights = weights / scales[:, None, None]
         if layout.one_way and not layout.covariates:
-            return self.unit_free, weights[:, self.natural_order[0]], layout.units * sizes
+            groups, _ = self.natural_order
+            return self.unit_free, weights[:, groups], layout.units * scales
         weights = weights[:, _by_levels(layout.between)][..., _by_levels(layout.within)]
-        units = binary_unit(layout.by_response())[:, None] * sizes
+        units = binary_unit(layout.by_response())[:, None] * scales
         return self.by_label(self._plan.effects[0]), weights, units
 
     @cached_property
@@ -102,9 +103,8 @@ class Batches:
         variances = np.array([each.var(axis=-1) for each in scaled])
         total = np.where(variances.any(axis=0), variances.sum(axis=0), 1)
         firsts = np.array([each[:, 0] for each in self._layout.values])
-        means = (firsts - firsts[0]) / self._layout.units.T + [
-            each.mean(axis=-1) for each in scaled
-        ]
+        offsets = (firsts - firsts[0]) / self._layout.units.T
+        means = offsets + [each.mean(axis=-1) for each in scaled]
         means = (means - means.mean(axis=0)) / np.sqrt(total)
         keys = [*_keys(means.T), *_keys((variances / total).T), np.array(self._layout.sizes)]
         rows: list[Integers] = []

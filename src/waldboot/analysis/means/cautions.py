@@ -1,4 +1,8 @@
-"""The cautions of an answer. They follow from the data and the test, whatever the command."""
+"""The cautions that stand in an answer.
+
+They follow from the data and the test, whatever the command. To add one, write a function that
+gives a list, which is empty if all is well, and call it in `cautions`.
+"""
 
 import shlex
 from collections.abc import Sequence
@@ -9,17 +13,19 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from waldboot.analysis.means import side_words
-from waldboot.analysis.means.layout import Layout, combinations
+from waldboot.analysis.means.covariates import least_squares
+from waldboot.analysis.means.layout import Covariates, Layout, combinations
 from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.rare_events import FISHER
 from waldboot.analysis.means.tests import Computed, Tested
 from waldboot.analysis.numerics import binary_unit
 from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.rounding import rounded
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.groups import needs
 from waldboot.methods.groups.entries.decorrelated import strength
+from waldboot.methods.groups.slopes import unequal_slopes
 from waldboot.presentation.wording import counted, listed
 
 _TINY_GROUP = 8  # rows: the smallest in the study `comparison`
@@ -29,13 +35,18 @@ _SKEWED = 0.8
 _STRONG_CORRELATION = 0.7  # from here a shift in one response is found half as often, or less
 _ERRORS_OF_CHANCE = 3  # standard errors, within which a correlation may be chance
 _LEAST_STRENGTH = 0.8  # with less, `decorrelated` has too few rows to help
+_PLAINLY = 0.01  # about the chance of a caution about slopes that are in truth equal
+_MOST_CHECKED = 1e10  # operations, in looking for unequal slopes
+_ROUNDING = 1e-9  # of a column's unit
+_MOST_NAMED = 3
 
 
 def cautions(plan: Plan, computed: Computed, findings: Findings) -> list[str]:
     layout, tested = plan.layout, computed.tested
-    said = [*layout.cautions, *_of_subjects(layout), *_of_sizes(layout)]
-    said += _of_constants(layout, tested)
-    said += [*_of_separation(layout), *side_words.cautions(layout)]
+    said = [*findings.cautions, *_of_subjects(layout), *_of_sizes(layout)]
+    said += [*_of_constants(layout, tested), *_of_separation(layout)]
+    if covariates := layout.covariates:
+        said += [*_of_slopes(layout, covariates), *_of_ranges(layout, covariates)]
     paired = not layout.between and len(layout.columns) == 2 * len(layout.responses)
     if plan.options.of_means and tested[0].answering != FISHER:
         said += _of_skewness(_changes(layout), layout.case) if layout.within else []
@@ -76,10 +87,9 @@ def _of_sizes(layout: Layout) -> list[str]:
 
 
 def _of_constants(layout: Layout, tested: Sequence[Tested]) -> list[str]:
-    flat = layout.constant & ~layout.constant.all(axis=0)
-    if not flat.any():
+    if not layout.constant_in_some.any():
         return []
-    group, response = np.argwhere(flat)[0]
+    group, response = np.argwhere(layout.constant_in_some)[0]
     constant = f"'{layout.columns[response]}' is constant in group '{layout.cells[group]}', so"
     if tested[0].answering == FISHER:
         return [f"{constant} its intervals and those of its differences are too short."]
@@ -122,8 +132,9 @@ def _of_correlations(layout: Layout) -> list[str]:
     cure = "The test decorrelated uses it; choose that with --primary before you see a p-value."
     if layout.covariates:
         cure = "With covariates, wald_chi2 uses it, but holds its level only in large groups."
+    where = " within the groups" if layout.between else ""
     return [
-        f"The responses are strongly correlated{' within the groups' * bool(layout.between)}: "
+        f"The responses are strongly correlated{where}: "
         f"{r:.2f} for '{layout.responses[first]}' and '{layout.responses[second]}'. The "
         "recommended test ignores that, and so is weak against a difference in one response or in "
         f"shape. {cure}"
@@ -131,11 +142,10 @@ def _of_correlations(layout: Layout) -> list[str]:
 
 
 def _of_regions(plan: Plan, findings: Findings) -> list[str]:
-    outline, matrix, said, on = plan.outline(), plan.options.dispersion_name, [], []
-    fixed = matrix in ("identity", "given")
+    outline, fixed, said, on = plan.outline(), plan.options.fixed_dispersion, [], []
     if outline.m > 1 and fixed:
         on.append("the units of the responses")
-    if outline.groups > 2 and (fixed or matrix == "diagonal"):
+    if outline.groups > 2 and (fixed or plan.options.dispersion_name == "diagonal"):
         on.append("the reference group")
     if on:
         said.append(
@@ -167,11 +177,11 @@ def _of_sides(plan: Plan) -> list[str]:
     family, smallest = plan.family, min(plan.layout.sizes)
     if not family or not family.by_sides or smallest >= _SMALL_GROUP:
         return []
+    example = "" if family.margin is None else ", such as those of a margin,"
     return [
         f"With as few as {counted(smallest, plan.layout.case)} in a sample, skewed data make "
-        f"one-sided tests{', such as those of a margin,' * (family.margin is not None)} err more "
-        "often than two-sided ones: in the simulations up to about 0.13 at the level 0.05. "
-        "--check-level gives a guide."
+        f"one-sided tests{example} err more often than two-sided ones: in the simulations up to "
+        "about 0.13 at the level 0.05. --check-level gives a guide."
     ]
 
 
@@ -232,8 +242,8 @@ def _of_skewness(layout: Layout, case: str) -> list[str]:
             others /= np.delete(sizes - 1, group).sum()
             found &= variances[group] >= _LARGE_SPREAD**2 * others
         if found.any():
-            names = listed((f"'{layout.columns[each]}'" for each in np.flatnonzero(found)), 3)
-            count = counted(sizes[group], case)
+            skewed = (f"'{layout.columns[each]}'" for each in np.flatnonzero(found))
+            names, count = listed(skewed, _MOST_NAMED), counted(sizes[group], case)
             where = f"there are only {count}"
             if len(sizes) > 1:
                 where = f"group '{layout.cells[group]}' is small ({count}) with a large spread"
@@ -260,3 +270,77 @@ def _beyond_chance(skewness: Array, n: int, groups: int = 1) -> Flags:
     error = np.sqrt(6 * n / (n - 2) * (n - 1) / (n + 1) / (n + 3))
     z = -scipy.special.ndtri(0.025 / (len(skewness) * groups))
     return np.abs(skewness) > max(_SKEWED, z * error)
+
+
+def _of_slopes(layout: Layout, covariates: Covariates) -> list[str]:
+    """About each covariate whose slopes plainly differ, in the column where they do so most."""
+    fit, _, _ = least_squares(covariates)
+    design, (m, n) = np.concatenate(covariates.design, axis=-1), fit.residuals.shape
+    if len(design) * len(fit.sizes) * n * (len(fit.basis) + m * len(fit.sizes)) > _MOST_CHECKED:
+        return ["These data are too large to check that the groups share the covariates' slopes."]
+    said: dict[str, str] = {}
+    for place, values in zip(covariates.fitted, design, strict=True):
+        p_values, (name, level) = unequal_slopes(fit, values), covariates.terms[place]
+        if p_values.min() * len(design) * m > _PLAINLY:
+            continue
+        column = int(p_values.argmin())
+        slopes = _own_slopes(layout, covariates, place, column)
+        low, high = (
+            f"{rounded(slopes[each], 3)} in '{layout.cells[each]}'"
+            for each in (np.nanargmin(slopes), np.nanargmax(slopes))
+        )
+        what = f"'{name}'" if level is None else f"{name} = {level}"
+        said[name] = (
+            f"The slope of '{layout.columns[column]}' on {what} plainly differs between the "
+            f"groups, from {low} to {high}. So their differences depend on '{name}', and the "
+            "adjusted means give only an average of them."
+        )
+    return list(said.values())[:_MOST_NAMED]
+
+
+def _own_slopes(layout: Layout, covariates: Covariates, place: int, column: int) -> Array:
+    """Each cell's slope on one term, with the other slopes shared. NaN where it has none."""
+    member = np.repeat(np.eye(len(layout.sizes)), layout.sizes, axis=1)
+    values = np.concatenate(covariates.values, axis=-1)[place]
+    own = member * (values - (member @ values / layout.sizes) @ member) / np.ptp(values)
+    varies = [np.ptp(each[place]) > 0 for each in covariates.values]
+    others = np.delete(np.hstack(covariates.design), covariates.fitted.index(place), axis=0)
+    response = np.hstack(covariates.unadjusted)[column]
+    design = np.vstack([own[varies], member, others])
+    slopes = np.full(len(member), np.nan)
+    slopes[varies] = np.linalg.lstsq(design.T, response - response[0])[0][: sum(varies)]
+    return slopes / np.ptp(values)
+
+
+def _of_ranges(layout: Layout, covariates: Covariates) -> list[str]:
+    """About groups whose adjusted means are extrapolated."""
+    said, centres = [], covariates.centres
+    for place, (name, level) in enumerate(covariates.terms):
+        centre = centres[place]
+        ranges = _outside(layout, [each[place] for each in covariates.values], centre)
+        if ranges and level is None:
+            said.append(
+                f"The means are adjusted to {name} = {rounded(centre, 4)}, which is outside the "
+                f"range of {listed(ranges, _MOST_NAMED)}. An adjusted mean there is an "
+                "extrapolation, and rests wholly on the shared slope."
+            )
+    cells = zip(layout.cells, layout.values, covariates.unadjusted, strict=True)
+    for cell, values, measured in cells:
+        means, low, high = values.mean(axis=-1), measured.min(axis=-1), measured.max(axis=-1)
+        beyond = np.maximum(low - means, means - high) > _ROUNDING * layout.units[:, 0]
+        if not said and beyond.any():
+            at = int(beyond.argmax())
+            said.append(
+                f"The adjusted mean of '{layout.columns[at]}' in group '{cell}' is "
+                f"{rounded(means[at], 4)}, outside the range of its values ({rounded(low[at], 4)} "
+                f"to {rounded(high[at], 4)}). It is an extrapolation."
+            )
+    return said[:_MOST_NAMED]
+
+
+def _outside(layout: Layout, values: list[Array], centre: float) -> list[str]:
+    return [
+        f"group '{cell}' ({rounded(own.min(), 4)} to {rounded(own.max(), 4)})"
+        for cell, own in zip(layout.cells, values, strict=True)
+        if not own.min() <= centre <= own.max()
+    ]

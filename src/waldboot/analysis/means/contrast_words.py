@@ -30,10 +30,11 @@ def answer_line(
     shown = rows[rows["reject"]]
     said = [] if family.only_pairwise else [_family(family, len(rows))]
     said.append(_tally(family, len(shown), len(rows), findings.alpha))
-    if overall == shown.empty:
+    if overall is not None and overall != rows["reject"].any():
         said.append("The overall test weighs the data in another way, and so can disagree.")
     if family.only_pairwise:
-        said += ["These are the clearest."] * (len(shown) > _MOST_NAMED)
+        if len(shown) > _MOST_NAMED:
+            said.append("These are the clearest.")
         said += [_gap(*each) for each in _with_contrasts(family, clearest(shown, _MOST_NAMED))]
     return f"{heading}: {' '.join(said)}"
 
@@ -42,34 +43,13 @@ def citation(family: Family, compared: Compared) -> str:
     """The sentence for a methods section."""
     if family.only_pairwise:
         return f"We compared all pairs of groups by {compared.citation}."
-    sided = "one-sided " * (family.alternative != "two-sided")
+    sided = "" if family.alternative == "two-sided" else "one-sided "
     said = f"We estimated {_described(family)}, with {sided}{compared.citation}"
     if len(compared.table) > 1:
         said += f", as one family of {len(compared.table):,} contrasts"
     if family.of_equivalence:
         return f"{said}, and tested for {_claim(family)} by two one-sided tests."
     return f"{said}." if family.margin is None else f"{said}, and tested for {_claim(family)}."
-
-
-def notes(family: Family, alpha: float) -> list[str]:
-    """How to read the table."""
-    if family.only_pairwise:
-        return [
-            "Each method's pairwise intervals and p-values are adjusted for all its comparisons. d "
-            "is the difference over the root of the mean of the two variances."
-        ]
-    said = []
-    if family.of_equivalence:
-        said.append(
-            f"Each end of a contrast's interval is a one-sided {confidence(alpha)} bound, so the "
-            f"two make a {confidence(2 * alpha)} interval. The p-value is the larger of the two "
-            "sides', and to reject is to show equivalence."
-        )
-    if family.by_sides:
-        said.append(
-            "The alternative and the margin apply to the contrasts, not to the other tests."
-        )
-    return said
 
 
 def results(family: Family, table: pd.DataFrame, alpha: float, location: str) -> list[str]:
@@ -86,8 +66,8 @@ def results(family: Family, table: pd.DataFrame, alpha: float, location: str) ->
         said.append(f"Of {len(table):,} contrasts, {count} showed {_claim(family)}, and {which}.")
     clauses: dict[str, list[str]] = {}
     for number, (contrast, row) in enumerate(_with_contrasts(family, rows)):
-        subject = f"he {location} of {row['response']}"
-        subject = f"At {row['by']}, t{subject}" if family.by else f"T{subject}"
+        opening = f"At {row['by']}, the" if family.by else "The"
+        subject = f"{opening} {location} of {row['response']}"
         evidence = _evidence(family, row, alpha, several=len(table) > 1, first=number == 0)
         clauses.setdefault(subject, []).append(f"{_size(family, contrast, row)} ({evidence})")
     return said + [f"{subject} {listed(found)}." for subject, found in clauses.items()]
@@ -133,12 +113,13 @@ def _claim(family: Family) -> str:
     margin = f"{family.margin[0]:.15g}" if len(set(family.margin)) == 1 else None
     if family.of_equivalence:
         return f"equivalence within {f'±{margin}' if margin else 'the margins'}"
-    bound = f"{'-' * (side == 'above')}{margin}" if margin else "its margin"
+    sign = "-" if side == "above" else ""
+    bound = f"{sign}{margin}" if margin else "its margin"
     return f"non-inferiority, with a difference {side} {bound}"
 
 
 def _tally(family: Family, shown: int, count: int, alpha: float) -> str:
-    level, claim = confidence(2 * alpha if family.of_equivalence else alpha), _claim(family)
+    level, claim = confidence(family.error_of_intervals(alpha)), _claim(family)
     if count == 1:
         if family.only_pairwise and not shown:
             return f"The {level} interval shows no difference."
@@ -152,11 +133,9 @@ def _tally(family: Family, shown: int, count: int, alpha: float) -> str:
 
 def _with_contrasts(family: Family, rows: pd.DataFrame) -> Iterator[tuple[Contrast, _Row]]:
     """An estimate that is zero but for rounding has no direction, and becomes zero."""
-    contrasts = (family.rows[place % family.count][1] for place in rows.index)
-    rows = rows.assign(
-        estimate=rows["estimate"] * (rows["estimate"].abs() > _ROUNDING * rows["se"])
-    )
-    return zip(contrasts, rows.to_dict("records"), strict=True)
+    zero = rows["estimate"].abs() <= _ROUNDING * rows["se"]
+    records = rows.assign(estimate=rows["estimate"].mask(zero, 0.0)).to_dict("records")
+    return zip(map(family.contrast_in, rows.index), records, strict=True)
 
 
 def _gap(contrast: Contrast, row: _Row) -> str:
@@ -188,9 +167,8 @@ def _size(family: Family, contrast: Contrast, row: _Row) -> str:
 
 def _evidence(family: Family, row: _Row, alpha: float, several: bool, first: bool) -> str:
     """The signed estimate, its interval and its p-value. The `first` says what they are."""
-    digits, margin = interval_digits(row["lower"], row["upper"], 3), 0.0
-    if family.margin is not None:
-        margin = family.margin[family.layout.responses.index(row["response"])]
+    digits = interval_digits(row["lower"], row["upper"], 3)
+    margin = family.margin_of(row["response"])
     estimate, lower, upper = (
         rounded(row[each], digits, np.copysign(margin, row[each]))
         for each in ("estimate", "lower", "upper")
@@ -199,11 +177,13 @@ def _evidence(family: Family, row: _Row, alpha: float, several: bool, first: boo
     interval = ends.get(family.alternative, f"{lower} to {upper}")
     p_value = p_in_a_sentence(row["p_value"], alpha)
     if first:
-        level = confidence(2 * alpha if family.of_equivalence else alpha)
-        kinds = ["one-sided"] * (family.alternative != "two-sided") + ["simultaneous"] * several
-        interval = " ".join([level, *kinds, "confidence interval", interval])
-        estimate, p_value = f"estimate {estimate}", "adjusted " * several + p_value
-    if family.margin is not None:
+        kind = confidence(family.error_of_intervals(alpha))
+        if family.alternative != "two-sided":
+            kind += " one-sided"
+        if several:
+            kind, p_value = f"{kind} simultaneous", f"adjusted {p_value}"
+        estimate, interval = f"estimate {estimate}", f"{kind} confidence interval {interval}"
+    if margin:
         claim = "equivalence" if family.of_equivalence else "non-inferiority"
         shown = "shown" if row["reject"] else "not shown"
         p_value = f"{claim} {shown} at a margin of {margin:.15g}, {p_value}"

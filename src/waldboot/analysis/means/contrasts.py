@@ -1,6 +1,11 @@
-"""A family's estimates, simultaneous intervals and adjusted p-values, as tables."""
+"""A family's estimates, simultaneous intervals and adjusted p-values, as tables.
 
-from dataclasses import dataclass
+Every family gets one max-t, but the law of its largest t comes in two ways. `pairwise` by itself
+keeps the single bootstrap with which it was released, since its digits depend on that. All else,
+and `pairwise` beside it, takes the wider of two bootstraps and allows for skewness.
+"""
+
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +15,7 @@ from waldboot.analysis.means import magnitudes
 from waldboot.analysis.means.batches import Batches
 from waldboot.analysis.means.family import Family
 from waldboot.analysis.means.plan import Plan
-from waldboot.analysis.result.findings import Findings
+from waldboot.analysis.result.findings import CannotRun, Findings
 from waldboot.methods.arrays import Array, SingularError
 from waldboot.methods.groups import max_t, needs, pairwise
 from waldboot.methods.groups.pairwise import Pairs
@@ -37,7 +42,7 @@ class Compared:
     method: str
     table: pd.DataFrame
     citation: str
-    standardized: dict[str, Array] | None = None
+    standardized: dict[str, Array] = field(default_factory=dict)
 
 
 def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) -> list[Compared]:
@@ -46,26 +51,12 @@ def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) ->
         findings.not_run["max_t"] = reason
         return []
     if family.only_pairwise:
-        return _as_released(plan, family, batches, findings)
-    if reason := _lack_of_spread(family) or max_t.obstacle(plan.outline()):
-        findings.not_run["max_t"] = reason
-        return []
-    batch, weights, units = batches.of_contrasts(family.weights)
+        return _only_pairwise(plan, family, batches, findings)
     try:
-        found = max_t.max_t(batch, weights)
-    except SingularError as error:
+        return [_by_max_t(plan, family, batches)]
+    except (CannotRun, SingularError) as error:
         findings.not_run["max_t"] = str(error)
         return []
-    margin = 0.0 if family.margin is None else family.margin[:, None] / units
-    if family.of_equivalence:
-        interval = Interval(found.interval("greater").lower, found.interval("less").upper)
-        p_value = np.maximum(found.p_value("greater", -margin), found.p_value("less", margin))
-    else:
-        interval = found.interval(family.alternative)
-        null = -margin if family.alternative == "greater" else margin
-        p_value = found.p_value(family.alternative, null)
-    table = _table(family, found.estimate, found.se, interval, p_value, units)
-    return [Compared("max_t", table, _max_t_from(found.method))]
 
 
 def contrast_table(family: Family, compared: list[Compared]) -> pd.DataFrame | None:
@@ -88,8 +79,25 @@ def pairwise_table(family: Family, compared: list[Compared]) -> pd.DataFrame | N
     for each in compared:
         rows = each.table[each.table.index % family.count < len(pairs)].reset_index(drop=True)
         labels = [rows[["response"]], names.assign(method=each.method)]
-        parts.append(pd.concat([*labels, rows[_NUMBERS]], axis=1).assign(**each.standardized or {}))
+        parts.append(pd.concat([*labels, rows[_NUMBERS]], axis=1).assign(**each.standardized))
     return pd.concat(parts, ignore_index=True) if parts else None
+
+
+def _by_max_t(plan: Plan, family: Family, batches: Batches) -> Compared:
+    if reason := _lack_of_spread(family) or max_t.obstacle(plan.outline()):
+        raise CannotRun(reason)
+    batch, weights, units = batches.of_contrasts(family.weights)
+    found = max_t.max_t(batch, weights)
+    margin = 0.0 if family.margin is None else family.margin[:, None] / units
+    if family.of_equivalence:
+        interval = Interval(found.interval("greater").lower, found.interval("less").upper)
+        p_value = np.maximum(found.p_value("greater", -margin), found.p_value("less", margin))
+    else:
+        interval = found.interval(family.alternative)
+        null = -margin if family.alternative == "greater" else margin
+        p_value = found.p_value(family.alternative, null)
+    table = _table(family, found.estimate, found.se, interval, p_value, units)
+    return Compared("max_t", table, _max_t_from(found.method))
 
 
 def _lack_of_spread(family: Family) -> str | None:
@@ -104,46 +112,43 @@ def _lack_of_spread(family: Family) -> str | None:
     return f"'{layout.responses[response]}' is constant in each group that {where} compares"
 
 
-def _as_released(
+def _only_pairwise(
     plan: Plan, family: Family, batches: Batches, findings: Findings
 ) -> list[Compared]:
     """Max-t from one bootstrap, and then for a single response Games and Howell's intervals."""
-    outline, pairs, joints = plan.outline(), _in_order(plan, batches), {}
+    outline, pairs, found = plan.outline(), _in_order(plan, batches), []
+
+    def compared(method: str, joint: pairwise.Joint, citation: str) -> Compared:
+        interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
+        table = _table(family, pairs.estimate, pairs.se, interval, joint.p_value, plan.layout.units)
+        standardized = {
+            "standardized": d.ravel(),
+            "standardized_lower": of_d.lower.ravel(),
+            "standardized_upper": of_d.upper.ravel(),
+        }
+        return Compared(method, table, citation, standardized)
+
     flat = needs.spread_in_each_contrast(outline)
     if reason := flat or needs.enough_resamples(outline):
         findings.not_run["max_t"] = reason
     else:
-        joints["max_t"] = pairwise.max_t(pairs, batches.unit_free)
+        normal = draws_normal_rows(outline.m, outline.sizes)
+        resampling = "a parametric bootstrap" if normal else "resampling each group's rows"
+        joint = pairwise.max_t(pairs, batches.unit_free)
+        found.append(compared("max_t", joint, _max_t_from(resampling)))
     if outline.m == 1 and flat:
         findings.not_run["games_howell"] = flat
     elif outline.m == 1:
-        joints["games_howell"] = pairwise.games_howell(pairs, findings.alpha)
-    normal = draws_normal_rows(outline.m, outline.sizes)
-    citations = {
-        "max_t": _max_t_from(
-            "a parametric bootstrap" if normal else "resampling each group's rows"
-        ),
-        "games_howell": "the intervals of Games and Howell (1976)",
-    }
-    found = []
-    for name, joint in joints.items():
-        interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
-        table = _table(family, pairs.estimate, pairs.se, interval, joint.p_value, plan.layout.units)
-        more = {
-            "standardized": d,
-            "standardized_lower": of_d.lower,
-            "standardized_upper": of_d.upper,
-        }
-        found.append(
-            Compared(name, table, citations[name], {k: v.ravel() for k, v in more.items()})
-        )
+        joint = pairwise.games_howell(pairs, findings.alpha)
+        found.append(compared("games_howell", joint, "the intervals of Games and Howell (1976)"))
     return found
 
 
 def _in_order(plan: Plan, batches: Batches) -> Pairs:
     """With the reference group last, so that it is the one taken away, as in the other tables."""
     pairs = Pairs.of(batches.unit_free)
-    places = [batches.natural_order[0].index(group) for group in plan.order]
+    groups, _ = batches.natural_order
+    places = [groups.index(group) for group in plan.order]
     means, residuals = ([each[i] for i in places] for each in (pairs.means, pairs.residuals))
     return Pairs(means, residuals, pairs.hypothesis)
 

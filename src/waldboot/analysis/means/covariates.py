@@ -90,12 +90,12 @@ def adjusted(
     covariates = Covariates(terms, values, layout.values)
     if cause := _unusable(layout, covariates):
         raise refusal(cause, layout.reading)
-    fit, origin, unit = fitted(covariates)
+    fit, origin, unit = least_squares(covariates)
     if (leverage := fit.leverage[0]).max() > MOST_LEVERAGE:
         case = int(leverage.argmax())
         raise refusal(_alone(layout, covariates, case, named(case)), layout.reading)
-    exact = np.ptp(fit.residuals, axis=-1) < _EXACT
-    given = exact & (np.ptp(fit.means, axis=-1) < _EXACT)
+    exact = np.ptp(fit.residuals, axis=-1) < _EXACT  # from the covariates and the groups
+    given = exact & (np.ptp(fit.means, axis=-1) < _EXACT)  # by the covariates alone
     means = np.where(given[:, None], fit.means[:, :1], fit.means)
     corrected = np.repeat(means, fit.sizes, axis=-1) + np.where(exact[:, None], 0, fit.residuals)
     parts = np.split(origin + unit * corrected, np.cumsum(fit.sizes)[:-1], axis=-1)
@@ -110,7 +110,7 @@ def adjusted(
     return _without_baseline(layout, covariates, given & varied)
 
 
-def fitted(covariates: Covariates) -> tuple[CovariateFit, Array, Array]:
+def least_squares(covariates: Covariates) -> tuple[CovariateFit, Array, Array]:
     """The fit in the layout's order, and the origin and the unit of its columns, (columns, 1)."""
     whole = np.concatenate(covariates.unadjusted, axis=-1)
     origin, unit = np.median(whole, axis=-1, keepdims=True), binary_unit(whole)[:, None]
@@ -163,12 +163,14 @@ def _dependent(layout: Layout, covariates: Covariates) -> str | None:
         )
     if not by_groups:
         return _fixed_shares(layout, name)
-    nested = " If its levels are clusters within the groups, name it with --cluster."
-    return (
+    cause = (
         f"The covariate '{name}' is determined by the groups of "
         f"{listed(factor.name for factor in layout.between)}, so its effect cannot be told from "
-        f"theirs. Leave it out.{nested * bool(covariates.terms[covariates.fitted[place]][1])}"
+        "theirs. Leave it out."
     )
+    if (name, None) not in covariates.terms:  # it is a category
+        cause += " If its levels are clusters within the groups, name it with --cluster."
+    return cause
 
 
 def _fixed_shares(layout: Layout, name: str) -> str:

@@ -17,7 +17,7 @@ from waldboot.analysis.result.rounding import interval_digits, rounded
 from waldboot.methods.arrays import Array
 from waldboot.presentation.wording import listed
 
-_ROUNDING = 1e-14
+_ROUNDING = 1e-14  # as a share of the means
 
 
 def decision(plan: Plan, effect: Effect, test: HypothesisTest, located: str) -> str:
@@ -97,10 +97,10 @@ def _between_levels(plan: Plan, factor: Factor, means: Array, interval: Array | 
 
 def _crossing(factors: list[Factor], means: Array) -> str:
     """The two levels of the first factor whose difference changes most over the second."""
-    (first, second), gaps = factors, means[:, None] - means
-    change = np.tril(np.ptp(gaps, axis=-1) + np.finfo(float).tiny, -1)
-    later, earlier = np.unravel_index(change.argmax(), change.shape)
-    gaps = gaps[later, earlier]
+    first, second = factors
+    pairs = zip(*np.tril_indices(len(means), -1), strict=True)
+    later, earlier = max(pairs, key=lambda pair: np.ptp(means[pair[0]] - means[pair[1]]))
+    gaps = means[later] - means[earlier]
     low, *_, high = np.argsort(gaps, kind="stable")
     digits = interval_digits(gaps[low], gaps[high], 3)
     at_low, at_high = (

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from waldboot.analysis.means import written
 from waldboot.analysis.means.layout import Factor, Layout, combinations
 from waldboot.analysis.means.options import Comparison, Options
+from waldboot.analysis.means.written_contrast import level_named, quoted, weights_of
 from waldboot.analysis.settings import checked_point
 from waldboot.data import limits
 from waldboot.data.columns import tidy_name
@@ -34,9 +34,10 @@ _SINGLE_SAMPLE = Factor("", ["mean"])
 
 @dataclass(frozen=True)
 class Contrast:
-    """`weights` has the levels that count. `kind` names it, together with its like.
+    """`weights` leaves out the levels that have none. A slope is `per` some unit.
 
-    A slope is `per` some unit.
+    `kind` describes it together with those that the same keyword gives, as in "the difference of
+    each other level of dose from 0 mg".
     """
 
     name: str
@@ -105,6 +106,18 @@ class Family:
                 found.append(reduce(np.kron, parts or [np.ones(1)]))
         return np.reshape(found, (self.count, len(self.layout.cells), -1))
 
+    def contrast_in(self, row: int) -> Contrast:
+        """Of that row in a table which has all the `rows` of one response after another."""
+        return self.contrasts[row % len(self.contrasts)]
+
+    def margin_of(self, response: str) -> float:
+        """Zero if there is none."""
+        return 0.0 if self.margin is None else self.margin[self.layout.responses.index(response)]
+
+    def error_of_intervals(self, alpha: float) -> float:
+        """One less their joint coverage. Equivalence takes alpha from each end."""
+        return 2 * alpha if self.of_equivalence else alpha
+
     def crossings(self) -> list[tuple[str, ...]]:
         """The interactions over which the contrasts average."""
         names, averaged = [each.name for each in self.layout.factors], self.averaged
@@ -127,7 +140,7 @@ def read_family(layout: Layout, options: Options, order: Sequence[int]) -> Famil
     by = [each for each in layout.factors if each in by]
     if factor in by:
         raise InputError(f"'{factor.name}' cannot both be compared and be held fixed with by.")
-    rows = _rows(factor, asked, [layout.cells[each] for each in order])
+    rows = _rows(factor, asked, [layout.cells[each] for each in order] if layout.one_way else None)
     distinct = list({each.name: each for each in rows}.values())
     only_pairwise = asked.chosen == ["pairwise"] and not options.covariates
     margin = _margin(layout, asked, options.settings.alpha)
@@ -139,17 +152,21 @@ def read_family(layout: Layout, options: Options, order: Sequence[int]) -> Famil
     return family
 
 
-def _rows(factor: Factor, asked: Comparison, reference_last: list[str]) -> list[Contrast]:
+def _rows(factor: Factor, asked: Comparison, groups: list[str] | None) -> list[Contrast]:
+    """`groups` are those of a one-way layout, with the reference last.
+
+    With only an `alternative` or a `margin`, their pairs are taken as `pairwise` takes them.
+    """
     if factor is _SINGLE_SAMPLE:
         return [Contrast("mean - null", {"mean": 1.0}, "the mean less its null value")]
-    rows = _in_pairs(factor, reference_last) if asked.pairwise else []
+    rows = _in_pairs(factor, groups) if groups and asked.pairwise else []
     if asked.against is not None:
-        rows += _against(factor, written.level_named(factor, asked.against))
+        rows += _against(factor, level_named(factor, asked.against))
     if asked.trend is not False:
         rows.append(_trend(factor, asked.trend))
     rows += [_planned(factor, text) for text in asked.contrast]
-    if not rows and asked.compare is None and not asked.by:
-        return _in_pairs(factor, reference_last)
+    if groups and not rows and asked.compare is None:
+        return _in_pairs(factor, groups)
     return rows or _all_pairs(factor)
 
 
@@ -163,9 +180,8 @@ def _in_pairs(factor: Factor, levels: Sequence[str]) -> list[Contrast]:
 
 def _all_pairs(factor: Factor) -> list[Contrast]:
     """Later less earlier, in an order that sorting the table's rows does not change."""
-    ranked = factor.sequence if factor.scale or factor.own_order else factor.levels
     places = {level: place for place, level in enumerate(factor.sequence)}
-    pairs = _in_pairs(factor, ranked[::-1])
+    pairs = _in_pairs(factor, factor.ranked[::-1])
     return sorted(pairs, key=lambda each: sorted(map(places.__getitem__, each.weights)))
 
 
@@ -193,13 +209,13 @@ def _trend(factor: Factor, given: bool | Mapping[Any, float]) -> Contrast:
 
 
 def _planned(factor: Factor, text: str) -> Contrast:
-    pairs = zip(factor.levels, written.weights_of(text, factor).tolist(), strict=True)
+    pairs = zip(factor.levels, weights_of(text, factor).tolist(), strict=True)
     weights = {level: weight for level, weight in pairs if weight}
     return Contrast(tidy_name(text), weights, f"the contrast {tidy_name(text)} of {factor.name}")
 
 
 def _difference(level: str, minus: str, kind: str) -> Contrast:
-    name = f"{written.quoted(level)} - {written.quoted(minus)}"
+    name = f"{quoted(level)} - {quoted(minus)}"
     return Contrast(name, {level: 1.0, minus: -1.0}, kind)
 
 
@@ -215,7 +231,7 @@ def _own_values(factor: Factor) -> Scale:
 
 
 def _given_values(factor: Factor, given: Mapping[Any, float]) -> Scale:
-    values = {written.level_named(factor, name): value for name, value in given.items()}
+    values = {level_named(factor, name): value for name, value in given.items()}
     for level in factor.sequence:
         if not (isinstance(values.get(level), numbers.Real) and math.isfinite(values[level])):
             raise InputError(f"The trend needs a finite number for the level '{level}' too.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from waldboot.analysis.means import repeats
+from waldboot.analysis.means import pseudoreplication
 from waldboot.analysis.means.layout import Layout, divide, read_factors
 from waldboot.analysis.means.side_columns import SideColumns
 from waldboot.data.columns import Columns
@@ -107,7 +107,7 @@ def read_crossed(side: SideColumns, formula: Formula) -> Layout:
     rows = int(used.sum())
     layout = Layout(factors, [], formula.responses, parts, rows, len(columns) - rows, reading)
     cells = np.where(used, cells, -1)
-    return side.applied(repeats.flagged(layout, side, cells, formula.measured), cells)
+    return side.applied(pseudoreplication.flagged(layout, side, cells, formula.measured), cells)
 
 
 def _factor(encoded: str, expressions: Expressions) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from waldboot.analysis.means import repeats
+from waldboot.analysis.means import pseudoreplication
 from waldboot.analysis.means.layout import Factor, Layout, by_cell, factor_of
 from waldboot.analysis.means.options import Options
 from waldboot.analysis.means.side_columns import SideColumns
@@ -66,11 +66,7 @@ def _grouped(
     if np.ndim(group) == 0 or (isinstance(group, tuple) and str(group) in columns):
         found = _divide(side, columns.labels(str(group)), responses, columns.resolve(group))
         return replace(found, between=[factor_of(columns, columns.resolve(group), found.cells)])
-    if np.ndim(group) > 1 or (
-        np.asarray(group).dtype.kind == "f"
-        and np.nansum(np.asarray(group) % 1)
-        and len(set(np.asarray(group))) > len(columns) / 2
-    ):
+    if _is_a_sample(np.asarray(group), len(columns)):
         raise InputError(
             "The second argument holds the group labels. Pass separate samples as a list, as in "
             "[x, y]."
@@ -85,6 +81,13 @@ def _grouped(
     found.reading.warnings += of_labels.warnings
     factor = replace(factor_of(apart, "group", found.cells), name=found.between[0].name)
     return replace(found, between=[factor])
+
+
+def _is_a_sample(labels: NDArray[Any], rows: int) -> bool:
+    """Whether what was given as labels is a table, or fractions of which most are distinct."""
+    if labels.ndim > 1:
+        return True
+    return bool(labels.dtype.kind == "f" and np.nansum(labels % 1) and len(set(labels)) > rows / 2)
 
 
 def _stacked(data: Any) -> tuple[pd.DataFrame, Any]:
@@ -135,7 +138,7 @@ def read_responses(
     passed_over = []
     if responses is None:
         others = [name for name in columns.names if name not in (*labels, *beside)]
-        names = columns.numeric(others) or others * (len(others) == 1)
+        names = columns.numeric(others) or (others if len(others) == 1 else [])
         chosen = set(names)
         passed_over = [name for name in others if name not in chosen]
     else:
@@ -178,11 +181,11 @@ def _divide(
     chosen = read_responses(side.columns, responses, named, side.names)
     side.refuse_other_roles(chosen.names, named)
     complete = ~np.isnan(chosen.values).any(axis=0) & (labels.codes >= 0) & side.complete
-    reading = chosen.review(side, complete, named * in_table)
+    reading = chosen.review(side, complete, named if in_table else [])
     cells = np.where(complete, labels.codes, -1).astype(np.intp)
     labels = pd.Categorical.from_codes(cells, labels.categories)
     layout = _layout(chosen.names, chosen.values, labels, group, reading)
-    return side.applied(repeats.flagged(layout, side, cells, chosen.use), cells)
+    return side.applied(pseudoreplication.flagged(layout, side, cells, chosen.use), cells)
 
 
 def _layout(
@@ -194,16 +197,16 @@ def _layout(
 ) -> Layout:
     complete = ~np.isnan(values).any(axis=0) & (labels.codes >= 0)
     levels = list(labels.categories)
-    limits.check(
-        "groups", len(levels), limits.GROUPS, f"Does '{group}' hold the group labels?" * bool(group)
-    )
+    advice = f"Does '{group}' hold the group labels?" if group else ""
+    limits.check("groups", len(levels), limits.GROUPS, advice)
     parts = by_cell(values, np.where(complete, labels.codes, -1).astype(np.intp), len(levels))
     for level, part in zip(levels, parts, strict=True):
         if part.shape[-1] < 2:
             whose = f"Group '{level}' has" if levels != [_ALL] else "The data have"
             cause = f"{whose} {counted(part.shape[-1], 'complete row')}, but at least 2 are needed."
-            way_out = " --skip leaves out a row that is no case." * (len(levels) > 2)
-            raise refusal(cause + way_out, reading)
+            if len(levels) > 2:
+                cause += " --skip leaves out a row that is no case."
+            raise refusal(cause, reading)
     if not levels:
         raise InputError("No row has a group label.")
     factor, rows = Factor(group or "group", levels), int(complete.sum())

@@ -178,4 +178,5 @@ def taking(keywords: type) -> Callable[[Callable[Given, Returned]], Callable[Giv
 
 
 def _described(name: str) -> str:
-    return f"{name}\n{textwrap.indent(textwrap.fill(_KEYWORDS[name][1], 92), '    ')}\n"
+    _, description = _KEYWORDS[name]
+    return f"{name}\n{textwrap.indent(textwrap.fill(description, 92), '    ')}\n"

@@ -39,6 +39,16 @@ class Factor:
         """The levels in the factor's own order, or else their values', or else the table's."""
         return list(self.own_order) or in_order(self.seen or self.levels)
 
+    @property
+    def positions(self) -> list[int]:
+        """Where each level of the `sequence` stands in `levels`."""
+        return list(map(self.levels.index, self.sequence))
+
+    @property
+    def ranked(self) -> list[str]:
+        """The `sequence`, unless sorting the table's rows could change it: then `levels`."""
+        return self.sequence if self.own_order or self.scale else self.levels
+
     @cached_property
     def scale(self) -> Scale | None:
         """The numbers that the levels stand for, if they do."""
@@ -161,6 +171,11 @@ class Layout:
         forms = [self.values, *([self.covariates.unadjusted] if self.covariates else [])]
         return np.any([[x.max(axis=-1) == x.min(axis=-1) for x in each] for each in forms], axis=0)
 
+    @property
+    def constant_in_some(self) -> Flags:
+        """The same, but only for the columns that do vary in another cell."""
+        return self.constant & ~self.constant.all(axis=0)
+
     @cached_property
     def spreads(self) -> Array:
         """A power of two near each column's range, in each cell: (cells, columns)."""
@@ -174,8 +189,7 @@ class Layout:
     @cached_property
     def units(self) -> Array:
         """Such a power of two for each column by itself, (columns, 1)."""
-        flat = self.constant & ~self.constant.all(axis=0)
-        return np.where(flat, 0, self.spreads).max(axis=0)[:, None]
+        return np.where(self.constant_in_some, 0, self.spreads).max(axis=0)[:, None]
 
     def by_response(self) -> Array:
         """Each response's values in all cells and visits."""
@@ -203,7 +217,7 @@ def read_factors(
             held = f"only the level '{labels[name].categories[0]}'" if count else "no values"
             raise refusal(f"The factor '{name}' has {held}.", columns.reading)
     crossed = ", and ".join(f"'{name}' has {count:,} levels" for name, count in counts.items())
-    advice = f"{crossed}. {_covariate(columns, counts)}"
+    advice = f"{crossed}. {_covariate_hint(columns, counts)}"
     limits.check(what, min(math.prod(counts.values()), 10**18), limit, advice)
     factors, places = [], np.zeros(len(columns), dtype=np.intp)
     for name, found in labels.items():
@@ -240,7 +254,7 @@ def divide(
     """The `values` (responses, visits, n) by cell. `lost` has the cells of incomplete units."""
     cells = combinations(between)
     sizes = np.bincount(places, minlength=len(cells))
-    if not len(short := np.flatnonzero(sizes < 2).tolist()):
+    if not (short := np.flatnonzero(sizes < 2).tolist()):
         return by_cell(values.reshape(-1, values.shape[-1]), places, len(cells))
     cell = short[0]
     cause = f"The cell ({cells[cell]}) " if between else "The table "
@@ -252,7 +266,7 @@ def divide(
         cause += f" Also short of that: {listed((f'({cells[each]})' for each in short[1:]), 5)}."
     counts = {factor.name: len(factor.levels) for factor in between}
     slip = "" if len(lost) > len(places) / 2 else stray(columns, between)
-    raise refusal(f"{cause} {_covariate(columns, counts) or slip}", reading)
+    raise refusal(f"{cause} {_covariate_hint(columns, counts) or slip}", reading)
 
 
 def by_cell(values: Array, places: Integers, cells: int) -> list[Array]:
@@ -273,7 +287,7 @@ def stray(columns: Columns, factors: Sequence[Factor]) -> str:
     return ""
 
 
-def _covariate(columns: Columns, counts: dict[str, int]) -> str:
+def _covariate_hint(columns: Columns, counts: dict[str, int]) -> str:
     for name, count in counts.items():
         if count > _MANY_LEVELS and columns.is_numeric(name):
             return (

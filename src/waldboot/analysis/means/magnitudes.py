@@ -17,7 +17,7 @@ def wants_own_units(entry: catalogue.Entry, plan: Plan) -> bool:
     if units.max() / _FAR <= units.min():
         return False
     if entry.follows_choices:
-        return plan.options.dispersion_name not in ("identity", "given")
+        return not plan.options.fixed_dispersion
     return needs.pooled_inverse in entry.needs or needs.per_group_inverse in entry.needs
 
 

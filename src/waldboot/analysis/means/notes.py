@@ -1,8 +1,11 @@
-"""The notes and warnings below the tables, among them the papers' rules of thumb."""
+"""The notes and warnings that stand below the tables, among them the papers' rules of thumb."""
 
 from collections.abc import Collection, Sequence
 
-from waldboot.analysis.means import contrast_words, side_words
+import numpy as np
+
+from waldboot.analysis.means.family import Family
+from waldboot.analysis.means.layout import Clusters, Covariates, Layout
 from waldboot.analysis.means.options import REGIONS
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
@@ -11,6 +14,7 @@ from waldboot.analysis.result.findings import Findings
 from waldboot.presentation.wording import listed
 
 _FEW_FOR_A_BOOTSTRAP = 10  # rows
+_MOST_CODES = 10  # whole numbers in a row, which may stand for categories
 
 _LEVELS = (
     "An actual level is the share of rejections in data drawn from these groups, centred so that "
@@ -28,15 +32,19 @@ def gathered(plan: Plan, computed: Computed) -> Findings:
     dropped = 0 if layout.within else layout.dropped
     findings = Findings(plan.options.settings, layout.rows, dropped, layout.reading)
     findings.notes += _of_effects(plan)
-    findings.warnings += layout.cautions
+    for caution in layout.cautions:
+        findings.caution(caution)
     for each in tested:
         findings.notes += each.findings.notes
         findings.warnings += each.findings.warnings
         for said, tests in each.findings.concerning.items():
             findings.concerning.setdefault(said, set()).update(tests)
     if plan.family and computed.compared:
-        findings.notes += contrast_words.notes(plan.family, findings.alpha)
-    findings.notes += side_words.notes(layout)
+        findings.notes += _of_contrasts(plan.family, findings.alpha)
+    if layout.clusters:
+        findings.notes.append(_of_clusters(layout, layout.clusters))
+    if layout.covariates:
+        findings.notes += _of_covariates(layout.covariates)
     if plan.options.of_means:
         findings.notes.append(of_estimates(findings.alpha))
     findings.not_run = _not_run(tested)
@@ -79,6 +87,53 @@ def _of_effects(plan: Plan) -> list[str]:
     return notes
 
 
+def _of_contrasts(family: Family, alpha: float) -> list[str]:
+    if family.only_pairwise:
+        return [
+            "Each method's pairwise intervals and p-values are adjusted for all its comparisons. d "
+            "is the difference over the root of the mean of the two variances."
+        ]
+    said = []
+    if family.of_equivalence:
+        said.append(
+            f"Each end of a contrast's interval is a one-sided {confidence(alpha)} bound, so the "
+            f"two make a {confidence(2 * alpha)} interval. The p-value is the larger of the two "
+            "sides', and to reject is to show equivalence."
+        )
+    if family.by_sides:
+        said.append(
+            "The alternative and the margin apply to the contrasts, not to the other tests."
+        )
+    return said
+
+
+def _of_clusters(layout: Layout, clusters: Clusters) -> str:
+    fewest, most = clusters.sizes.min(), clusters.sizes.max()
+    each = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    means = "means at each visit" if layout.within else "means"
+    return (
+        f"The {layout.rows:,} rows form {len(clusters.sizes):,} clusters of '{clusters.name}', "
+        f"with {each} in each. Their {means} are analysed, so the sizes count clusters, and every "
+        "cluster counts equally."
+    )
+
+
+def _of_covariates(covariates: Covariates) -> list[str]:
+    said = [
+        "The estimates and their SDs are adjusted to the covariates' overall means, with slopes "
+        "that all groups share. A category's mean is its share."
+    ]
+    whole = np.concatenate(covariates.values, axis=-1)
+    for (name, level), values in zip(covariates.terms, map(np.unique, whole), strict=True):
+        counts_up = values[0] in (0, 1) and (np.diff(values) == 1).all()
+        if level is None and counts_up and 2 < len(values) <= _MOST_CODES:
+            said.append(
+                f"'{name}' is taken as a number. If its values stand for categories, write "
+                f"C({name})."
+            )
+    return said
+
+
 def _note_tests(findings: Findings, plan: Plan, ran: Collection[str]) -> None:
     options, m, p = plan.options, len(plan.layout.responses), len(plan.layout.cells)
     note = findings.note
@@ -97,7 +152,7 @@ def _note_tests(findings: Findings, plan: Plan, ran: Collection[str]) -> None:
         said = "The chosen location applies to PR, BR and the shorth. The rest are for means."
         note(said, set(ran) - set(REGIONS))
     if options.level_runs:
-        findings.notes.append(_LEVELS + _OF_RESIDUALS * bool(plan.layout.covariates))
+        findings.notes.append(_LEVELS + _OF_RESIDUALS if plan.layout.covariates else _LEVELS)
 
 
 def _warn_of_sizes(
@@ -119,7 +174,7 @@ def _warn_of_sizes(
             REGIONS,
         )
     corrected = {"bootstrap_cutoff"} & set(ran)
-    if dispersion not in (None, "identity", "given"):
+    if dispersion and not plan.options.fixed_dispersion:
         corrected |= set(REGIONS)
     if corrected:
         rule = "a corrected cutoff wants 50 for each contrast"

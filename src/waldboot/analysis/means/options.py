@@ -48,6 +48,8 @@ class Command:
         From m and the sizes to that rule's denominators for the classical and large-sample tests.
     f_scale
         As in `Conventions`.
+    adjusted_title
+        Its title with covariates, if that is another.
     """
 
     title: str
@@ -58,6 +60,7 @@ class Command:
     only_with_df: tuple[str, ...] = ()
     dissertation_df: Callable[[int, Sequence[int]], _Denominators] | None = None
     f_scale: bool = False
+    adjusted_title: str | None = None
 
 
 def _of_manova(m: int, sizes: Sequence[int]) -> _Denominators:
@@ -80,13 +83,16 @@ ONE_SAMPLE = Command(
 TWO_SAMPLE = Command(
     "Two-sample tests", _PAPERS, _FOR_GROUPS, intervals=True, dissertation_df=_of_two_samples
 )
-ANOVA = Command("One-way ANOVA", catalogue.F_TESTS, _FOR_GROUPS, f_scale=True)
+ANOVA = Command(
+    "One-way ANOVA", catalogue.F_TESTS, _FOR_GROUPS, f_scale=True, adjusted_title="One-way ANCOVA"
+)
 MANOVA = Command(
     "One-way MANOVA",
     ("pillai", "wilks", "hotelling_lawley", "roy", *_PAPERS),
     _FOR_GROUPS,
     only_with_df=("classical",),
     dissertation_df=_of_manova,
+    adjusted_title="One-way MANCOVA",
 )
 FACTORIAL = Command(
     "Factorial design",
@@ -216,6 +222,11 @@ class Options:
     @property
     def dispersion_name(self) -> str:
         return self.dispersion if isinstance(self.dispersion, str) else "given"
+
+    @property
+    def fixed_dispersion(self) -> bool:
+        """Whether the matrix of PR and BR is not estimated, so that they depend on the units."""
+        return self.dispersion_name in ("identity", "given")
 
     def conventions(self, m: int, sizes: Sequence[int]) -> Conventions:
         classical = large_sample = None if isinstance(self.df, str) else self.df

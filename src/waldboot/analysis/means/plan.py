@@ -69,9 +69,21 @@ class Plan:
     crossings: list[Effect]
 
     @property
+    def title(self) -> str:
+        command = self.options.command
+        if self.layout.covariates and command.adjusted_title:
+            return command.adjusted_title
+        return command.title
+
+    @property
     def has_primary(self) -> bool:
         """Whether the user chose the answering test, for which none then stands in."""
         return self.options.primary is not None and self.candidates[0] != "recommended"
+
+    @property
+    def has_contrasts(self) -> bool:
+        """Whether the result has the table `contrasts`, which `pairwise` alone does not give."""
+        return self.family is not None and not self.family.only_pairwise
 
     @property
     def reference(self) -> str:
@@ -114,8 +126,8 @@ def check(
     order = [*range(last), *range(last + 1, cells), last]
     family = read_family(layout, options, order)
     crossings = [_effect(layout, term) for term in family.crossings()] if family else []
-    untested = [each for each in crossings if set(each.factors) not in map(set, terms)]
-    _check_work(layout, options, [*effects, *untested], family)
+    unasked = [each for each in crossings if set(each.factors) not in map(set, terms)]
+    _check_work(layout, options, [*effects, *unasked], family)
     check_matrix(options.dispersion, m * max(1, cells - 1))
 
     usual, left_out = _usual(options, asked)
@@ -154,11 +166,11 @@ def _check_sense(layout: Layout, options: Options) -> None:
     if layout.covariates and of_papers:
         raise InputError(f"{min(of_papers)} concerns tests that cannot adjust for covariates.")
     if not layout.one_way and (chosen := options.for_one_factor):
-        names = listed(factor.name for factor in layout.factors)
-        raise InputError(
-            f"{chosen[0]} applies to the groups of a single factor, and the formula has {names}."
-            + " Use --compare FACTOR for the pairs of one of them." * (chosen[0] == "pairwise")
-        )
+        first, names = chosen[0], listed(factor.name for factor in layout.factors)
+        cause = f"{first} applies to the groups of a single factor, and the formula has {names}."
+        if first == "pairwise":
+            cause += " Use --compare FACTOR for the pairs of one of them."
+        raise InputError(cause)
 
 
 def _asked(layout: Layout, options: Options) -> list[str]:

@@ -52,7 +52,7 @@ def method(plan: Plan, findings: Findings) -> Method:
 
 def _constant_by_chance(layout: Layout) -> bool:
     """Whether a cell has only one value of a column, which a cell that varies has too."""
-    for cell, column in np.argwhere(layout.constant & ~layout.constant.all(axis=0)).tolist():
+    for cell, column in np.argwhere(layout.constant_in_some).tolist():
         varying = np.flatnonzero(~layout.constant[:, column]).tolist()
         if any(layout.values[cell][column, 0] in layout.values[each][column] for each in varying):
             return True

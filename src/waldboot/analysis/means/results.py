@@ -6,10 +6,12 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from waldboot.analysis.means import contrasts, estimates, notes, shown, side_words
+from waldboot.analysis.means import contrasts, estimates, notes, panels
 from waldboot.analysis.means.answer import answer, results_sentence
+from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.means.plan import Plan
 from waldboot.analysis.means.tests import Computed, Tested
+from waldboot.analysis.means.view import view_of
 from waldboot.analysis.result.base import HypothesisTest, Result
 from waldboot.analysis.result.content import Content
 from waldboot.analysis.result.labels import HEADINGS
@@ -112,7 +114,8 @@ class DesignResult(Result):
         For each test that could not run, the reason, with the effects if it is not all of them.
     estimates
         For each response, cell and visit: the size `n`, the mean `estimate`, the `sd`, and
-        Student's interval for that mean alone, from `lower` to `upper`.
+        Student's interval for that mean alone, from `lower` to `upper`. Another `location` takes
+        the mean's place, and has no interval.
     results_sentence, contrasts, alternative, margin, pairwise, covariates, cluster, clusters
         As in `GroupResult`.
     levels
@@ -168,8 +171,8 @@ class DesignResult(Result):
 
 def of_groups(plan: Plan, computed: Computed) -> GroupResult:
     layout, options, [tested] = plan.layout, plan.options, computed.tested
-    summaries = estimates.summaries(layout, options.settings.alpha)
-    located = estimates.of_groups(layout, options.location, summaries)
+    means = estimates.means_of(layout, options.settings.alpha)
+    located = estimates.of_groups(layout, options.location, means)
     return GroupResult(
         sizes=dict(zip(layout.cells, layout.sizes, strict=True)) if layout.between else None,
         reference=plan.reference if layout.between else None,
@@ -179,14 +182,15 @@ def of_groups(plan: Plan, computed: Computed) -> GroupResult:
         covariance_test=computed.covariance_test,
         intervals=computed.intervals,
         levels=_joined([tested.levels, computed.contrast_levels]),
-        _panels=shown.panels_of_groups(plan, computed, summaries),
+        _panels=panels.of_groups(plan, computed, means),
         **_of_any_layout(plan, computed, tested.findings.tests, located),
     )
 
 
 def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
-    layout, alpha = plan.layout, plan.options.settings.alpha
-    summaries = estimates.summaries(layout, alpha)
+    layout, options = plan.layout, plan.options
+    means = estimates.means_of(layout, options.settings.alpha)
+    located = estimates.of_cells(layout, options.location, means, _RESERVED)
     tests = {each.effect.name: each.findings.tests for each in computed.tested}
     return DesignResult(
         formula=formula,
@@ -195,23 +199,23 @@ def of_formula(plan: Plan, computed: Computed, formula: str) -> DesignResult:
         subjects=layout.cases if layout.within else None,
         effects=pd.DataFrame(map(_answer_row, computed.tested)),
         levels=_levels(computed),
-        _panels=[*shown.forests(plan, computed), *estimates.profiles(layout, summaries, alpha)],
-        **_of_any_layout(plan, computed, tests, estimates.of_cells(layout, summaries, _RESERVED)),
+        _panels=panels.of_formula(plan, computed, means),
+        **_of_any_layout(plan, computed, tests, located),
     )
 
 
 def _of_any_layout(
     plan: Plan, computed: Computed, tests: object, located: pd.DataFrame
 ) -> dict[str, Any]:
-    findings, title = notes.gathered(plan, computed), plan.options.command.title
+    findings = notes.gathered(plan, computed)
     answering = {each.answering for each in computed.tested}
     of_contrasts = _of_contrasts(plan, computed)
-    view = shown.view(plan, computed, findings, of_contrasts.get("pairwise"))
+    view = view_of(plan, computed, findings, of_contrasts.get("pairwise"))
     return {
         **findings.fields(unsaid=view.brief.left_out if view.brief else ()),
         **of_contrasts,
-        **side_words.fields(plan.layout),
-        "title": title.replace("ANOVA", "ANCOVA") if plan.layout.covariates else title,
+        **_of_side_columns(plan.layout),
+        "title": plan.title,
         "dropped": plan.layout.dropped,
         "responses": plan.layout.responses,
         "tests": tests,
@@ -235,10 +239,20 @@ def _of_contrasts(plan: Plan, computed: Computed) -> dict[str, Any]:
     }
 
 
+def _of_side_columns(layout: Layout) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if clusters := layout.clusters:
+        found |= {"cluster": clusters.name, "clusters": len(clusters.sizes)}
+    if covariates := layout.covariates:
+        terms = pd.DataFrame(covariates.terms, columns=["covariate", "category"], dtype=object)
+        found["covariates"] = terms.assign(adjusted_to=covariates.centres)
+    return found
+
+
 def _answer_row(tested: Tested) -> dict[str, object]:
     effect, test = tested.effect, tested.findings.tests.get(tested.answering or "")
     row = {"effect": effect.name, "df": effect.hypothesis.rank, "test": tested.answering}
-    return row | {"p_value": test and test.p_value, "reject": test and test.reject}
+    return row | {"p_value": test.p_value if test else None, "reject": tested.rejects}
 
 
 def _levels(computed: Computed) -> pd.DataFrame | None:

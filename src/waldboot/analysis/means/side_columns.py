@@ -142,7 +142,8 @@ class SideColumns:
         """The case that has this row, in words."""
         if self.clusters:
             return f"cluster {self.clusters.label(row)}"
-        return "the subject in " * bool(layout.within) + self.columns.row_place(row)
+        place = self.columns.row_place(row)
+        return f"the subject in {place}" if layout.within else place
 
 
 def _of_clusters(

@@ -89,7 +89,7 @@ def _tested(effect: Effect, plan: Plan, batches: Batches) -> Tested:
 
     def attempt(name: str) -> None:
         entry = plan.entry(name)
-        fixed = entry.follows_choices and plan.options.dispersion_name in ("identity", "given")
+        fixed = entry.follows_choices and plan.options.fixed_dispersion
         unit = layout.unit if entry.in_squared_units or fixed else 1.0
         with progress.stage(entry.title):
             batch = batches.of(name, effect)

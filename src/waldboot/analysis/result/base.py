@@ -196,7 +196,7 @@ class Result:
             [{"test": name, **asdict(test)} for name, test in self.tests.items()],
             columns=["test", *(each.name for each in fields(HypothesisTest))],
         )
-        return Content.sort(values, first=self._MAIN_TABLE)
+        return Content.divided(values, first=self._MAIN_TABLE)
 
 
 def shown_warnings(result: Result, format: str) -> list[str]:

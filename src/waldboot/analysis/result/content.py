@@ -1,7 +1,7 @@
 """What a result holds, and how people are shown it in any format: rounded, and cut short."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -49,7 +49,7 @@ class Content:
     reading: Reading  # whole in JSON; the notes and warnings give it briefly
 
     @classmethod
-    def sort(cls, values: dict[str, Any], first: str) -> Self:
+    def divided(cls, values: dict[str, Any], first: str) -> Self:
         """Divide a result's fields into facts, tables and sentences."""
         apart = ("title", "not_run", "notes", "warnings", "answer", "reading")
         named = {name: values.pop(name) for name in apart}
@@ -73,16 +73,8 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
     for name, table in content.tables.items():
         if table.empty:
             continue
-        hidden = [column for column in table if column in _IN_THE_LAW or table[column].isna().all()]
-        if "f_value" in table and not (table["f_value"] - table["statistic"]).any():
-            hidden.append("f_value")
-        if name == "pairwise":
-            hidden += ["se", *["method"] * (table["method"].nunique() == 1)]  # to fit a page
-        if name == "contrasts":
-            hidden.append("weights")
-        part = table.head(_PAGE_ROWS if name == "estimates" else most_rows).drop(
-            columns=list(set(hidden))
-        )
+        part = table.head(_PAGE_ROWS if name == "estimates" else most_rows)
+        part = part.drop(columns=_hidden(name, table))
         columns = [Column(HEADINGS.get(k, k), part[k].dtype.kind in "iuf") for k in part.columns]
         rows = [Row(_cells(row, content.facts)) for row in records(part)]
         more = len(table) - len(part)
@@ -91,6 +83,18 @@ def shown_tables(content: Content, most_rows: int = _PAGE_ROWS) -> Iterator[Show
         yield ShownTable(columns, rows, heading(name), notes, keys=max(1, keys))
         if name == "contrasts" and len(table["weights"].iloc[0]) > 1:
             yield _weights(table.head(most_rows).drop_duplicates("contrast"))
+
+
+def _hidden(name: str, table: pd.DataFrame) -> list[Hashable]:
+    """The columns that say nothing new, or for which a page has no room."""
+    hidden = [column for column in table if column in _IN_THE_LAW or table[column].isna().all()]
+    if "f_value" in table and not (table["f_value"] - table["statistic"]).any():
+        hidden.append("f_value")
+    if name == "pairwise":
+        hidden += ["se", "method"] if table["method"].nunique() == 1 else ["se"]
+    if name == "contrasts":
+        hidden.append("weights")  # they get a table of their own
+    return hidden
 
 
 def _weights(contrasts: pd.DataFrame) -> ShownTable:

@@ -1,8 +1,10 @@
 """Gathers an analysis's tests, and what has to be said about them, on the way to a result.
 
-A result says three kinds of thing. A note explains a table. A warning is a reason to distrust the
-reading or some test, and is also raised in Python. A caution bears on the one answer, and stands in
-it.
+A result says three kinds of thing.
+
+- A note explains a table.
+- A warning is a reason to distrust the reading or some test, and is also raised in Python.
+- A caution bears on the one answer, and stands in it. Some are warnings too.
 """
 
 import math
@@ -95,6 +97,7 @@ class Findings:
         return {said for said, tests in concerning if tests and tests.isdisjoint(shown)}
 
     def caution(self, warning: str) -> None:
+        """Add a warning that also stands in the answer."""
         self.warnings.append(warning)
         self.cautions.append(warning)
 
@@ -175,7 +178,8 @@ def _reported(test: WaldTest) -> HypothesisTest:
     law, cutoff, statistic = test.law, float(test.cutoff), float(test.statistic)
     if not (math.isfinite(statistic) and math.isfinite(cutoff)):
         raise CannotRun("its statistic or cutoff is not finite")
-    statistic *= abs(statistic) >= _ROUNDING * cutoff
+    if abs(statistic) < _ROUNDING * cutoff:
+        statistic = 0.0
     found = HypothesisTest(
         statistic=statistic,
         cutoff=cutoff,

@@ -1,5 +1,6 @@
 """Draws the panels of a result."""
 
+import math
 import os
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,12 +9,12 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
-from waldboot.analysis.result import power_curves
-from waldboot.analysis.result.forest import forest
-from waldboot.analysis.result.panels import Axis, Marks, Profile, Rows
+from waldboot.analysis.result.labels import label
+from waldboot.analysis.result.panels import Axis, Forest, Marks, Profile, Rows
 from waldboot.errors import InputError
 from waldboot.files import check_folder, replacing
 from waldboot.methods.arrays import Array
@@ -29,6 +30,7 @@ _MOST_TICKS = 12  # more names along a short axis would overlap
 _MOST_BOXES = 50  # that would fit side by side
 _TICKS_PER_INCH, _LETTERS_PER_INCH = 5, 11
 _MOST_IN_LEGEND = 21  # beyond so many lines, their looks repeat
+_LEGEND_ROWS = 14  # beside the power curves
 
 
 def check_file(file: str | os.PathLike[str]) -> str:
@@ -58,9 +60,8 @@ def draw(rows: Rows, file: str | os.PathLike[str] | None) -> Figure:
             suffix, figure = check_file(file), Figure(**options)
         # The names of pairs need wide margins, which would squeeze all panels of a shared grid.
         if top := sum(row[0].kind == "forest" for row in rows):
-            upper, lower = figure.subfigures(
-                2, height_ratios=[top, len(rows) - top], squeeze=False
-            ).flat
+            heights = [top, len(rows) - top]
+            upper, lower = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
             _fill(upper, rows[:top], len(rows[0]))
             _fill(lower, rows[top:])
         else:
@@ -155,16 +156,38 @@ def _profile(axes: Axes, profile: Profile) -> None:
     _ticks(axes, profile.along.labels, places)
     axes.set(xlabel=_short(profile.along.name), ylabel=_short(profile.response))
     axes.set_title(textwrap.fill(_short(profile.title, 90), 32))
-    if profile.legend is not None:
+    if profile.legend is not None and count <= _MOST_IN_LEGEND:
         labels = shortened(profile.lines, 16)
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
-        if count <= _MOST_IN_LEGEND:
-            axes.legend(drawn, labels, title=_short(profile.legend), ncols=-(-count // 7), **beside)
+        beside["ncols"] = math.ceil(count / 7)
+        axes.legend(drawn, labels, title=_short(profile.legend), **beside)
+
+
+def _forest(axes: Axes, drawn: Forest) -> None:
+    """A marked interval is red, with a filled dot. An open end is an arrow at the edge."""
+    finite = np.append(drawn.ends[np.isfinite(drawn.ends)], drawn.lines)
+    room = (0.05 if np.isfinite(drawn.ends).all() else 0.2) * np.ptp(finite)
+    left, right = finite.min() - room, finite.max() + room
+    for value in drawn.lines:
+        axes.axvline(value, color=DARK_GREY, lw=0.7, ls="--" if value else "-")
+    for place, (estimate, lower, upper) in enumerate(drawn.ends.T):
+        colour, fill = (_RED, _RED) if drawn.marked[place] else (_BLUE, "white")
+        axes.plot([max(lower, left), min(upper, right)], [place, place], color=colour)
+        axes.plot(estimate, place, "o", color=colour, markerfacecolor=fill, markersize=4)
+        for end, edge, arrow in ((lower, left, "<"), (upper, right, ">")):
+            if np.isinf(end):
+                axes.plot(edge, place, arrow, color=colour, markersize=4)
+    count = len(drawn.names)
+    axes.set_yticks(range(count), shortened(drawn.names, 36), size=8 if count <= 10 else 6)
+    axes.set(title=drawn.title, xlabel=textwrap.fill(drawn.axis, 30, max_lines=2, placeholder="…"))
+    axes.set_ylim(count - 0.5, -0.5)
+    axes.locator_params("x", nbins=5)
 
 
 def _response(axes: Axes, fitted: Array, response: Array, name: str, marked: Marks) -> None:
     _points(axes, fitted, response, marked)
-    axes.plot(*[(fitted.min(), fitted.max())] * 2, color=DARK_GREY, lw=0.7)
+    ends = fitted.min(), fitted.max()
+    axes.plot(ends, ends, color=DARK_GREY, lw=0.7)
     axes.set(title="Response plot", xlabel="Fitted value", ylabel=_short(name))
 
 
@@ -259,14 +282,32 @@ def _distances(axes: Axes, test: WaldTest, title: str) -> None:
     axes.set(title=title, xlabel=name)
 
 
+def _power(axes: Axes, curve: pd.DataFrame, rows: int, wanted: float | None, alpha: float) -> None:
+    """Bars reach two standard errors each way. The dotted lines are the actual levels."""
+    axes.axvline(rows, color=DARK_GREY, lw=0.7)
+    for height in filter(None, (alpha, wanted)):
+        axes.axhline(height, color=DARK_GREY, lw=0.7)
+    tests = curve.groupby("test", sort=False)
+    for series, (test, own) in enumerate(tests):
+        totals, look = own["sizes"].map(sum), style(series)
+        dashes = ("-", "--", "-.")[series // 7 % 3]
+        axes.errorbar(
+            totals, own["power"], 2 * own["mcse"], ls=dashes, label=label(str(test)), **look
+        )
+        axes.plot(totals, own["actual_level"], ":", color=look["color"])
+    axes.set(xlabel="Rows in all", ylabel="Share of data sets rejected", xlim=(0, None))
+    axes.set(title="Power (± 2 standard errors), and actual level (dotted)", ylim=(0, 1.02))
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(tests) / _LEGEND_ROWS))
+
+
 _PANELS: dict[str, Any] = {
     "distributions": _distributions,
-    "forest": forest,
+    "forest": _forest,
     "response": _response,
     "residuals": _residuals,
     "profile": _profile,
     "histogram": _histogram,
     "distances": _distances,
     "dd": _dd,
-    "power": power_curves.draw,
+    "power": _power,
 }

@@ -61,6 +61,7 @@ class View:
             elif name in facts:
                 items = list(facts[name].items())
                 facts[name] = dict(items[each] for each in positions)
+        # A result keeps this line apart, so that its `answer` ends with the methods, as released.
         answer = list(content.answer)
         if sentence := facts.pop("results_sentence", None):
             answer.append(f"For a results section: {sentence}")

@@ -158,9 +158,8 @@ class _Reader:
         self._take(word := found[0].strip())
         if (level := _level(self._factor, word)) is None:
             hint = suggestion(word, self._factor.sequence)
-            hint += " Write * between a weight and its level." * bool(
-                re.match(r"[0-9.]+ ?\D", word)
-            )
+            if re.match(r"[0-9.]+ ?\D", word):
+                hint += " Write * between a weight and its level."
             raise self.refusal(f"has '{word}', which is no level of '{self._factor.name}'", hint)
         return self._part(level, math.nan)
 

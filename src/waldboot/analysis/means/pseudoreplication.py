@@ -22,7 +22,7 @@ _COUNTER = re.compile(
     r"rep(licate|lication|eat)?|trial|run|obs(ervation)?|no|nr|n|number|index|order"
 )
 _MOST_COLUMNS = 50
-_FEWEST = {True: 3, False: 6}  # subjects, if the column's name tells of them and if it does not
+_FEWEST_BY_NAME, _FEWEST_BY_PATTERN = 3, 6  # subjects with several rows
 _EVEN = 0.75  # the share of the subjects that have every visit
 
 
@@ -43,7 +43,8 @@ def flagged(
         subjects = _subjects(side.columns, name)
         rows = (cells >= 0) & (subjects >= 0)
         counts = np.unique(subjects[rows], return_counts=True)[1]
-        if (counts > 1).sum() < _FEWEST[by_name] or counts[counts > 1].sum() < layout.rows / 2:
+        repeated, fewest = counts[counts > 1], _FEWEST_BY_NAME if by_name else _FEWEST_BY_PATTERN
+        if len(repeated) < fewest or repeated.sum() < layout.rows / 2:
             continue
         once_each = np.unique(subjects[rows] * len(layout.cells) + cells[rows]).size == rows.sum()
         even = (counts == counts.max()).mean() >= _EVEN

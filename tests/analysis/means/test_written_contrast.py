@@ -4,7 +4,7 @@ import pytest
 
 from waldboot import InputError
 from waldboot.analysis.means.layout import Factor
-from waldboot.analysis.means.written import level_named, quoted, weights_of
+from waldboot.analysis.means.written_contrast import level_named, quoted, weights_of
 
 WORDS = ["control", "low", "high"]
 DIGITS = ["0", "2", "10"]
