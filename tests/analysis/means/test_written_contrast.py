@@ -4,7 +4,7 @@ import pytest
 
 from waldboot import InputError
 from waldboot.analysis.means.layout import Factor
-from waldboot.analysis.means.written_contrast import level_named, quoted, weights_of
+from waldboot.analysis.means.written_contrast import as_written, level_named, weights_of
 
 WORDS = ["control", "low", "high"]
 DIGITS = ["0", "2", "10"]
@@ -68,7 +68,7 @@ def test_what_is_no_contrast_is_refused_with_the_cause(text, cause):
 def test_the_name_of_a_difference_reads_back_as_that_difference():
     factor = Factor("f", [*ODD, "-1", 'a "b"-c'])
     for place, level in enumerate(factor.levels[1:], start=1):
-        weights = weights_of(f"{quoted(level)} - pre", factor)
+        weights = weights_of(f"{as_written(level)} - pre", factor)
         assert (weights[0], weights[place], abs(weights).sum()) == (-1, 1, 2)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from waldboot.analysis.means.layout import Covariates, Factor, Layout
 from waldboot.analysis.numerics import binary_unit
 from waldboot.data import limits
-from waldboot.data.account import refusal
+from waldboot.data.account import quoted_names, refusal
 from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.errors import InputError
@@ -132,9 +132,9 @@ def _unusable(layout: Layout, covariates: Covariates) -> str | None:
     limits.check("slopes of covariates", p, limits.COEFFICIENTS)
     limits.check("entries of the design matrix", (k + p) * n, limits.VALUES)
     if n - k - p < _FEWEST_DF:
-        quoted = listed(f"'{name}'" for name in covariates.names)
+        names = quoted_names(covariates.names)
         return (
-            f"Adjusting for {quoted} takes {counted(p, 'slope')}, for which {counted(k, 'group')} "
+            f"Adjusting for {names} takes {counted(p, 'slope')}, for which {counted(k, 'group')} "
             f"need {k + p + _FEWEST_DF:,} {layout.case}s in all. There are {n:,}."
         )
     return _dependent(layout, covariates)
@@ -155,9 +155,9 @@ def _dependent(layout: Layout, covariates: Covariates) -> str | None:
     name, shares = names[place], np.linalg.lstsq(within[:place].T, within[place])[0]
     others = {names[each]: None for each in np.flatnonzero(np.abs(shares) > _DEPENDENT).tolist()}
     by_groups = np.linalg.norm(whole[place] - shares @ whole[:place]) > 2 * _DEPENDENT
-    if culprits := [f"'{other}'" for other in others if other != name]:
+    if culprits := [other for other in others if other != name]:
         return (
-            f"The covariate '{name}' is collinear with {listed(culprits)}"
+            f"The covariate '{name}' is collinear with {quoted_names(culprits)}"
             f"{' and the groups' if by_groups else ''}, so their slopes cannot be told apart. "
             "Leave one of them out."
         )

@@ -16,7 +16,7 @@ import numpy as np
 
 from waldboot.analysis.means.layout import Factor, Layout, combinations
 from waldboot.analysis.means.options import Comparison, Options
-from waldboot.analysis.means.written_contrast import level_named, quoted, weights_of
+from waldboot.analysis.means.written_contrast import as_written, level_named, weights_of
 from waldboot.analysis.settings import checked_point
 from waldboot.data import limits
 from waldboot.data.columns import tidy_name
@@ -215,7 +215,7 @@ def _planned(factor: Factor, text: str) -> Contrast:
 
 
 def _difference(level: str, minus: str, kind: str) -> Contrast:
-    name = f"{quoted(level)} - {quoted(minus)}"
+    name = f"{as_written(level)} - {as_written(minus)}"
     return Contrast(name, {level: 1.0, minus: -1.0}, kind)
 
 

@@ -8,6 +8,7 @@ from waldboot.analysis.means.layout import Layout, shape
 from waldboot.analysis.means.options import REGIONS, Options
 from waldboot.analysis.settings import check_matrix, checked_choice
 from waldboot.data import limits
+from waldboot.data.account import quoted_names
 from waldboot.data.columns import tidy_name
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array
@@ -157,7 +158,7 @@ def check(
 
 def _check_sense(layout: Layout, options: Options) -> None:
     if layout.constant.all():
-        which = listed(f"'{name}'" for name in layout.responses)
+        which = quoted_names(layout.responses)
         verb = "is" if len(layout.responses) == 1 else "are"
         where = " within every group" if layout.between else ""
         where += " at each visit" if layout.within else ""

@@ -52,8 +52,8 @@ def level_named(factor: Factor, name: object) -> str:
     return level
 
 
-def quoted(level: str) -> str:
-    """So that it reads as one name in a contrast."""
+def as_written(level: str) -> str:
+    """In quotes if it needs them, so that it reads as one name in a contrast."""
     if not re.search(r"[-+−*/()]", level):
         return level
     mark = next((each for each in "\"'`" if each not in level), "")
@@ -105,7 +105,7 @@ class _Reader:
             raise self.refusal(f"cannot be read from '{self._rest}' on")
         if found.weights is not None:
             return found.weights
-        first, second = map(quoted, self._factor.sequence[:2])
+        first, second = map(as_written, self._factor.sequence[:2])
         advice = f"Write it as in '{second} - {first}'. {suggestion('', self._factor.sequence)}"
         if self._named_a_level:
             raise self.refusal("has a term that is not a level times a number", advice)
