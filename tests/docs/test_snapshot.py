@@ -8,7 +8,8 @@ import pytest
 from runs import ROOT
 
 from reports import committed
-from waldboot.reporting.findings.replication import Replication, rounded_down
+from waldboot.presentation.wording import rounded_down
+from waldboot.reporting.findings.replication import Replication
 from waldboot.reporting.tables.view import table_view
 from waldboot.simulation import registry
 from waldboot.study.catalogue import load_catalogue

@@ -8,7 +8,7 @@ import runs
 
 from waldboot.presentation import markup
 from waldboot.presentation.fitting import Page
-from waldboot.presentation.latex_tables import as_latex
+from waldboot.presentation.latex_tables import as_latex, prose
 from waldboot.presentation.markup import Phrase
 from waldboot.presentation.tables import Column, Marked, Row, ShownTable, as_html, as_text
 
@@ -54,6 +54,10 @@ def test_in_html_a_users_text_is_never_markup():
     parser.feed(as_html(table))
     assert "".join(texts).count(HOSTILE) == 4
     assert not tags & {"b", "i", "sub"}
+
+
+def test_an_overlong_word_breaks_after_its_slashes_and_a_short_one_nowhere():
+    assert prose("a/b " + "lognormal/" * 5) == "a/b " + r"\allowbreak{}".join(["lognormal/"] * 5)
 
 
 def test_only_our_own_phrases_hold_symbols():

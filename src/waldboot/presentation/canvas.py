@@ -1,6 +1,7 @@
 """The look that all figures share. Every series has a marker of its own as well as a colour."""
 
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -109,7 +110,7 @@ def style(series: int) -> dict[str, Any]:
 
 
 def panels(figure: Figure, count: int, columns: int, **shared: Any) -> list[Axes]:
-    grid = figure.subplots(-(-count // columns), columns, squeeze=False, **shared).ravel()
+    grid = figure.subplots(math.ceil(count / columns), columns, squeeze=False, **shared).ravel()
     for spare in grid[count:]:
         spare.remove()
     return list(grid[:count])

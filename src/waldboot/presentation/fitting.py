@@ -47,7 +47,11 @@ class Page:
 
 @dataclass(frozen=True)
 class Extent:
-    """The ems that the column at `place` takes: unwrapped, at its narrowest, and as a rule."""
+    """The widths of the column at `place`, in ems.
+
+    They are `natural` with no wrapping, `least` at its narrowest, `typical` for the mean of its
+    values, and `marks` for the signs that hang behind them.
+    """
 
     place: int
     natural: float
@@ -203,20 +207,20 @@ def _likeness(words: Words) -> str:
         if markup.is_markup(piece):
             return _unmarked(str(piece))
         if isinstance(piece, markup.Phrase):
-            return markup.as_text(markup.Phrase(re.sub(r"\$.*?\$", _held, piece)))
+            return markup.as_text(markup.Phrase(re.sub(r"\$.*?\$", _unbroken, piece)))
         return re.sub(r"[ \t\r\n]+", " ", piece)
 
     return "".join(map(plain, markup.pieces(words)))
 
 
-def _held(symbols: re.Match[str]) -> str:
+def _unbroken(symbols: re.Match[str]) -> str:
     return symbols[0].replace(" ", "|")
 
 
 def _unmarked(tex: str) -> str:
     """A command counts as a letter, unless it only takes an argument."""
     tex = re.sub(r"\\hyper(ref\[.*?\]|link\{.*?\})", "", tex)
-    tex = re.sub(r"\$.*?\$|\\\(.*?\\\)", _held, tex)
+    tex = re.sub(r"\$.*?\$|\\\(.*?\\\)", _unbroken, tex)
     tex = re.sub(r"\\[A-Za-z]+(?=\{)|\\[()]", "", tex)
     return re.sub(r"[{}$_^]", "", re.sub(r"\\[A-Za-z]+", "X", tex))
 

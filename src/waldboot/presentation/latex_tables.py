@@ -111,7 +111,8 @@ def _body(panel: Panel, rows: Sequence[Row], held: bool = False) -> Iterator[str
     for number, row in enumerate(rows):
         if number and (row.starts_block or panel.wraps):
             yield r"\noalign{\smallskip}"
-        tied = not 1 < number < len(rows) - 3 or rows[number + 1].minor
+        near_an_end = number <= 1 or number >= len(rows) - 3
+        tied = near_an_end or rows[number + 1].minor
         yield _row(panel, row, anchor="t") + ("*" if held and tied else "")
 
 
@@ -174,11 +175,12 @@ def prose(words: Words) -> str:
 
 
 def _set(words: Words, width: float) -> str:
-    """A word that is wider than `width` ems may be broken anywhere, and no other word at all."""
+    """Only a word wider than `width` ems may break: after a / or a _, or failing that anywhere."""
 
     def word(letters: str) -> str:
-        if fitting.ems(letters) <= width + 1e-6:
+        if len(letters) < 2 or fitting.ems(letters) <= width + 1e-6:
             return latex.escape(letters)
-        return r"\allowbreak{}".join(map(latex.escape, letters))
+        pieces = re.split("(?<=[/_])(?=.)", letters)
+        return r"\allowbreak{}".join(map(word, pieces if len(pieces) > 1 else letters))
 
     return markup.as_latex(words, lambda text: " ".join(map(word, re.split(r"[ \t\r\n]+", text))))

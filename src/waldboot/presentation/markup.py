@@ -69,6 +69,7 @@ def _html_symbols(symbols: str) -> str:
 def _latex_symbols(symbols: str) -> str:
     def command(match: re.Match[str]) -> str:
         name = latex.escape(match[0]).removeprefix(r"\ensuremath{").removesuffix("}")
-        return name + " " * bool(re.match("[A-Za-z]", symbols[match.end() :]))
+        letter_follows = re.match("[A-Za-z]", symbols[match.end() :])
+        return f"{name} " if letter_follows else name
 
     return f"${re.sub('[^ -~]', command, symbols)}$"

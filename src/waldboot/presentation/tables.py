@@ -63,7 +63,9 @@ class ShownTable:
 def parts(value: Words | Marked, column: Column) -> tuple[Words, str]:
     """A value's words as they are typeset, and its mark. Only a plain string is a number."""
     words, mark = (value.text, value.mark) if isinstance(value, Marked) else (value, "")
-    return words.replace("-", "−") if column.numeric and type(words) is str else words, mark
+    if column.numeric and type(words) is str:
+        words = words.replace("-", "−")
+    return words, mark
 
 
 def as_text(table: ShownTable) -> str:
@@ -107,7 +109,8 @@ def as_html(table: ShownTable) -> str:
         lines.append(f"<thead><tr>{''.join(headings)}</tr></thead>")
     lines.append("<tbody>")
     for row in table.rows:
-        classes = " ".join(["block"] * row.starts_block + ["minor"] * row.minor)
+        wanted = {"block": row.starts_block, "minor": row.minor}
+        classes = " ".join(name for name in wanted if wanted[name])
         opening = f'<tr class="{classes}">' if classes else "<tr>"
         cells = (_html_cell(*pair) for pair in zip(row.values, table.columns, strict=True))
         lines.append(f"{opening}{''.join(cells)}</tr>")

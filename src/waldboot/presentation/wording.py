@@ -1,20 +1,40 @@
 """Numbers, lists and hints in words."""
 
 import difflib
+import math
 import os
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 
 def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds:.1f} s"
     if seconds < 100:
-        return f"{seconds:.{int(seconds < 1)}f} s"
+        return f"{seconds:.0f} s"
     if seconds < 6000:
         return f"{seconds / 60:.0f} min"
     return f"{seconds / 3600:,.1f} h"
 
 
+def number(value: float, form: str = ",") -> str:
+    """In the format `form`, with a real minus sign."""
+    return re.sub("^-", "−", format(value, form))
+
+
 def signed(value: float, decimals: int = 1) -> str:
-    return f"{value:+z.{decimals}f}".replace("-", "−")
+    return number(value, f"+z.{decimals}f")
+
+
+def rounded_down(share: float, decimals: int = 1) -> str:
+    """A percentage that never overstates: a share that misses a bound is not shown on it."""
+    steps = 10 ** (2 + decimals)
+    return f"{math.floor(round(steps * share, 9)) / steps:.{decimals}%}"
+
+
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the later letters as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:

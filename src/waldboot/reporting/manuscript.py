@@ -22,7 +22,6 @@ from waldboot.locations import TEMPLATES
 from waldboot.presentation import wording
 from waldboot.presentation.canvas import Picture
 from waldboot.presentation.tables import ShownTable
-from waldboot.reporting.findings.replication import rounded_down
 from waldboot.reporting.tables.view import TableView
 
 FOLDER = TEMPLATES / "article"
@@ -121,11 +120,11 @@ def _environment() -> jinja2.Environment:
         "counted": wording.counted,
         "duration": wording.duration,
         "listed": wording.listed,
+        "number": wording.number,
         "ranges": _ranges,
-        "rounded_down": rounded_down,
+        "rounded_down": wording.rounded_down,
         "signed": wording.signed,
         "span": wording.span,
-        "number": lambda value, form=",": format(value, form).replace("-", "−", value < 0),
         "percent": lambda value, decimals=0: f"{value:.{decimals}%}",
     }
     return environment
@@ -139,7 +138,10 @@ def _ranges(ids: Iterable[str]) -> list[tuple[str, ...]]:
             runs[-1].append(each)
         else:
             runs.append([each])
-    return [ends for run in runs for ends in ([(run[0], run[-1])] if len(run) > 2 else zip(run))]
+    ends: list[tuple[str, ...]] = []
+    for run in runs:
+        ends += [(run[0], run[-1])] if len(run) > 2 else [(each,) for each in run]
+    return ends
 
 
 @cache

@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from waldboot.locations import TEMPLATES
-from waldboot.presentation import latex
+from waldboot.presentation import latex, latex_tables
 
 Format = Literal["html", "tex"]
 
@@ -43,23 +43,12 @@ def _environment(file_format: str) -> jinja2.Environment:
     environment = jinja2.Environment(
         "<%", "%>", "<<", ">>", "<#", "#>", finalize=_escape_unless_safe, **common
     )
-    environment.filters |= {"breakable": breakable_tex, "target": _target, "plain": _plain}
+    environment.filters |= {"prose": _prose, "target": _target, "plain": _plain}
     return environment
 
 
-def breakable_tex(text: str, longest: int = 7) -> Markup:
-    """A word of over `longest` letters may be broken: after an underscore, or where it must be."""
-
-    def part(letters: str) -> str:
-        pieces = re.findall(".{1,4}", letters, re.DOTALL) if len(letters) > 7 else [letters]
-        return r"\lastresort{}".join(map(latex.escape, pieces))
-
-    def word(letters: str) -> str:
-        if len(letters) <= longest:
-            return latex.escape(letters)
-        return r"\_\allowbreak{}".join(map(part, letters.split("_")))
-
-    return Markup(" ".join(map(word, text.split(" "))))
+def _prose(text: str) -> Markup:
+    return Markup(latex_tables.prose(text))
 
 
 def _target(label: str) -> Markup:

@@ -30,11 +30,11 @@ from markupsafe import Markup, escape
 
 from waldboot.presentation.canvas import Picture
 from waldboot.presentation.fitting import Page
-from waldboot.presentation.latex_tables import as_latex
+from waldboot.presentation.latex_tables import as_latex, prose
 from waldboot.presentation.tables import Column, Row, ShownTable, as_html
 from waldboot.reporting import formulas
 from waldboot.reporting.manuscript import Index, Manuscript, reveal
-from waldboot.reporting.rendering import Format, breakable_tex, template
+from waldboot.reporting.rendering import Format, template
 from waldboot.reporting.tables.view import TableView
 
 PAGE = Page(line=480, height=670, sizes=(9, 8.1), floats=False)
@@ -183,7 +183,7 @@ class Typesetter:
                 return self._inline(node)
 
     def _text(self, text: str) -> Markup:
-        return escape(text) if self._format == "html" else breakable_tex(text, 18)
+        return escape(text) if self._format == "html" else Markup(prose(text))
 
     def _math(self, source: str, *, displayed: bool) -> Markup:
         convert = formulas.as_mathml if self._format == "html" else formulas.as_latex
@@ -219,7 +219,7 @@ def _parts(manuscript: Manuscript) -> Iterator[Part]:
 
 
 def _unmarked(block: SyntaxTreeNode) -> tuple[SyntaxTreeNode, str, bool]:
-    """A copy without its closing {#label} or its caption's mark, the label, and if it had one."""
+    """The block without its marks, the label that closed it, and whether it is a caption."""
     opening, inline, closing = block.to_tokens()
     words = [token.copy() for token in inline.children or []]
     label = caption = None
@@ -233,30 +233,32 @@ def _unmarked(block: SyntaxTreeNode) -> tuple[SyntaxTreeNode, str, bool]:
 
 def _number(parts: Sequence[Part]) -> None:
     """The article's own tables get Roman numerals, since the papers' tables keep their numbers."""
-    counts, section, word, under = Counter[str](), "", "Section", ""
+    counts, word = Counter[str](), "Section"
+    section_label = section_number = ""
     for part in parts:
         kind = part.content.tag if part.kind == "heading" else part.kind
-        under = part.section = part.label if kind == "h1" else under
+        if kind == "h1":
+            section_label = part.label
+        part.section = section_label
         if part.label in _UNNUMBERED or (kind == "table" and not part.caption):
             continue
         if part.label.startswith(_APPENDIX) and word == "Section":
             counts["h1"], word = 0, "Appendix"
         counts[kind] += 1
+        count = counts[kind]
         if kind == "h1":
             counts["h2"] = 0
-            section = str(counts[kind]) if word == "Section" else chr(ord("A") + counts[kind] - 1)
-            part.number, name = section, word
-        elif kind == "h2":
-            part.number, name = f"{section}.{counts[kind]}", word
-        elif kind == "picture":
-            part.number, name = str(counts[kind]), "Figure"
-        elif kind == "table":
-            part.number, name = _roman(counts[kind]), "Table"
-        elif kind == "math_block_label":
-            part.number, name = f"({counts[kind]})", "equation"
-        else:
-            continue
-        part.name = f"{name}\xa0{part.number}"
+            section_number = str(count) if word == "Section" else chr(ord("A") + count - 1)
+        names = {
+            "h1": (word, section_number),
+            "h2": (word, f"{section_number}.{count}"),
+            "picture": ("Figure", str(count)),
+            "table": ("Table", _roman(count)),
+            "math_block_label": ("equation", f"({count})"),
+        }
+        if kind in names:
+            name, part.number = names[kind]
+            part.name = f"{name}\xa0{part.number}"
 
 
 def _roman(number: int) -> str:

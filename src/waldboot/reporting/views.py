@@ -7,8 +7,7 @@ from markupsafe import Markup
 from waldboot.presentation.latex_tables import as_latex
 from waldboot.presentation.tables import as_html
 from waldboot.reporting.comparison.evidence import Evidence
-from waldboot.reporting.comparison.view import comparison_view, numbered_view
-from waldboot.reporting.findings.group_tests import is_of
+from waldboot.reporting.comparison.view import comparison_view, has_many_parameters, numbered_view
 from waldboot.reporting.rendering import render
 from waldboot.reporting.tables.results import TableResult
 from waldboot.reporting.tables.view import TableView, table_view
@@ -21,7 +20,7 @@ def view_of(table: TableResult, brief: bool = False) -> TableView:
     """With `brief`, as in a report, a very long table shows only its first rows."""
     if table.compared:
         return comparison_view(Evidence.of(table), _MOST_COMPARED_ROWS if brief else None)
-    if is_of(table, "follow_up"):
+    if table.is_of("effects", "follow_up") and has_many_parameters(table):
         return numbered_view(table, _MOST_COMPARED_ROWS if brief else None)
     return table_view(table, _MOST_ROWS if brief else None)
 

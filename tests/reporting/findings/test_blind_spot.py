@@ -36,7 +36,7 @@ def test_levels_are_over_all_scenarios_and_powers_over_the_common_ones():
 
 def test_the_report_states_the_loss_under_the_abstract_and_in_its_section():
     text = " ".join(reports.report(table()).split())
-    assert "its power is 0.15, where that of Decorrelated is 0.65" in text
+    assert "its power is 0.15, where that of its variant Decorrelated is 0.65" in text
     assert "The recommended test loses most in the row “A difference in shape”" in text
     assert "The decorrelated test loses" not in text
 

@@ -107,15 +107,24 @@ def test_recommended_is_judged_on_the_fresh_scenarios_beside_the_tuning_ones():
     assert "Tuning | 40 | 0 | 0 | 0.050 | 0.500 | 0.500\nFresh | 20 | 1 | 0 | 0.130" in text
     assert "20 | lognormal, m = 2, sizes 8/31, σ 2/1 | 0.1300" in text
     assert "misses most often with skewed data: in 1 of 10" in text
+    assert "lists the misses. Over the tuning scenarios it holds its level.\n" in text
     assert "Table comparison-fresh. It is liberal" in text
     assert "and it does. No level is above" in report({"recommended": GOOD}, table_id=FRESH)
 
 
 def test_a_test_that_holds_only_in_sum_is_said_to_fail_on_some_kinds_of_scenario():
     text = report({"pillai": [*GOOD[:19], (0.08, 0.5)]})
-    assert "reaches 0.080. Judged on some kinds of scenario alone, it is liberal: those" in text
-    assert "liberal: those with skewed data. Its mean power" in text
+    assert "reaches 0.080. Judged on one kind of scenario at a time, though, it is" in text
+    assert "it is liberal with skewed data. Its mean power" in text
     assert "Judged on" not in report({"pillai": GOOD})
+
+
+def test_the_law_of_tied_data_is_one_law_and_the_rule_is_stated_once():
+    tied = made_up({"pillai": GOOD[:1]}, "tied", vary=lambda place: {"cuts": [0]})
+    text = reports.report(made_up({"pillai": GOOD[:1]}), tied).partition("\nA Tables\n")[0]
+    assert "The law of the data is cut normal." in text
+    assert "1 | cut normal, m = 2" in text
+    assert text.count("Across scenarios, a method is liberal") == 1
 
 
 def test_a_table_with_no_result_has_no_findings():
@@ -186,8 +195,11 @@ def test_the_misses_of_both_sides_count_and_are_ordered_by_their_nominal_level()
 
 
 def test_the_report_names_the_tables_that_it_leaves_out():
-    found = comparisons([made_up({"roy": GOOD[:1]}, f"t{number}") for number in range(7)])
-    assert (len(found.shown), found.left_out) == (6, ["t6"])
+    found = comparisons([made_up({"roy": GOOD[:1]}, f"t{number}") for number in range(8)])
+    assert (len(found.shown), found.left_out) == (7, ["t7"])
+    built_in = reports.CATALOGUE.collections["comparison"]
+    families = [reports.CATALOGUE.tables[each].family for each in built_in]
+    assert families.count("comparison") <= len(found.shown) + 1  # the one for tuning is not shown
 
 
 def test_only_a_scenario_with_results_gets_a_curve():

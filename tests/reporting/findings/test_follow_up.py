@@ -53,7 +53,8 @@ def test_it_gives_the_errors_of_both_sides_and_the_power_given_up(table_id, ours
     fair = powers[(levels[[ours, rival]] <= 0.075).all(axis=1)]
     assert f"its mean power was {fair[rival].mean():.2f} and ours {fair[ours].mean():.2f}" in text
     assert f"1 | 0 | {levels['max_t'][0]:.3f}" in text  # the appendix numbers the scenarios
-    assert ("adjusted means are" in text) == (ours == "recommended")
+    for words in ("adjusted means are", "| lognormal, binary, normal |"):
+        assert (words in text) == (ours == "recommended")
 
 
 def test_few_runs_give_the_figures_but_no_judgement():
@@ -62,6 +63,11 @@ def test_few_runs_give_the_figures_but_no_judgement():
     assert f"to {levels['max_t'].max():.3f}" in text
     assert "at its highest" not in text
     assert "be trusted?" not in text
+
+
+def test_a_users_table_under_a_built_in_id_need_not_have_the_rival():
+    table, *_ = committed("designs-contrasts-tuning")
+    assert "be trusted?" not in report(table.model_copy(update={"id": "designs-contrasts"}))
 
 
 def test_runs_that_one_test_lost_are_counted_and_marked():

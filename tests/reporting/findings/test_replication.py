@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from reports import as_if_simulated, committed, section
-from waldboot.reporting.findings.replication import Replication, rounded_down
+from waldboot.presentation.wording import rounded_down
+from waldboot.reporting.findings.replication import Replication
 from waldboot.reporting.tables import z_values
 from waldboot.reporting.tables.agreement import verdict
 

@@ -49,22 +49,10 @@ def scenario_columns(table: TableResult) -> list[dict[str, str]]:
 
 def _rates(evidence: Evidence, scenarios: Sequence[Reduced]) -> Iterator[Line]:
     columns = scenario_columns(evidence.table)
-    yield [
-        "scenario",
-        *columns[0],
-        "shift",
-        "test",
-        "measure",
-        "estimate",
-        "mcse",
-        "runs",
-        "failed",
-    ]
+    headings = ["estimate", "mcse", "runs", "failed"]
+    yield ["scenario", *columns[0], "shift", "test", "measure", *headings]
     for place, each in enumerate(scenarios):
-        start, runs = (
-            [place + 1, *columns[place].values()],
-            evidence.table.cells[place].runs,
-        )
+        start, runs = [place + 1, *columns[place].values()], evidence.table.cells[place].runs
         for found in each.measured:
             shift, numbers = as_text(found.shift), (found.value.tolist(), found.mcse.tolist())
             for test, value, mcse in zip(each.tests, *numbers, strict=True):

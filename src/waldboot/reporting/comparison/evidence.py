@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from waldboot.methods.arrays import Array, Flags
 from waldboot.methods.distributions import SYMMETRIC
 from waldboot.methods.levels import WIDE, Level, multiple
+from waldboot.presentation.wording import counted, number
 from waldboot.reporting.tables.results import Compared, Performance, TableResult
 from waldboot.study.forms.form import Form
 
@@ -53,9 +54,9 @@ class Evidence:
         level, seen = matrix(lambda each: each.level), dict[Any, Flags]()
         for line, scenario, cell in zip(level, compared.scenarios, table.cells, strict=True):
             null = scenario.data, *map(cell.parameters.get, ("B", "alpha", "share_resamples"))
-            counted = seen.setdefault(null, np.zeros(len(line), dtype=bool))
-            line[counted] = np.nan
-            counted |= ~np.isnan(line)
+            given = seen.setdefault(null, np.zeros(len(line), dtype=bool))
+            line[given] = np.nan
+            given |= ~np.isnan(line)
         powers = matrix(lambda each: _mean(each.power)), matrix(lambda each: _mean(each.adjusted))
         return cls(table, compared, np.arange(len(level)), level, *powers)
 
@@ -129,7 +130,7 @@ class Evidence:
 
 
 def laws_of(scenario: Parameters) -> list[str]:
-    """The names of its groups' laws. Records that a release wrote lack the later parameters."""
+    """The names of its groups' laws. An older record may lack `population` and `cuts`."""
     if scenario.get("population"):
         return ["empirical"]
     return ["cut normal"] if scenario.get("cuts") else scenario["distribution"]
@@ -162,20 +163,26 @@ def moved(scenario: Parameters) -> str:
     return f"{scenario['shifted'] or 'all'}\xa0shifted"
 
 
-def in_words(scenario: Parameters, form: Form) -> str:
+def law_in_words(law: str, form: Form) -> str:
+    return form.values.get("distribution", {}).get(law, law)
+
+
+def data_in_words(scenario: Parameters, form: Form) -> str:
     """The data of a scenario. A value that differs between the groups is given for each."""
 
     def each(name: str) -> str:
-        return "/".join(f"{value:g}".replace("-", "−") for value in scenario[name])
+        return "/".join(number(value, "g") for value in scenario[name])
 
-    laws = "/".join(form.words("distribution", law) for law in laws_of(scenario))
+    laws = "/".join(law_in_words(law, form) for law in laws_of(scenario))
     source = population["name"] if (population := scenario.get("population")) else laws
     parts = [source, f"m\xa0=\xa0{scenario['m']}", f"sizes\xa0{each('sizes')}"]
     parts.append(f"σ\xa0{each('sigmas')}")
     if any(scenario["correlation"]):
-        parts.append(f"ρ\xa0{each('correlation')}")
-        parts[-1] += " for every pair" * (scenario.get("structure") == "exchangeable")
+        pairs = " for every pair" if scenario.get("structure") == "exchangeable" else ""
+        parts.append(f"ρ\xa0{each('correlation')}{pairs}")
     parts += [f"{name}\xa0{each(name)}" for name in ("scales", "cuts") if scenario.get(name)]
+    if covariates := scenario.get("covariates"):
+        parts.append(counted(len(covariates), "covariate"))
     return ", ".join(parts)
 
 

@@ -8,9 +8,6 @@ import numpy as np
 from waldboot.methods.levels import WIDE, Verdict, standing, standing_rule, verdict_rule
 from waldboot.reporting.comparison.evidence import Evidence, in_running_text, mean_or_none
 
-APART = "The tests that run in under half of the scenarios are ranked apart, at the end."
-
-Standing = Verdict | Literal["no result"]
 _ORDER = (*get_args(Verdict), "no result")
 
 
@@ -26,7 +23,7 @@ class Score:
 
     test: str
     title: str
-    standing: Standing = "no result"
+    standing: Verdict | Literal["no result"] = "no result"
     scenarios: int = 0
     liberal: int = 0
     conservative: int = 0
@@ -54,7 +51,7 @@ class Score:
         return (self.scenarios - self.conservative) / self.scenarios if self.scenarios else None
 
     @property
-    def tier(self) -> tuple[bool, Standing]:
+    def tier(self) -> tuple[bool, str]:
         """Tests of one tier stand together in a ranking."""
         return self.narrow, self.standing
 
@@ -114,7 +111,7 @@ def rule(evidence: Evidence) -> str:
             "test would have if its cutoff were moved to give exactly the nominal level."
         )
     if any(score.narrow for score in rank(evidence).ranked):
-        text += f" {APART}"
+        text += " The tests that run in under half of the scenarios are ranked apart, at the end."
     return text
 
 
@@ -146,7 +143,7 @@ def _order(score: Score, power: float | None) -> tuple[float, ...]:
     return (
         score.narrow,
         _ORDER.index(score.standing),
-        score.excess * (score.standing == "liberal"),
+        score.excess if score.standing == "liberal" else 0,
         np.inf if power is None else -power,
         score.highest_ratio,
     )

@@ -1,5 +1,6 @@
 """Every rate of the printed tables whose null holds, by family and method."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
@@ -25,16 +26,8 @@ def by_method(tables: Sequence[TableResult], name: str = "levels") -> Iterator[P
             for line, points in enumerate(methods.values()):
                 y = line + spread(len(points))
                 x, many = [rate.value for rate in points], len(points) > 500
-                axes.plot(
-                    x,
-                    y,
-                    ".",
-                    color=style(1)["color"],
-                    alpha=0.25 if many else 0.6,
-                    mew=0,
-                    ms=4.5,
-                    rasterized=many,
-                )
+                colour, alpha = style(1)["color"], 0.25 if many else 0.6
+                axes.plot(x, y, ".", color=colour, alpha=alpha, mew=0, ms=4.5, rasterized=many)
             nominal_band(axes, rates, vertical=True)
             axes.set_yticks(range(len(methods)), list(methods))
             axes.set(
@@ -47,4 +40,4 @@ def by_method(tables: Sequence[TableResult], name: str = "levels") -> Iterator[P
         "Each dot is an estimated rate whose null hypothesis is true. The line is the nominal "
         "rate, and a rate in the grey band holds its level."
     )
-    yield Picture(name, caption, 0.2 + 1.8 * -(-len(families) // columns), draw)
+    yield Picture(name, caption, 0.2 + 1.8 * math.ceil(len(families) / columns), draw)

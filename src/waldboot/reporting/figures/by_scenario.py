@@ -1,5 +1,6 @@
 """Any table's rates against nominal, across whatever parameters vary in it."""
 
+import math
 import re
 import textwrap
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from waldboot.presentation.canvas import Picture, legend, panels, style
 from waldboot.reporting.figures.bands import BAND, curve, nominal_band, rate_label
 from waldboot.reporting.tables.rates import Rate, grouped, power_note, rates_of
 from waldboot.reporting.tables.results import TableResult
+from waldboot.study.forms.form import is_number
 
 _MAX_PANELS = 9
 _MAX_LABELLED_LINES = 30
@@ -30,28 +32,27 @@ def by_scenario(table: TableResult, name: str) -> Picture:
     )
     caption = f"{caption} {power_note(table.entries())}".strip()
 
-    numbers = [key for key in varying if all(_is_number(cell[key]) for cell in cells)]
+    numbers = [key for key in varying if all(is_number(cell[key]) for cell in cells)]
     axis = max(numbers, key=lambda key: len({cell[key] for cell in cells}), default=None)
     if axis and len(steps := grouped(cells, lambda cell: cell[axis])) >= 3:
         # A parameter that moves in step with the axis, as δ₃ may with δ₂, needs no panels.
         others = [k for k in varying if any(len({c[k] for c in s}) > 1 for s in steps.values())]
         facets = grouped(rates, lambda rate: _label(rate, others))
         if len(facets) <= min(_MAX_PANELS, len(cells) / 2):
-            height = 0.7 + 2.0 * -(-len(facets) // 3)
+            height = 0.7 + 2.0 * math.ceil(len(facets) / 3)
             return Picture(name, caption, height, partial(_curves, facets, axis))
-    lines = grouped(rates, lambda rate: (rate.row.cell, ""))
     by_statistic = grouped(rates, lambda rate: (rate.row.cell, rate.entry.statistic))
     if "method" in cells[0] and len(by_statistic) <= _MAX_LABELLED_LINES:
-        lines = by_statistic  # each method has many statistics, which would fall on one another
-    labelled = [
-        (
-            "; ".join(filter(None, [_label(own[0], varying), key[1] and _heading(own[0], key[1])])),
-            own,
-        )
-        for key, own in lines.items()
-    ]
+        # Each method has many statistics, which on one line would fall on one another.
+        lines = [
+            ("; ".join(filter(None, [_label(own[0], varying), _heading(own[0], statistic)])), own)
+            for (_, statistic), own in by_statistic.items()
+        ]
+    else:
+        by_cell = grouped(rates, lambda rate: rate.row.cell)
+        lines = [(_label(own[0], varying), own) for own in by_cell.values()]
     height = 1.2 + 0.45 * len(lines) if len(lines) <= _MAX_LABELLED_LINES else 5
-    return Picture(name, caption, min(height, 8), partial(_dots, labelled))
+    return Picture(name, caption, min(height, 8), partial(_dots, lines))
 
 
 def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
@@ -59,7 +60,8 @@ def _curves(facets: dict[str, list[Rate]], axis: str, figure: Figure) -> None:
     for axes, (title, rates) in zip(grid, facets.items(), strict=True):
         for series, (method, own) in enumerate(grouped(rates, lambda rate: rate.method).items()):
             for line in grouped(own, lambda rate: rate.entry.statistic).values():
-                curve(axes, ((float(r.row.scenario[axis]), r) for r in line), series, method)
+                places = (float(rate.row.scenario[axis].replace("−", "-")) for rate in line)
+                curve(axes, zip(places, line, strict=True), series, method)
         nominal_band(axes, rates)
         axes.set(
             title=textwrap.fill(title, 28, max_lines=3),
@@ -100,11 +102,3 @@ def _label(rate: Rate, keys: Sequence[str]) -> str:
     given = {key: text for key in keys if (text := rate.row.scenario[key])}
     words = rate.table.form.words
     return "; ".join(f"{_heading(rate, k)} = {markup.as_text(words(k, given[k]))}" for k in given)
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True

@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import WIDE
 from waldboot.presentation.canvas import DARK_GREY, GREY, Picture, legend, panels, style
+from waldboot.presentation.wording import shortened
 from waldboot.reporting.comparison.evidence import LAWS, SHIFTS, Evidence, law_of, mean_or_none
 from waldboot.reporting.comparison.ranking import Score, rank
 from waldboot.reporting.figures.bands import nominal_band, spread
@@ -22,10 +23,10 @@ _FEW = 12  # scenarios, whose dots need not be faint
 _LEVEL_TICKS = (1, 0, 2, 4, 8, 12, 20, 40, 100, 0.4, 1.5)  # times the nominal level, if they fit
 
 
-def label(title: str) -> str:
-    """A test's title, without its middle if it is too long for a figure."""
-    half = _LONGEST_LABEL // 2 - 1
-    return title if len(title) <= _LONGEST_LABEL else f"{title[:half]}…{title[-half:]}"
+def labels(evidence: Evidence) -> dict[str, str]:
+    """Each test's title, short enough for a figure."""
+    titles = shortened(list(map(evidence.title, evidence.tests)), _LONGEST_LABEL)
+    return dict(zip(evidence.tests, titles, strict=True))
 
 
 def levels(evidence: Evidence, name: str) -> Picture:
@@ -39,7 +40,8 @@ def levels(evidence: Evidence, name: str) -> Picture:
 
 
 def powers(evidence: Evidence, name: str) -> Picture:
-    scores, reference = rank(evidence).ranked, rank(evidence).reference.test
+    ranking = rank(evidence)
+    scores, reference = ranking.ranked, ranking.reference.test
     parts = evidence.by_shift()
 
     def draw(figure: Figure) -> None:
@@ -55,13 +57,14 @@ def powers(evidence: Evidence, name: str) -> Picture:
 
 def overview(evidence: Evidence) -> Picture:
     """Levels and power side by side, for a front page."""
-    scores, reference = rank(evidence).ranked, rank(evidence).reference.test
+    ranking = rank(evidence)
+    scores, reference = ranking.ranked, ranking.reference.test
 
     def draw(figure: Figure) -> None:
         left, right = figure.subplots(1, 2, sharey=True, width_ratios=(5, 4))
         _draw_levels(left, evidence, scores, between_ticks=0.115)
         _draw_gaps(right, evidence, scores, reference)
-        right.set_xlabel(_gap_label(evidence, reference).replace(" less", "\nless"))
+        right.set_xlabel(_gap_label(evidence, reference, space="\n"))
         legend(figure)
 
     return Picture("comparison", "The level and the power of each test", _height(len(scores)), draw)
@@ -90,8 +93,8 @@ def _height(tests: int) -> float:
     return min(7.3, 0.9 + max(0.6, 0.22 * tests))
 
 
-def _gap_label(evidence: Evidence, reference: str) -> str:
-    return f"Size-adjusted power less that of {label(evidence.title(reference))}"
+def _gap_label(evidence: Evidence, reference: str, space: str = " ") -> str:
+    return f"Size-adjusted power{space}less that of {labels(evidence)[reference]}"
 
 
 def _draw_levels(
@@ -101,8 +104,7 @@ def _draw_levels(
 
     `between_ticks` is the least share of the axis that parts two ticks.
     """
-    common = len(set(evidence.alpha)) == 1
-    unit, ratios = evidence.alpha[0] if common else 1, evidence.level / evidence.alpha[:, None]
+    unit, ratios = evidence.nominal or 1, evidence.level / evidence.alpha[:, None]
     _strips(axes, evidence, scores, unit * ratios)
     axes.axvspan(WIDE.lower * unit, WIDE.upper * unit, color=GREY, lw=0, zorder=0)
     axes.axvline(unit, color=DARK_GREY, lw=0.6, zorder=1)
@@ -114,7 +116,7 @@ def _draw_levels(
     axes.set_xscale("function", functions=(lambda x: np.sign(x) * np.abs(x) ** 0.5, _signed_square))
     axes.set(xlim=(-2e-4 * top * unit, top * unit), xticks=unit * np.sort(ticks))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:.3g}"))
-    axes.set_xlabel("Level" if common else "Level, as a multiple of the nominal one")
+    axes.set_xlabel("Level" if evidence.nominal else "Level, as a multiple of the nominal one")
 
 
 def _signed_square(x: Array) -> Array:
@@ -155,6 +157,6 @@ def _dots(axes: Axes, x: Array, laws: Sequence[str], titles: Sequence[str]) -> N
             )
     for line in range(1, len(titles)):
         axes.axhline(line - 0.5, color="#eeeeee", lw=0.5, zorder=0.5)
-    axes.set_yticks(range(len(titles)), list(map(label, titles)))
+    axes.set_yticks(range(len(titles)), shortened(titles, _LONGEST_LABEL))
     axes.tick_params(axis="y", length=0)
     axes.set_ylim(len(titles) - 0.5, -0.5)

@@ -1,5 +1,6 @@
 """Many small panels on one scale: the power curves and the p-value plots of a comparison."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,10 +15,11 @@ from matplotlib.ticker import MaxNLocator
 from waldboot.methods.arrays import Array
 from waldboot.methods.levels import USUAL, Level
 from waldboot.presentation.canvas import GREY, WIDTH, Picture, style
-from waldboot.reporting.comparison.evidence import Evidence, in_words, moved
+from waldboot.presentation.wording import number
+from waldboot.reporting.comparison.evidence import Evidence, data_in_words, moved
 from waldboot.reporting.comparison.ranking import rank
 from waldboot.reporting.figures.bands import BAND
-from waldboot.reporting.figures.strips import label
+from waldboot.reporting.figures.strips import labels
 
 _MOST_IN_A_PANEL = 4  # tests, beyond which each gets a panel of its own
 _LETTERS_TO_AN_INCH = 15
@@ -32,13 +34,13 @@ class _Tiles:
     ) -> None:
         """With `own_x` every panel gets ticks on its x axis."""
         self._own_x = own_x
-        self._rows = -(-len(titles) // most_columns)
-        self._columns = -(-len(titles) // self._rows)
+        self._rows = math.ceil(len(titles) / most_columns)
+        self._columns = math.ceil(len(titles) / self._rows)
         self._width = min(3.6, (WIDTH - _LEFT - _RIGHT + _GAP) / self._columns - _GAP)
         letters = int(_LETTERS_TO_AN_INCH * (self._width + _GAP))
         self._titles = [_wrapped(title, letters) for title in titles]
         lines = max(title.count("\n") + 1 for title in self._titles)
-        self._heading = 0.08 + 0.17 * own_x + 0.135 * lines
+        self._heading = (0.25 if own_x else 0.08) + 0.135 * lines
         room = (_TALLEST - _BOTTOM - _TOP) / self._rows - self._heading
         self._height = max(0.3, min(2.1, 0.66 * self._width, room))
         self.height = _BOTTOM + _TOP + self._rows * (self._height + self._heading)
@@ -58,7 +60,7 @@ class _Tiles:
             edges = self._own_x or place + self._columns >= len(self._titles), column == 0
             for axis, at_edge in zip((axes.xaxis, axes.yaxis), edges, strict=True):
                 axis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-                axis.set_major_formatter(lambda x, _: f"{x:g}".replace("-", "−"))
+                axis.set_major_formatter(lambda x, _: number(x, "g"))
                 axis.set_visible(at_edge)
         middle: dict[str, Any] = {"ha": "center", "va": "center"}
         figure.text((WIDTH + _LEFT) / 2 / WIDTH, 0.1 / self.height, xlabel, **middle)
@@ -74,14 +76,14 @@ def _wrapped(title: str, letters: int) -> str:
 
 def _key(figure: Figure, entries: Sequence[tuple[Any, str]]) -> None:
     """A legend of some artists and their labels, in one line above the tiles."""
-    handles, labels = zip(*entries, strict=True)
-    figure.legend(handles, labels, loc="upper center", ncols=len(labels), borderaxespad=0.2)
+    handles, texts = zip(*entries, strict=True)
+    figure.legend(handles, texts, loc="upper center", ncols=len(texts), borderaxespad=0.2)
 
 
 def p_value_plots(evidence: Evidence, name: str) -> Picture:
     """How often each test's null p-value is at most a given value."""
     scores, points = rank(evidence).ranked, evidence.compared.points
-    tiles, x = _Tiles([label(score.title) for score in scores]), np.r_[0, points]
+    tiles, x = _Tiles([labels(evidence)[score.test] for score in scores]), np.r_[0, points]
     runs, colour = min(cell.runs for cell in evidence.table.cells), style(1)["color"]
     holding = np.array([(0, 0), *(USUAL.limits(Level(each, each, runs)) for each in points)])
 
@@ -132,7 +134,7 @@ def power_curves(
 
 def _by_test(evidence: Evidence, place: int, tests: Sequence[str], name: str) -> Picture:
     curves = _curves(evidence, place, tests)
-    tiles = _Tiles([label(evidence.title(test)) for test in curves])
+    tiles = _Tiles([labels(evidence)[test] for test in curves])
     lines = [np.c_[each.shifts, each.power] for each in curves.values()]
 
     def draw(figure: Figure) -> None:
@@ -152,7 +154,7 @@ def _by_scenario(
     titles = []
     for place in places:
         given = evidence.table.cells[place].parameters
-        data = in_words(given, evidence.table.form)
+        data = data_in_words(given, evidence.table.form)
         titles.append(f"Scenario {place + 1}: {data}, {moved(given)}")
     tiles = _Tiles(titles, most_columns=2, own_x=True)
 
@@ -161,7 +163,7 @@ def _by_scenario(
         for axes, place in zip(grid, places, strict=True):
             for test, curve in _curves(evidence, place, tests).items():
                 lines[test] = curve.draw(axes, tests.index(test))
-        _key(figure, [(line, label(evidence.title(test))) for test, line in lines.items()])
+        _key(figure, [(line, labels(evidence)[test]) for test, line in lines.items()])
 
     return Picture(name, "Power curves", tiles.height, draw)
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from waldboot.locations import TEMPLATES
 
 
-class Trial(BaseModel):
+class ChoiceTrial(BaseModel):
     """Some `values` of a printed `table`, simulated with our reading and with another.
 
     `change` is the most that any of them moved. `ours` and `other` are the root mean squares of
@@ -22,7 +22,7 @@ class Trial(BaseModel):
     other: float
 
 
-def trials() -> dict[str, Trial]:
+def trials() -> dict[str, ChoiceTrial]:
     """By the name of the choice."""
     with (TEMPLATES / "article" / "trials.csv").open(encoding="utf-8", newline="") as lines:
-        return {line["choice"]: Trial.model_validate(line) for line in csv.DictReader(lines)}
+        return {line["choice"]: ChoiceTrial.model_validate(line) for line in csv.DictReader(lines)}

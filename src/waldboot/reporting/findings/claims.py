@@ -62,7 +62,7 @@ class Low:
     support: Support
 
 
-Evidence = Misses | Worst | Shortfalls | Low
+Grounds = Misses | Worst | Shortfalls | Low
 
 
 @dataclass(frozen=True)
@@ -70,9 +70,8 @@ class Checked:
     """`support` is that of our values, if they rest on enough runs."""
 
     name: str
-    family: str
-    printed: Evidence
-    ours: Evidence
+    printed: Grounds
+    ours: Grounds
     support: Support
 
     @property
@@ -84,12 +83,13 @@ class Checked:
 class _Claim:
     """`check` gets the family's rates that `concerns` accepts.
 
-    A claim `about_tables` sees those that repeat others too, as the authors' count did.
+    A claim `about_tables` gets every rate of each table, as in the authors' count. Any other gets
+    those whose null is true, once each.
     """
 
     family: str
     concerns: Callable[[Rate], bool]
-    check: Callable[[Sequence[Rate]], Evidence]
+    check: Callable[[Sequence[Rate]], Grounds]
     about_tables: bool = False
 
 
@@ -217,7 +217,7 @@ def checked(tables: Sequence[TableResult]) -> list[Checked]:
         rates = every if claim.about_tables else distinct
         ours = [r for r in rates if r.table.family == claim.family and claim.concerns(r)]
         if theirs := [each for rate in ours if (each := rate.as_printed())]:
-            evidence, enough = claim.check(ours), min(r.runs for r in ours) >= ENOUGH_RUNS
-            support = evidence.support if enough else "too few runs"
-            found.append(Checked(name, claim.family, claim.check(theirs), evidence, support))
+            grounds, enough = claim.check(ours), min(r.runs for r in ours) >= ENOUGH_RUNS
+            support = grounds.support if enough else "too few runs"
+            found.append(Checked(name, claim.check(theirs), grounds, support))
     return found

@@ -4,17 +4,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from waldboot.methods.groups import catalogue
-from waldboot.methods.levels import WIDE, Standing, standing, verdict
+from waldboot.methods.levels import WIDE, Standing, Verdict, standing, verdict
 from waldboot.presentation.canvas import Picture
-from waldboot.reporting.comparison.evidence import Evidence, Parameters, in_words, is_wide, law_of
+from waldboot.reporting.comparison.evidence import (
+    Evidence,
+    Parameters,
+    data_in_words,
+    is_wide,
+    law_of,
+)
 from waldboot.reporting.comparison.ranking import Ranking, Score, level_rule, rank
 from waldboot.reporting.figures import strips, tiles
 from waldboot.reporting.findings.group_tests import Setup, is_ours
+from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import TableResult
 
 _FRESH, _TUNING, _CURVES = "comparison-fresh", "comparison-tuning", "comparison-curves"
 _RECOMMENDED = "recommended"
-_MOST_TABLES = _MOST_CURVES = 6
+_FAULTS: tuple[Verdict, ...] = ("liberal", "conservative")
+_MOST_TABLES = 7  # as many as the built-in study has, beside the one for tuning
+_MOST_CURVES = 6
 _MOST_MISSES = 10  # that are listed, on each side
 _FEWEST = 5  # scenarios that make a kind worth a finding
 _KINDS: dict[str, Callable[[Parameters], bool]] = {
@@ -72,7 +81,6 @@ class Contest:
     scenarios: list[str]
     failed: dict[str, int]
     nulls: int
-    nominal: float | None
     bounds: tuple[str, str]
     rule: str
     ranking: Ranking
@@ -88,6 +96,13 @@ class Contest:
     @property
     def built_in(self) -> bool:
         return self.table.id in (_FRESH, _TUNING)
+
+    def exceptions(self, test: str) -> dict[str, list[str]]:
+        """For a test that holds its level over all, the kinds in which it has each fault."""
+        if self.ranking.of(test).standing != "holds":
+            return {}
+        by_verdict = grouped(self.kinds, lambda kind: self.kinds[kind].of(test).standing)
+        return {each: by_verdict[each] for each in _FAULTS if each in by_verdict}
 
     @property
     def bolder(self) -> Score | None:
@@ -155,10 +170,9 @@ def _contest(evidence: Evidence, number: int) -> Contest:
     return Contest(
         table=evidence.table,
         setup=Setup.of(evidence.table.cells, evidence.table.form),
-        scenarios=[in_words(each, evidence.table.form) for each in evidence.parameters],
+        scenarios=[data_in_words(each, evidence.table.form) for each in evidence.parameters],
         failed={test: count for test in evidence.tests if (count := evidence.failed(test))},
         nulls=evidence.nulls,
-        nominal=evidence.nominal,
         bounds=evidence.bounds,
         rule=level_rule(evidence),
         ranking=ranking,

@@ -8,9 +8,9 @@ from statistics import fmean
 
 from waldboot.methods.levels import standing_rule, verdict_rule
 from waldboot.presentation.canvas import Picture
-from waldboot.reporting.comparison.evidence import in_running_text, in_words
+from waldboot.reporting.comparison.evidence import data_in_words, in_running_text
 from waldboot.reporting.figures import strips
-from waldboot.reporting.findings.group_tests import Setup, is_of
+from waldboot.reporting.findings.group_tests import Setup
 from waldboot.reporting.findings.scorecard import Record, records
 from waldboot.reporting.tables.rates import Rate, grouped, rates_of
 from waldboot.reporting.tables.results import TableResult
@@ -47,7 +47,7 @@ class Trial:
 
     @property
     def data(self) -> str:
-        return in_words(self.rate.cell.parameters, self.rate.table.form)
+        return data_in_words(self.rate.cell.parameters, self.rate.table.form)
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Effects:
 
 def effects(tables: Sequence[TableResult]) -> Effects | None:
     """None if no table is of the family `effects`."""
-    if not (own := [table for table in tables if is_of(table, "effects")]):
+    if not (own := [table for table in tables if table.is_of("effects")]):
         return None
     trials = trials_of(own)
     ours = {each.scenario: each for each in trials if each.rate.entry.statistic == _RECOMMENDED}
@@ -94,22 +94,22 @@ def effects(tables: Sequence[TableResult]) -> Effects | None:
         found = [x for x, rival in gaps if (_kind(rival.rate), rival.rate.method) == (kind, method)]
         return fmean(found) if found else None
 
-    cells = {cell.identity: cell for table in own for cell in table.cells}
-    setup = Setup.of(list(cells.values()), own[0].form)
-    nominal = setup.alphas[0] if len(set(setup.alphas)) == 1 else None
+    setup = Setup.of_tables(own)
     by_kind = {kind: records(found) for kind, found in rates.items()}
-    faults = [
-        (k, r) for k, found in by_kind.items() for r in found if r.standing.verdict != "holds"
-    ]
+
+    def faults(method: str) -> list[tuple[str, Record]]:
+        own = ((kind, each) for kind in by_kind for each in by_kind[kind] if each.method == method)
+        return [(kind, each) for kind, each in own if each.standing.verdict != "holds"]
+
     holding = {
-        in_running_text(each.method): [(k, r) for k, r in faults if r.method == each.method]
+        in_running_text(each.method): faults(each.method)
         for each in records([trial.rate for trial in trials])
         if each.standing.verdict == "holds"
     }
     return Effects(
         crossings=[each for table in own for each in _crossings(table)],
         setup=setup,
-        rule=f"{verdict_rule(nominal)} {standing_rule(nominal)}",
+        rule=f"{verdict_rule(setup.nominal)} {standing_rule(setup.nominal)}",
         kinds={k: [(r, gap(k, r.method)) for r in found] for k, found in by_kind.items()},
         holding=holding,
         recommended=_recommended(trials, ours, gaps) if ours else None,
@@ -134,7 +134,7 @@ def _crossings(table: TableResult) -> list[Crossing]:
             effects=list(dict.fromkeys(cell.parameters["effect"] for cell in cells)),
             setup=Setup.of(cells, table.form),
         )
-        for (between, within), cells in by_factors.items()
+        for (between, within), cells in sorted(by_factors.items())
     ]
 
 

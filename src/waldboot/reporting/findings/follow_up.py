@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from waldboot.methods.groups import max_t
-from waldboot.methods.levels import WIDE
+from waldboot.methods.levels import WIDE, multiple, verdict
 from waldboot.presentation.canvas import Picture
 from waldboot.reporting.figures import strips
 from waldboot.reporting.findings.effects import Trial, trials_of
-from waldboot.reporting.findings.group_tests import Setup, is_of
+from waldboot.reporting.findings.group_tests import Setup
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import TableResult
 
@@ -54,12 +54,11 @@ class Line:
 
 @dataclass(frozen=True)
 class Study:
-    """One table. Our rule was chosen on those for `tuning`, and before the `fresh` ones."""
+    """One table. Our procedures were chosen on a `tuning` one, before a `fresh` one was drawn."""
 
     table: str
     tuning: bool
     fresh: bool
-    setup: Setup
     covariates: list[int]
     lines: list[Line]
 
@@ -78,15 +77,19 @@ class FollowUp:
     picture: Picture | None
 
     @property
+    def limit(self) -> str:
+        """The highest level that is not too high, for a reader."""
+        return multiple(self.bound, self.setup.nominal)
+
+    @property
     def adjusted(self) -> bool:
         return any(max(each.covariates) for each in self.studies)
 
 
 def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
     """None if no table is of the family `follow_up`."""
-    if not (own := [table for table in tables if is_of(table, "follow_up")]):
+    if not (own := [table for table in tables if table.is_of("follow_up")]):
         return None
-    cells = {cell.identity: cell for table in own for cell in table.cells}
     drawn = trials_of([table for table in own if table.id not in _TUNING] or own)
     kinds = grouped(
         (each.rate for each in drawn),
@@ -95,7 +98,7 @@ def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
     studies = list(map(_study, own))
     return FollowUp(
         studies,
-        Setup.of(list(cells.values()), own[0].form),
+        Setup.of_tables(own),
         tests={line.name for each in studies for line in each.lines},
         bound=WIDE.upper,
         picture=strips.effects(kinds, "follow-up") if kinds else None,
@@ -103,13 +106,8 @@ def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
 
 
 def _study(table: TableResult) -> Study:
-    found = {
-        key: [
-            max(sides, key=lambda each: each.rate.value)
-            for sides in grouped(trials, lambda each: each.scenario).values()
-        ]
-        for key, trials in grouped(trials_of([table]), _procedure).items()
-    }
+    by_procedure = grouped(trials_of([table]), _procedure)
+    found = {procedure: _worse_sides(trials) for procedure, trials in by_procedure.items()}
     lines = []
     for (name, one_sided), trials in found.items():
         ours = "max_t" if name in max_t.PROCEDURES else "recommended"
@@ -120,10 +118,15 @@ def _study(table: TableResult) -> Study:
         table.id,
         tuning=table.id in _TUNING,
         fresh=table.id in _FRESH,
-        setup=Setup.of(table.cells, table.form),
         covariates=[len(cell.parameters["covariates"]) for cell in table.cells],
         lines=sorted(lines, key=lambda line: (line.name not in max_t.PROCEDURES, line.one_sided)),
     )
+
+
+def _worse_sides(trials: Sequence[Trial]) -> list[Trial]:
+    """In each scenario, the one with the highest level."""
+    by_scenario = grouped(trials, lambda each: each.scenario)
+    return [max(sides, key=lambda each: each.rate.value) for sides in by_scenario.values()]
 
 
 def _procedure(trial: Trial) -> tuple[str, bool]:
@@ -145,4 +148,4 @@ def _powers(theirs: Sequence[Trial], ours: Sequence[Trial]) -> tuple[float, floa
 
 
 def _is_kept(trial: Trial) -> bool:
-    return round(trial.rate.value / trial.rate.nominal, 9) <= WIDE.upper
+    return verdict(trial.rate.level, WIDE) != "liberal"

@@ -6,11 +6,10 @@ from typing import Self
 
 from waldboot.methods.groups import catalogue
 from waldboot.methods.levels import Level
-from waldboot.reporting.comparison.evidence import Parameters, laws_of
+from waldboot.reporting.comparison.evidence import Parameters, law_in_words, laws_of
 from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.families.comparison import is_built_in_test
-from waldboot.simulation.registry import is_built_in
 from waldboot.study.forms.form import Form
 
 _OPTIONS = ("scales", "cuts", "direction")
@@ -21,7 +20,7 @@ class Setup:
     """The values that some scenarios take. `spreads` are ratios of the largest σ to the least.
 
     `laws` has the words for each, by its name, and `populations` the record of each data file.
-    `options` names the later parameters that some scenario sets.
+    `options` has those of `_OPTIONS` that some scenario sets, and "exchangeable" if one is.
     """
 
     scenarios: int
@@ -43,7 +42,8 @@ class Setup:
         laws = (law for each in given for law in laws_of(each))
         files = [each["population"] for each in given if each.get("population")]
         options = {name for each in given for name in _OPTIONS if each.get(name)}
-        options |= {"exchangeable"} & {each.get("structure", "") for each in given}
+        if any(each.get("structure") == "exchangeable" for each in given):
+            options.add("exchangeable")
         of_a_law = [each for each in given if not each.get("population")]
         return cls(
             scenarios=len(cells),
@@ -52,13 +52,24 @@ class Setup:
             responses=[each["m"] for each in given],
             spreads=[max(each["sigmas"]) / min(each["sigmas"]) for each in given],
             correlations=[value for each in of_a_law for value in each["correlation"]],
-            laws={law: form.words("distribution", law) for law in laws},
+            laws={law: law_in_words(law, form) for law in laws},
             alphas=[each["alpha"] for each in given],
             resamples=[each["B"] for each in given],
             runs=[cell.runs for cell in cells],
             options=options,
             populations=[each for i, each in enumerate(files) if each not in files[:i]],
         )
+
+    @classmethod
+    def of_tables(cls, tables: Sequence[TableResult]) -> Self:
+        """A scenario that they share counts once."""
+        cells = {cell.identity: cell for table in tables for cell in table.cells}
+        return cls.of(list(cells.values()), tables[0].form)
+
+    @property
+    def nominal(self) -> float | None:
+        """The nominal level, if all scenarios have the same."""
+        return self.alphas[0] if len(set(self.alphas)) == 1 else None
 
     @property
     def error(self) -> float:
@@ -73,11 +84,15 @@ class Setup:
 
 @dataclass(frozen=True)
 class GroupTests:
-    """The names of the built-in `tests` that ran, and the titles of a plugin's `own_tests`."""
+    """The names of the built-in `tests` that ran, and the titles of a plugin's `own_tests`.
+
+    `resamples` are those of these tests, and so leave out the tables of `follow_up`.
+    """
 
     tests: set[str]
     own_tests: list[str]
     setup: Setup
+    resamples: list[int]
     one_way: bool
     effects: bool
 
@@ -85,9 +100,9 @@ class GroupTests:
 def group_tests(tables: Sequence[TableResult]) -> GroupTests | None:
     """None if no table is of those families."""
     one_way = [table for table in tables if table.compared]
-    crossed = [table for table in tables if is_of(table, "effects")]
-    of_groups = [*one_way, *crossed, *(table for table in tables if is_of(table, "follow_up"))]
-    if not (cells := [cell for table in of_groups for cell in table.cells]):
+    crossed = [table for table in tables if table.is_of("effects")]
+    of_groups = [*one_way, *crossed, *(table for table in tables if table.is_of("follow_up"))]
+    if not of_groups:
         return None
     names = [name for table in crossed for name in table.statistics]
     for compared in filter(None, (table.compared for table in one_way)):
@@ -98,7 +113,8 @@ def group_tests(tables: Sequence[TableResult]) -> GroupTests | None:
     return GroupTests(
         tests=set(filter(is_ours, names)),
         own_tests=[form.method_names.get(name, name.replace("_", " ")) for name in own],
-        setup=Setup.of(cells, form),
+        setup=Setup.of_tables(of_groups),
+        resamples=[cell.parameters["B"] for table in one_way + crossed for cell in table.cells],
         one_way=bool(one_way),
         effects=bool(crossed),
     )
@@ -107,8 +123,3 @@ def group_tests(tables: Sequence[TableResult]) -> GroupTests | None:
 def is_ours(test: str) -> bool:
     """Whether it is the catalogue's test, and not a plugin's."""
     return test in catalogue.entries() and is_built_in_test(test)
-
-
-def is_of(table: TableResult, *families: str) -> bool:
-    """Whether it is of one of these built-in families, whose names a plugin may have taken."""
-    return table.family in families and is_built_in(table.family)

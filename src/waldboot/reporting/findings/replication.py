@@ -1,17 +1,16 @@
 """Whether the printed values were reproduced, and on which adjustments that rests."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import counted, listed, rounded_down
 from waldboot.reporting.tables import z_values
 from waldboot.reporting.tables.agreement import LIMIT, verdict
+from waldboot.reporting.tables.rates import ENOUGH_RUNS
 from waldboot.reporting.tables.results import TableResult
 
 STATED_RUNS = 5000  # wherever the papers give a number
-SHORT_TRIAL = 1000  # with fewer runs of ours, agreement is weak evidence
 
 Answer = Literal["yes", "largely", "in part", "no", "so far", "unsettled", "too few runs"]
 
@@ -111,7 +110,7 @@ class Replication:
         """To the question whether the tables replicate, once both adjustments are made."""
         if self.unjudged:
             return "too few runs"
-        if self.fewest_runs < SHORT_TRIAL:
+        if self.fewest_runs < ENOUGH_RUNS:
             return "unsettled" if self.differing else "so far"
         if not self.differing:
             return "yes"
@@ -142,13 +141,8 @@ class Replication:
         count = f"{len(self.agreeing)} of {counted(len(self.compared), 'table')}"
         differing = f", but not in {listed(self.differing)}" if self.differing else ""
         trial = f" With {self.fewest_runs} runs this is only a trial."
-        caution = trial if self.fewest_runs < SHORT_TRIAL else ""
+        caution = trial if self.fewest_runs < ENOUGH_RUNS else ""
         return f"{opening} values agree in {count}{differing}.{caution}"
-
-
-def rounded_down(share: float) -> str:
-    """A percentage that never overstates the agreement, and is 100.0% only if all values agree."""
-    return f"{math.floor(round(1000 * share, 9)) / 1000:.1%}"
 
 
 def without_repeats(tables: Sequence[TableResult]) -> list[TableResult]:

@@ -135,7 +135,7 @@ class Results:
             departures=list(filter(None, map(largest_departure, differing))),
             z_scores=z_scores([table for own in compared.values() for table in own]),
             families=[each for each in families if each.discussed or each.together],
-            limits=next(limits(tables), None),
+            limits=limits(tables),
             appended=[table for table in scope.tables if table.id not in in_text],
             undrawn=len(drawable) - len(pictures),
         )

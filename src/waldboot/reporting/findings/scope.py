@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from waldboot.presentation.wording import listed
+from waldboot.presentation.wording import listed, number
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.registry import is_built_in
@@ -68,7 +68,7 @@ class Scope:
     @classmethod
     def of(cls, tables: Sequence[TableResult]) -> Self:
         families = [
-            Family(key, _capitalized(own[0].form.name), own[0].about, own, _distinct_cells(own))
+            Family(key, own[0].family_name, own[0].about, own, _distinct_cells(own))
             for key, own in grouped(tables, lambda table: table.family).items()
         ]
         built_in = {each.key: each for each in families if is_built_in(each.key)}
@@ -130,11 +130,6 @@ def _distinct_cells(tables: Sequence[TableResult]) -> list[CellRecord]:
     return [max((cell for _, cell in own), key=lambda cell: cell.runs) for own in uses.values()]
 
 
-def _capitalized(name: str) -> str:
-    words = name.replace("_", " ")
-    return words[:1].upper() + words[1:]
-
-
 def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
@@ -143,6 +138,6 @@ def _in_words(value: object) -> str:
     if isinstance(value, list):
         comma = ",\xa0" if len(value) <= _MOST_UNBROKEN else ", "
         return f"({comma.join(map(_in_words, value))})"
-    if isinstance(value, float):
-        return f"{value:.4g}".replace("-", "−", value < 0) if value % 1 else as_text(value)
+    if isinstance(value, float) and value % 1:
+        return number(value, ".4g")
     return as_text(value)

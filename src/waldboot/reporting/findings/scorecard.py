@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import get_args
 
 from waldboot.methods.levels import Level, Standing, Verdict, standing
-from waldboot.reporting.findings.group_tests import is_of
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, Rate, grouped, null_rates
 from waldboot.reporting.tables.results import TableResult
 
@@ -40,7 +39,7 @@ class Card:
 
 def scorecard(tables: Sequence[TableResult]) -> list[Card]:
     """A card for each family that has a rate whose null is true, and no section of its own."""
-    tables = [table for table in tables if not is_of(table, "effects", "follow_up")]
+    tables = [table for table in tables if not table.is_of("effects", "follow_up")]
     rates, cards = grouped(null_rates(tables), lambda rate: rate.table.family), []
     for family in dict.fromkeys(table.family for table in tables if table.family in rates):
         form, found = rates[family][0].table.form, records(rates[family])

@@ -11,7 +11,6 @@ from waldboot.reporting.figures.wild_procedures import Panel, wild_procedures
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.designs.regressors import ALPHAS
-from waldboot.simulation.registry import is_built_in
 
 # What they print, for up to five coefficients. The counts are of 960 procedures.
 _PRINTED_SIZES = (10, 20, 30)
@@ -30,7 +29,10 @@ Point = tuple[float, float]  # ϑ, and a rejection rate
 
 @dataclass(frozen=True)
 class _AtLevel:
-    """A cell at one level. `values` has the columns of each procedure, by its code."""
+    """A cell at one level, whose `digits`, such as "05", end the names of that level's columns.
+
+    `values` has the columns of each procedure, by its code.
+    """
 
     cell: CellRecord
     digits: str
@@ -141,12 +143,13 @@ class Check(_AtLevel):
         return min(v["least_theta"] for c, v in self.values.items() if _TESTS[c] == _TESTS[code])
 
     def panel(self) -> Panel:
-        labels = "Fails at once", "Fails the second search", "Passes the second search"
-        kinds: dict[str, list[Point]] = {label: [] for label in labels}
+        at_once, later, passing = list[Point](), list[Point](), list[Point]()
         searched = self.column("searched")
         for code, theta in self.column("theta").items():
-            label = labels[2] if code in self.passed else labels[int(searched[code])]
-            kinds[label].append((theta, self.rate(code)))
+            failing = later if searched[code] else at_once
+            (passing if code in self.passed else failing).append((theta, self.rate(code)))
+        labels = "Fails at once", "Fails the second search", "Passes the second search"
+        kinds = dict(zip(labels, (at_once, later, passing), strict=True))
         return Panel(self.n, self.alpha, kinds)
 
 
@@ -218,7 +221,7 @@ def _cells(
 ) -> list[tuple[CellRecord, dict[str, dict[str, float]]]]:
     """The distinct cells that have estimates, each with its columns by procedure."""
     found = {}
-    for table in (each for each in tables if each.family == family and is_built_in(family)):
+    for table in (each for each in tables if each.is_of(family)):
         for position, rows in grouped(table.rows, lambda row: row.cell).items():
             values = {
                 row.scenario["procedure"]: {

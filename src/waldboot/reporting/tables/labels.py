@@ -52,7 +52,7 @@ def as_printed(layout: PrintedLayout, results: Sequence[ResultRow]) -> Labels:
 
 
 def in_words(form: Form, scenarios: Sequence[Scenario]) -> Labels:
-    """The slowest parameter comes first. A label repeats if all before it do too."""
+    """The parameter that changes least often from row to row comes first."""
     found = [
         (_heading(form, stem, names), [_text(form, names, each) for each in scenarios])
         for stem, names in _parameters(form, scenarios[0])
@@ -61,13 +61,7 @@ def in_words(form: Form, scenarios: Sequence[Scenario]) -> Labels:
     varying.sort(key=lambda column: sum(_changes(column[1])))
     constants = [(heading, texts[0]) for heading, texts in found if len(set(texts)) == 1]
     texts = [[own[place] for _, own in varying] for place in range(len(scenarios))]
-    sparse = [
-        [
-            text if row == above or row[:end] != above[:end] else ""
-            for end, text in enumerate(row, 1)
-        ]
-        for above, row in zip([[], *texts], texts, strict=False)
-    ]
+    sparse = list(map(_without_repeats, texts, [[], *texts]))
     return Labels(
         _columns([heading for heading, _ in varying], texts),
         texts,
@@ -75,6 +69,12 @@ def in_words(form: Form, scenarios: Sequence[Scenario]) -> Labels:
         _blocks([row[:1] for row in texts]),
         markup.joined("; ", (_equation(*each) for each in constants if each[1])),
     )
+
+
+def _without_repeats(row: list[str], above: list[str]) -> list[str]:
+    """Blank up to the first label that differs from the one above, unless none does."""
+    shared = next((place for place, text in enumerate(above) if text != row[place]), 0)
+    return [""] * shared + row[shared:]
 
 
 def _parameters(form: Form, scenario: Scenario) -> list[tuple[str, list[str]]]:

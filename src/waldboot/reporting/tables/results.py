@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from waldboot.presentation.wording import capitalized
+from waldboot.simulation.registry import is_built_in
 from waldboot.streams import RELEASED
 from waldboot.study.forms import form_of
 from waldboot.study.forms.form import Form
@@ -126,9 +128,16 @@ class TableResult(BaseModel):
         return printed_layout(self.printed_id) if self.printed_id else None
 
     @property
+    def family_name(self) -> str:
+        return capitalized(self.form.name.replace("_", " "))
+
+    @property
     def caption(self) -> str:
-        name = self.form.name.replace("_", " ")
-        return self.title or name[:1].upper() + name[1:]
+        return self.title or self.family_name
+
+    def is_of(self, *families: str) -> bool:
+        """Whether it is of one of these built-in families, whose names a plugin may have taken."""
+        return self.family in families and is_built_in(self.family)
 
     @property
     def stands_for_print(self) -> bool:
@@ -168,7 +177,7 @@ class TableResult(BaseModel):
 
     def lost_runs(self, row: ResultRow, statistic: str) -> int:
         """Those in which one test alone failed, in the families whose tests can."""
-        if self.family not in ("effects", "follow_up"):
+        if not self.is_of("effects", "follow_up"):
             return 0
         cell = self.cells[row.cell]
         own = (each for each in row.entries if each.statistic == statistic)

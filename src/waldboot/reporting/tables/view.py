@@ -192,11 +192,9 @@ def _extras(table: TableResult, rows: Sequence[ResultRow]) -> dict[str, list[str
 def _null(table: TableResult, row: ResultRow) -> str:
     rates = [entry for entry in row.entries if entry.is_rate]
     false = [markup.as_text(table.form.heading(e.statistic)) for e in rates if not e.null_holds]
-    if 0 < len(false) < len(rates):
-        return f"false for {', '.join(false)}"
-    if not rates:
-        return ""
-    return "false" if false else "true"
+    if not false:
+        return "true" if rates else ""
+    return "false" if len(false) == len(rates) else f"false for {', '.join(false)}"
 
 
 def _printed(entry: Entry) -> str:
@@ -205,7 +203,9 @@ def _printed(entry: Entry) -> str:
 
 def _z(entry: Entry) -> str:
     """An asterisk is as wide as a digit."""
-    return "" if entry.z is None else _aligned(signed(entry.z) + "*" * _disagrees(entry))
+    if entry.z is None:
+        return ""
+    return _aligned(signed(entry.z) + ("*" if _disagrees(entry) else ""))
 
 
 def _aligned(number: str) -> str:

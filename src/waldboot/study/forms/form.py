@@ -41,6 +41,8 @@ class Form:
         Whether the methods serve one purpose, so that a user could choose among them.
     headings, values
         The words for a label, where `heading` cannot guess them, and for the values under it.
+    lists
+        The labels under which a value is a list of names.
     instead
         From a cell to what is shown for those of its parameters that do not apply.
     """
@@ -57,6 +59,7 @@ class Form:
     rivals: bool = True
     headings: Mapping[str, str] = field(default_factory=dict)
     values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    lists: Sequence[str] = ("distribution",)
     instead: Callable[[Any], Mapping[str, str]] = lambda cell: {}
 
     def reworded(self, headers: Mapping[str, str]) -> Self:
@@ -91,7 +94,7 @@ class Form:
         named = {"true": "yes", "false": "no", **self.values.get(label, {})}
         if label == self.method_column:
             named |= self.method_names
-        is_list = label == "distribution" or all(map(_NUMBER.fullmatch, _ITEM.findall(text)))
+        is_list = label in self.lists or all(map(_NUMBER.fullmatch, _ITEM.findall(text)))
         if not (text and is_list):
             return named.get(text, text)
 

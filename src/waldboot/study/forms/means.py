@@ -184,6 +184,7 @@ def _of_comparisons() -> dict[str, Form]:
         },
         headings={**effects.headings, "compare": "Compared", "spread_slope": Phrase("$γ$")},
         values={**effects.values, "by": {"": "none"}, "covariates": {"": "none"}},
+        lists=("distribution", "covariates", "by"),
     )
     return {"comparison": comparison, "effects": effects, "follow_up": follow_up}
 
