@@ -115,4 +115,4 @@ def _title(scope: Scope) -> str:
         return f"{_PAPER}: a replication"
     if scope.sources:
         return f"The simulations of {listed(scope.sources)}: a replication"
-    return f"A simulation study: {listed(family.name for family in scope.families)}"
+    return f"A simulation study: {'; '.join(family.name for family in scope.families)}"

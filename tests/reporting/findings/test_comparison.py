@@ -38,7 +38,7 @@ def test_the_advice_owns_up_to_a_more_powerful_test_and_to_having_no_good_one():
     assert "Pillai ranks first" in text
     assert "None of those tests holds its level" in text
     assert "Roy would be 0.200 above that of Pillai, in the 20 scenarios" in text
-    assert "It is liberal, with levels up to 0.300" in text
+    assert "That test is liberal, with levels up to 0.300" in text
 
 
 def test_the_advice_names_a_conservative_test_that_has_more_power_all_the_same():
