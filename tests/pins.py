@@ -7,7 +7,11 @@ A folder of tests/released holds a study.yaml, a commands.txt or both.
     values.json     the statistics, cutoffs and interval ends behind each cell's flags
     commands.json   the JSON of each command
 
-The folder of a release also has interface.json, which is what `interface` gave in that release.
+A release's folder is named after its version, or before 0.3.0 after its commit. It also gets:
+
+    interface.json  the public names, options and parameters
+    batches.txt     the name, batch size and sharing of each built-in cell that is new
+    archive.zip     the study as `waldboot export` writes it, with its `waldboot status` in status.json
 
 Record a folder once, when its families, options or branches are new. For a branch that a release
 already had, record it before you edit that branch. Record it again only for a wrong result.
@@ -23,6 +27,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import textwrap
 import warnings
 from collections import defaultdict
 from pathlib import Path
@@ -40,6 +45,8 @@ from waldboot.cli.main import app
 from waldboot.methods import stopping
 from waldboot.methods.intervals import Interval
 from waldboot.methods.regions import WaldTest
+from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set
+from waldboot.study.catalogue import load_catalogue
 from waldboot.study.expansion import load_study
 from waldboot.study.spec.models import Settings
 
@@ -123,6 +130,7 @@ def interface():
                     parameters(method) if inspect.isfunction(method) else []
                 )
     for name, command in get_command(app).commands.items():
+        found[f"waldboot {name}"] = []
         for each in command.params:
             for flag in each.opts if each.param_type_name == "option" else ():
                 found[f"waldboot {name} {flag}"] = []
@@ -133,6 +141,16 @@ def _members(cls):
     ours = (each for each in cls.__mro__ if each.__module__.startswith("waldboot"))
     names = {name for each in ours for name in (*vars(each), *inspect.get_annotations(each))}
     return sorted(name for name in names if not name.startswith("_"))
+
+
+def batches():
+    """What decides the draws of each built-in cell."""
+    cells = {each.cell for t in load_catalogue({}, []).tables.values() for each in t.demands}
+    return {f"{c.identity()[:8]}:{batch_size(c)}:{runs_per_resample_set(c)}" for c in cells}
+
+
+def released_batches():
+    return {word for file in RELEASES.glob("*/batches.txt") for word in file.read_text().split()}
 
 
 def output(line):
@@ -154,6 +172,8 @@ def record(folder):
             write_data_files()
             lines = commands.read_text().splitlines()
             _write(folder / "commands.json", {line: output(line) for line in lines})
+        if folder.name == waldboot.__version__:
+            _record_release(folder, work)
 
 
 def _record_study(folder, work):
@@ -165,6 +185,17 @@ def _record_study(folder, work):
         for pattern in ("results/cells/**/*.parquet", "results/tables/*.csv"):
             for file in sorted(Path().glob(pattern)):
                 archive.add(file)
+
+
+def _record_release(folder, work):
+    for name in ("batches.txt", "archive.zip"):
+        (folder / name).unlink(missing_ok=True)
+    _write(folder / "interface.json", interface())
+    new = " ".join(sorted(batches() - released_batches()))
+    (folder / "batches.txt").write_text(textwrap.fill(new, 100) + "\n")
+    study = ("--study", folder / "study.yaml")
+    runs.waldboot(work, "export", folder / "archive.zip", *study)
+    (folder / "status.json").write_text(runs.waldboot(work, "status", *study, "--format", "json"))
 
 
 def _write(file, content):

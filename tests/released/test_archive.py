@@ -1,4 +1,4 @@
-"""An archive of format 1, which `waldboot export` wrote once, opens in every later release."""
+"""An archive that `waldboot export` wrote in 0.3.0 opens in every later release."""
 
 import json
 import shutil
@@ -8,19 +8,19 @@ import pytest
 from built import few_built_in_studies, waldboot
 from pins import RELEASES
 
-PINNED = RELEASES / "archive"
+PINNED = RELEASES / "0.3.0"
 STUDY = ("--study", "unzipped/study/study.yaml")
 
 
 @pytest.fixture
 def unzipped(folder):
-    shutil.unpack_archive(PINNED / "format-1.zip", "unzipped")
+    shutil.unpack_archive(PINNED / "archive.zip", "unzipped")
     with few_built_in_studies():
         yield
 
 
 def test_its_runs_are_imported_and_give_the_released_status(unzipped):
-    waldboot("import", PINNED / "format-1.zip")
+    waldboot("import", PINNED / "archive.zip")
     ours = json.loads(waldboot("status", *STUDY, "--format", "json"))
     theirs = json.loads((PINNED / "status.json").read_text())
     for our_table, their_table in zip(ours.pop("tables"), theirs.pop("tables"), strict=True):
@@ -30,8 +30,8 @@ def test_its_runs_are_imported_and_give_the_released_status(unzipped):
 
 def test_its_runs_and_tables_are_verified(unzipped):
     said = waldboot("verify", *STUDY, "--directory", "unzipped")
-    assert "200 of 200 stored runs" in said
-    assert "2 of 2 built tables" in said
+    assert "300 of 300 stored runs" in said
+    assert "3 of 3 built tables" in said
 
 
 def test_an_export_has_its_files_and_keys(unzipped):

@@ -21,7 +21,6 @@ from waldboot.methods.wild.procedures import PROCEDURES
 from waldboot.simulation import registry
 from waldboot.simulation.engine import runner
 from waldboot.simulation.families.wild_worst_case import Check, Point
-from waldboot.study.catalogue import load_catalogue
 
 # Another processor rounds a float32 product otherwise, which a covariance matrix can magnify.
 SIMULATED, ANALYSED = 1e-4, 1e-7
@@ -146,16 +145,8 @@ def test_a_worst_case_that_no_design_confirms_has_the_released_verdict():
 @pytest.mark.built_in
 def test_every_released_cell_keeps_its_name_its_batch_size_and_its_sharing():
     """These decide the draws of the full-sized cells, which are too dear to pin by their runs."""
-    cells = {
-        each.cell for table in load_catalogue({}, []).tables.values() for each in table.demands
-    }
-    ours = {
-        f"{cell.identity()[:8]}:{runner.batch_size(cell)}:{runner.runs_per_resample_set(cell)}"
-        for cell in cells
-    }
-    theirs = {word for f in pins.RELEASES.glob("*/batches.txt") for word in f.read_text().split()}
-    assert len(theirs) > 1400
-    assert theirs - ours == set()
+    assert len(released := pins.released_batches()) > 2700
+    assert released - pins.batches() == set()
 
 
 def move_the_quantile(monkeypatch):

@@ -137,7 +137,7 @@ def _public_files() -> dict[str, Path]:
     found = {
         alias.name: PACKAGE.parent.joinpath(*str(statement.module).split(".")).with_suffix(".py")
         for statement in statements
-        if isinstance(statement, ast.ImportFrom) and statement.module != "typing"
+        if isinstance(statement, ast.ImportFrom)
         for alias in statement.names
     }
     return found | {"plugin": PACKAGE / "plugin.py"}
