@@ -11,7 +11,8 @@ A release's folder is named after its version, or before 0.3.0 after its commit.
 
     interface.json  the public names, options and parameters
     batches.txt     the name, batch size and sharing of each built-in cell that is new
-    archive.zip     the study as `waldboot export` writes it, with its `waldboot status` in status.json
+    archive.zip     the study, as `waldboot export` writes it
+    status.json     what `waldboot status` says of that study
 
 Record a folder once, when its families, options or branches are new. For a branch that a release
 already had, record it before you edit that branch. Record it again only for a wrong result.
