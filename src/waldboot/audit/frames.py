@@ -17,7 +17,7 @@ from waldboot.study.layouts import layout
 from waldboot.study.tables import Table
 
 
-class Scenario(NamedTuple):
+class ScenarioRows(NamedTuple):
     """The rows of a table that have the same data: all of a cell's, or a comparison's of one shift.
 
     `other_shifts` are those of the cell's other rows.
@@ -29,7 +29,7 @@ class Scenario(NamedTuple):
     other_shifts: Sequence[float] = ()
 
     @classmethod
-    def of(cls, row: int, columns: dict[str, str], demand: Demand) -> Scenario:
+    def of(cls, row: int, columns: dict[str, str], demand: Demand) -> ScenarioRows:
         if not isinstance(demand.cell, Comparison):
             return cls(row, columns)
         shift = float(columns["shift"])
@@ -51,14 +51,14 @@ class Scenario(NamedTuple):
         return pd.concat([scenario, stored[list(names)].rename(columns=names)], axis=1)
 
 
-def scenarios_of(table: Table) -> dict[int, list[Scenario]]:
+def scenarios_of(table: Table) -> dict[int, list[ScenarioRows]]:
     """Those of each cell, by its position. A column in which a scenario's rows differ is left out.
 
     Such a column, as `method` is, only says which outcomes a row shows.
     """
-    found: dict[int, dict[float | None, Scenario]] = {}
+    found: dict[int, dict[float | None, ScenarioRows]] = {}
     for number, row in enumerate(layout([each.cell for each in table.demands]), start=1):
-        new = Scenario.of(number, dict(row.scenario), table.demands[row.cell])
+        new = ScenarioRows.of(number, dict(row.scenario), table.demands[row.cell])
         first = found.setdefault(row.cell, {}).setdefault(new.shift, new)
         for name in [k for k, v in first.columns.items() if new.columns.get(k) != v]:
             del first.columns[name]

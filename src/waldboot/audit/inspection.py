@@ -14,7 +14,7 @@ import pandas as pd
 
 from waldboot import streams
 from waldboot.audit.cell_check import CellCheck
-from waldboot.audit.frames import Scenario, outcome_frame, scenarios_of, stored_frame, typed
+from waldboot.audit.frames import ScenarioRows, outcome_frame, scenarios_of, stored_frame, typed
 from waldboot.audit.holdings import (
     Holding,
     as_built,
@@ -187,7 +187,7 @@ def replay(
         warn(filter(None, [streams.warning(plugin_code(cell)), *check.faults.values()]))
         if computed.failed[place]:
             warn([f"Run {run} failed: {'; '.join(sorted(computed.causes))}"])
-        names = Scenario.of(row, line.scenario, demand).names(list(outcomes))
+        names = ScenarioRows.of(row, line.scenario, demand).names(list(outcomes))
         return Replay(data, {shown: outcomes[name] for name, shown in names.items()})
 
 

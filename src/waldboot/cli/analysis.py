@@ -108,7 +108,7 @@ def _shared_options(
 
 
 @dataclass(frozen=True)
-class Source:
+class DataFile:
     """A command's file, and how it and any other file of the command are to be read."""
 
     file: str
@@ -213,7 +213,7 @@ def _run(
             warnings.catch_warnings(action="ignore", category=UserWarning),
             progress.stage(),
         ):
-            result = function(Source(file, options), **given)
+            result = function(DataFile(file, options), **given)
     except InputError as error:
         raise InputError(" ".join(str(error).splitlines())) from None
     shown = replace(result, warnings=[]) if format == "text" else result

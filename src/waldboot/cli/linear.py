@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.analysis import Responses, Source, analysis, option
+from waldboot.cli.analysis import DataFile, Responses, analysis, option
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
@@ -25,7 +25,7 @@ def _joined(tests: list[str] | None) -> str | None:
 
 @analysis(app)
 def regress(
-    source: Source,
+    source: DataFile,
     formula: Formula,
     test: Test = None,
     slices: Annotated[int | None, option("Of the sliced bootstrap.  [default: 7]", "N")] = None,
@@ -37,7 +37,7 @@ def regress(
 
 @analysis(app)
 def mlm(
-    source: Source,
+    source: DataFile,
     formula: Annotated[
         str, typer.Argument(metavar="FORMULA", help='Such as "log(y) + z ~ a + b".')
     ],
@@ -70,13 +70,13 @@ def mlm(
 
 
 @analysis(app)
-def select(source: Source, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
+def select(source: DataFile, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
     """Choose terms by minimum Cp, and bootstrap the choice."""
     return waldboot.select(source.data, formula, test=_joined(test), **keywords)
 
 
 @analysis(app)
-def correlation(source: Source, response: Responses = None, **keywords: Any) -> "Result":
+def correlation(source: DataFile, response: Responses = None, **keywords: Any) -> "Result":
     """Bootstrap a correlation matrix."""
     return waldboot.correlation(source.data, source.names(response), **keywords)
 
@@ -105,7 +105,7 @@ def _procedure(
 
 
 @analysis(app, _procedure)
-def wild_test(source: Source, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
+def wild_test(source: DataFile, formula: Formula, test: Test = None, **keywords: Any) -> "Result":
     """A wild bootstrap test, and whether its size is one.
 
     With at most 12 rows it uses every multiplier vector, unless --resamples asks for fewer.

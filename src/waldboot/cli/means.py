@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.analysis import Responses, Source, analysis, number_or_name, numbers, option
+from waldboot.cli.analysis import DataFile, Responses, analysis, number_or_name, numbers, option
 from waldboot.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def _trend(words: list[str]) -> bool | dict[str, float]:
     return values or True
 
 
-def _read(source: Source, keywords: dict[str, Any]) -> dict[str, Any]:
+def _read(source: DataFile, keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords, with those that a command line gives as text in the library's form."""
     readers: dict[str, Callable[[Any], object]] = {
         "trend": _trend,
@@ -146,7 +146,7 @@ _OF_GROUPS = (_wide, _further_tests, _contrasts, _of_any_test, _one_factor, _pap
 
 @analysis(app, *_OF_GROUPS)
 def manova(
-    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+    source: DataFile, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on several responses."""
     return waldboot.manova(source.data, group, source.names(response), **_read(source, keywords))
@@ -154,7 +154,7 @@ def manova(
 
 @analysis(app, *_OF_GROUPS)
 def two_sample(
-    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+    source: DataFile, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare two groups on one or more responses."""
     return waldboot.two_sample(
@@ -164,7 +164,7 @@ def two_sample(
 
 @analysis(app, *_OF_GROUPS)
 def anova(
-    source: Source, group: Group = None, response: Responses = None, **keywords: Any
+    source: DataFile, group: Group = None, response: Responses = None, **keywords: Any
 ) -> "Result":
     """Compare groups on one response."""
     names: Any = source.names(response)
@@ -173,7 +173,7 @@ def anova(
 
 @analysis(app, _further_tests, _of_any_test, _papers_choices)
 def one_sample(
-    source: Source,
+    source: DataFile,
     response: Responses = None,
     null: Annotated[
         str, option("One number, or one for each response: 1,2.5,0.  [default: 0]", "VALUES")
@@ -193,7 +193,7 @@ def _formula(example: str) -> Any:
 
 @analysis(app, _chosen_tests, _contrasts, _of_any_test, _one_factor, _papers_choices)
 def factorial(
-    source: Source, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
+    source: DataFile, formula: Annotated[str, _formula("y1 + y2 ~ a*b")], **keywords: Any
 ) -> "Result":
     """Test the main effects and interactions of crossed factors.
 
@@ -204,7 +204,7 @@ def factorial(
 
 @analysis(app, _chosen_tests, _contrasts, _of_any_test)
 def repeated(
-    source: Source,
+    source: DataFile,
     formula: Annotated[str, _formula("y ~ group*time")],
     within: Annotated[
         list[str],

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import waldboot
-from waldboot.cli.analysis import Responses, Source, analysis, numbers, option
+from waldboot.cli.analysis import DataFile, Responses, analysis, numbers, option
 
 if TYPE_CHECKING:
     from waldboot.analysis.result.base import Result
@@ -61,7 +61,7 @@ def _study(
 
 @analysis(app, _study, file_argument=_pilot)
 def power(
-    source: Source,
+    source: DataFile,
     group: Annotated[str | None, option("The pilot's column of group labels.", "COL")] = None,
     response: Responses = None,
     **keywords: Any,

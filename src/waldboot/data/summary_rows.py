@@ -19,6 +19,7 @@ from waldboot.data.account import quoted
 from waldboot.data.columns import Columns, as_text
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags, Integers
+from waldboot.presentation.wording import capitalized
 
 _LAST_ROWS = 8  # a block of summaries with no known labels is looked for among these
 _MOST_COLUMNS = 12
@@ -256,5 +257,4 @@ def _way_out(columns: Columns, rows: list[int]) -> str:
 
 
 def _place(columns: Columns, row: int) -> str:
-    place = columns.row_place(row)
-    return place[0].upper() + place[1:]
+    return capitalized(columns.row_place(row))

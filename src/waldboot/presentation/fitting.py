@@ -61,7 +61,7 @@ class Extent:
 
 
 @dataclass(frozen=True)
-class Panel:
+class TablePiece:
     """Some of a table's columns, each with the ems that it is given, in type of `size` points."""
 
     table: ShownTable
@@ -119,7 +119,7 @@ class Panel:
         return max(counts, default=1)
 
 
-def panels(table: ShownTable, page: Page) -> list[Panel]:
+def panels(table: ShownTable, page: Page) -> list[TablePiece]:
     """One panel in the largest type that allows it, or else several in the smallest."""
     columns = [_extent(table, place) for place in range(len(table.columns))]
 
@@ -147,7 +147,7 @@ def panels(table: ShownTable, page: Page) -> list[Panel]:
 
     # Of the splits into the fewest panels, the one with the widest gaps is the most even.
     groups = min((split(gap * _LEAST_GAP) for gap in range(12, 0, -1)), key=len)
-    return [Panel(table, widths(each), size, page.line) for each in groups]
+    return [TablePiece(table, widths(each), size, page.line) for each in groups]
 
 
 def ems(words: Words) -> float:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from waldboot.presentation import fitting, latex, markup
-from waldboot.presentation.fitting import LEADING, Page, Panel
+from waldboot.presentation.fitting import LEADING, Page, TablePiece
 from waldboot.presentation.markup import Words
 from waldboot.presentation.tables import Row, ShownTable, parts
 
@@ -37,7 +37,7 @@ def as_latex(table: ShownTable, page: Page = _ARTICLE) -> str:
     return "\n".join(filter(None, lines)) + "\n"
 
 
-def _floats(table: ShownTable, panels: Sequence[Panel], page: Page) -> Iterator[str]:
+def _floats(table: ShownTable, panels: Sequence[TablePiece], page: Page) -> Iterator[str]:
     """A wide table spans both columns of a page that has two."""
     name, line = "table*", page.line
     if max(panel.width for panel in panels) <= _ONE_OF_TWO_COLUMNS:
@@ -61,7 +61,7 @@ def _floats(table: ShownTable, panels: Sequence[Panel], page: Page) -> Iterator[
         yield from _notes(table, page)
 
 
-def _tabular(panel: Panel, rows: Sequence[Row]) -> Iterator[str]:
+def _tabular(panel: TablePiece, rows: Sequence[Row]) -> Iterator[str]:
     yield rf"\smallskip{{\centering{_style(panel)}"
     yield rf"\begin{{tabular}}{{{_alignment(panel)}}}"
     yield from _head(panel)
@@ -70,7 +70,7 @@ def _tabular(panel: Panel, rows: Sequence[Row]) -> Iterator[str]:
     yield r"\end{tabular}\par}"
 
 
-def _longtable(panel: Panel, first: bool) -> Iterator[str]:
+def _longtable(panel: TablePiece, first: bool) -> Iterator[str]:
     """The caption stands apart, since longtable would give it a width of its own."""
     table, count = panel.table, len(panel.widths)
     continued = rf"\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{\rlap{{{_continued(table)}}}}} \\"
@@ -87,7 +87,7 @@ def _longtable(panel: Panel, first: bool) -> Iterator[str]:
     yield r"\end{longtable}}\addtocounter{table}{-1}"
 
 
-def _alignment(panel: Panel) -> str:
+def _alignment(panel: TablePiece) -> str:
     """A column with marks has room for them behind it."""
     letters = "@{}"
     for number, each in enumerate(panel.widths, start=1):
@@ -100,13 +100,13 @@ def _alignment(panel: Panel) -> str:
     return letters
 
 
-def _head(panel: Panel) -> list[str]:
+def _head(panel: TablePiece) -> list[str]:
     if not panel.table.has_headings:
         return [r"\toprule"]
     return [r"\toprule", _row(panel, panel.headings, anchor="b"), r"\midrule"]
 
 
-def _body(panel: Panel, rows: Sequence[Row], held: bool = False) -> Iterator[str]:
+def _body(panel: TablePiece, rows: Sequence[Row], held: bool = False) -> Iterator[str]:
     """With `held`, no page breaks above a minor row, or near either end of the table."""
     for number, row in enumerate(rows):
         if number and (row.starts_block or panel.wraps):
@@ -116,7 +116,7 @@ def _body(panel: Panel, rows: Sequence[Row], held: bool = False) -> Iterator[str
         yield _row(panel, row, anchor="t") + ("*" if held and tied else "")
 
 
-def _row(panel: Panel, row: Row, anchor: str) -> str:
+def _row(panel: TablePiece, row: Row, anchor: str) -> str:
     cells = []
     for each, width in panel.widths.items():
         column = panel.table.columns[each.place]
@@ -130,7 +130,7 @@ def _row(panel: Panel, row: Row, anchor: str) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _style(panel: Panel) -> str:
+def _style(panel: TablePiece) -> str:
     return rf"{_type(panel.size)}\setlength\tabcolsep{{{panel.gap / 2:.1f}pt}}"
 
 

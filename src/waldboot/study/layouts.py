@@ -9,7 +9,7 @@ from waldboot.study.forms.form import Form, as_text
 
 
 @dataclass(frozen=True)
-class Row:
+class LayoutRow:
     """A printed line: the cell's position, its scenario columns, and each statistic's measure."""
 
     cell: int
@@ -17,7 +17,7 @@ class Row:
     statistics: dict[str, str]
 
 
-def layout(cells: Sequence[Cell]) -> list[Row]:
+def layout(cells: Sequence[Cell]) -> list[LayoutRow]:
     """The printed columns, and after them any other parameter that a cell moves off its default."""
     form, fields = form_of(cells[0].family), type(cells[0]).model_fields
     names = form.parameters.split() or [name for name in fields if name not in Cell.model_fields]
@@ -29,7 +29,7 @@ def layout(cells: Sequence[Cell]) -> list[Row]:
     for index, cell in enumerate(cells):
         scenario = {label: values[index] for label, values in columns}
         lines = form.lines(cell) if callable(form.lines) else form.lines
-        rows += [Row(index, scenario | extra, statistics) for extra, statistics in lines]
+        rows += [LayoutRow(index, scenario | extra, statistics) for extra, statistics in lines]
     return rows
 
 

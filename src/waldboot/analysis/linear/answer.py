@@ -4,7 +4,7 @@ from waldboot.analysis.linear.model import LinearModel
 from waldboot.analysis.result import answers
 from waldboot.analysis.result.answers import Method, Question
 from waldboot.analysis.result.findings import Findings
-from waldboot.data.formula.hypotheses import Hypothesis
+from waldboot.data.formula.hypotheses import CoefficientHypothesis
 from waldboot.presentation.wording import listed
 
 _LONGEST_HYPOTHESIS = 120  # characters
@@ -34,7 +34,7 @@ _OF_REGRESSION = {
 def of_regression(
     linear: LinearModel,
     findings: Findings,
-    hypothesis: Hypothesis | None,
+    hypothesis: CoefficientHypothesis | None,
     restrictions: int,
 ) -> tuple[str | None, list[str]]:
     """The name of the test, and the lines. `hypothesis` is None for the default one."""
@@ -62,7 +62,7 @@ def of_regression(
 def of_mlm(
     linear: LinearModel,
     findings: Findings,
-    hypothesis: Hypothesis | None,
+    hypothesis: CoefficientHypothesis | None,
     approximation: str,
 ) -> tuple[str | None, list[str]]:
     prefix = "manova" if hypothesis is None else "partial"
@@ -83,7 +83,7 @@ def of_mlm(
     return name, answers.answer(findings, name, question, method, findings.cautions)
 
 
-def _question(linear: LinearModel, hypothesis: Hypothesis | None) -> Question:
+def _question(linear: LinearModel, hypothesis: CoefficientHypothesis | None) -> Question:
     names = linear.model.response_names
     responses = listed(names, 5)
     if hypothesis is None and linear.slopes:

@@ -10,7 +10,7 @@ from waldboot.analysis.numerics import binary_unit, most_dependent
 from waldboot.analysis.result.findings import CannotRun, Findings
 from waldboot.analysis.settings import Settings
 from waldboot.data.account import explained
-from waldboot.data.formula.hypotheses import Hypothesis, all_zero, read_hypothesis
+from waldboot.data.formula.hypotheses import CoefficientHypothesis, all_zero, read_hypothesis
 from waldboot.data.formula.model import Model
 from waldboot.errors import InputError
 from waldboot.methods import resampling
@@ -94,13 +94,13 @@ class LinearModel:
         """An empty record, which knows how the data were read."""
         return Findings(settings, self.n, self.model.dropped, self.model.reading)
 
-    def hypothesis(self, text: str | None) -> Hypothesis:
+    def hypothesis(self, text: str | None) -> CoefficientHypothesis:
         """By default, that every coefficient but the intercept is zero."""
         if text is None:
             return all_zero(self.model.coding.vocabulary, self.slopes or [0])
         return read_hypothesis(text, self.model.coding.vocabulary)
 
-    def restrictions(self, hypothesis: Hypothesis) -> tuple[Array, Array]:
+    def restrictions(self, hypothesis: CoefficientHypothesis) -> tuple[Array, Array]:
         """The same hypothesis in the units of `fit`, as estimates of unit covariance σ²I."""
         matrix = hypothesis.matrix / self.predictor_units
         sizes = np.abs(matrix).max(axis=1)
@@ -109,7 +109,7 @@ class LinearModel:
         whitener = np.linalg.inv(spread).T
         return whitener @ matrix, whitener @ values
 
-    def tested(self, sample: BootstrapSample, hypothesis: Hypothesis) -> BootstrapSample:
+    def tested(self, sample: BootstrapSample, hypothesis: CoefficientHypothesis) -> BootstrapSample:
         """The sample of Lβ − c, provided that its covariance matrix has an inverse."""
         matrix, values = self.restrictions(hypothesis)
         if sample.n_resamples <= len(matrix):
@@ -124,7 +124,7 @@ class LinearModel:
             )
         return part
 
-    def f_test(self, hypothesis: Hypothesis, alpha: float) -> WaldTest:
+    def f_test(self, hypothesis: CoefficientHypothesis, alpha: float) -> WaldTest:
         matrix, values = self.restrictions(hypothesis)
         squares = (matrix @ self.fit.coefficients - values) ** 2
         law = FLaw(1 - alpha, len(matrix), self.n - self.p)
@@ -159,14 +159,14 @@ class LinearModel:
             )
         return {name: sample}, int(redrawn)
 
-    def warn_of_bootstraps(self, findings: Findings, hypothesis: Hypothesis) -> None:
+    def warn_of_bootstraps(self, findings: Findings, hypothesis: CoefficientHypothesis) -> None:
         """Of a hypothesis, a design or a number of resamples that weakens their tests."""
         self.warn_of_baselines(findings, hypothesis)
         self.warn_of_design(findings)
         least = max(25 * self.p, 50 * len(hypothesis.matrix))
         findings.want_resamples(least, "25 for each coefficient, and 50 for each restriction")
 
-    def warn_of_baselines(self, findings: Findings, hypothesis: Hypothesis) -> None:
+    def warn_of_baselines(self, findings: Findings, hypothesis: CoefficientHypothesis) -> None:
         tested = np.count_nonzero(hypothesis.matrix, axis=0) > 0
         for term, above, point in self.model.coding.baselines(tested):
             interactions = f"{'interactions' if len(above) > 1 else 'interaction'} {listed(above)}"

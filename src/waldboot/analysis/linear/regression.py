@@ -18,7 +18,7 @@ from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import Findings, interval_table
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings, checked_count
 from waldboot.data import limits
-from waldboot.data.formula.hypotheses import Hypothesis
+from waldboot.data.formula.hypotheses import CoefficientHypothesis
 from waldboot.data.formula.model import read_model
 from waldboot.data.sources import Data
 from waldboot.errors import InputError
@@ -177,7 +177,11 @@ def _checked_slices(slices: int | None, n: int) -> int:
 
 
 def _test(
-    linear: LinearModel, sample: BootstrapSample, hypothesis: Hypothesis, region: str, alpha: float
+    linear: LinearModel,
+    sample: BootstrapSample,
+    hypothesis: CoefficientHypothesis,
+    region: str,
+    alpha: float,
 ) -> WaldTest:
     return covariance_regions(linear.tested(sample, hypothesis), alpha)[region].test()
 
@@ -199,7 +203,7 @@ def _fixed_design_bootstraps(
     return samples
 
 
-def _add_notes(findings: Findings, linear: LinearModel, hypothesis: Hypothesis) -> None:
+def _add_notes(findings: Findings, linear: LinearModel, hypothesis: CoefficientHypothesis) -> None:
     findings.notes.append(
         "The intervals are shorths. The tests use each bootstrap's covariance matrix."
     )

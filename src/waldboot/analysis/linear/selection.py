@@ -17,7 +17,7 @@ from waldboot.analysis.result.base import Result
 from waldboot.analysis.result.findings import Findings, interval_table
 from waldboot.analysis.settings import RESAMPLES, Rng, Settings
 from waldboot.data import limits
-from waldboot.data.formula.hypotheses import Hypothesis
+from waldboot.data.formula.hypotheses import CoefficientHypothesis
 from waldboot.data.formula.model import read_model
 from waldboot.data.formula.vocabulary import INTERCEPT
 from waldboot.data.sources import Data
@@ -179,7 +179,7 @@ def select(
 
 
 def _test(
-    linear: LinearModel, sample: BootstrapSample, hypothesis: Hypothesis, alpha: float
+    linear: LinearModel, sample: BootstrapSample, hypothesis: CoefficientHypothesis, alpha: float
 ) -> WaldTest:
     return covariance_prediction_region(linear.tested(sample, hypothesis), alpha).test()
 
@@ -200,7 +200,10 @@ def _refitted(linear: LinearModel, chosen: list[str]) -> pd.DataFrame:
 
 
 def _add_notes(
-    findings: Findings, linear: LinearModel, hypothesis: Hypothesis, never_chosen: list[str]
+    findings: Findings,
+    linear: LinearModel,
+    hypothesis: CoefficientHypothesis,
+    never_chosen: list[str],
 ) -> None:
     findings.notes.append(
         "The coefficients' standard errors and p-values ignore the selection, and so are too "

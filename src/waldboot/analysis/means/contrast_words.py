@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from waldboot.analysis.means.contrasts import Compared
+from waldboot.analysis.means.contrasts import FamilyResult
 from waldboot.analysis.means.family import Contrast, Family
 from waldboot.analysis.result.answers import confidence, p_in_a_sentence
 from waldboot.analysis.result.findings import Findings
@@ -20,7 +20,7 @@ _Row = dict[Hashable, Any]
 
 
 def answer_line(
-    family: Family, compared: list[Compared], findings: Findings, overall: bool | None
+    family: Family, compared: list[FamilyResult], findings: Findings, overall: bool | None
 ) -> str:
     """`overall` is the decision of the test that asks the same question, if one does."""
     heading = "Pairs" if family.only_pairwise else "Contrasts"
@@ -39,7 +39,7 @@ def answer_line(
     return f"{heading}: {' '.join(said)}"
 
 
-def citation(family: Family, compared: Compared) -> str:
+def citation(family: Family, compared: FamilyResult) -> str:
     """The sentence for a methods section."""
     if family.only_pairwise:
         return f"We compared all pairs of groups by {compared.citation}."

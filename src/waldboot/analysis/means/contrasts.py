@@ -26,7 +26,7 @@ _NUMBERS = ["estimate", "se", "lower", "upper", "p_value", "reject"]
 
 
 @dataclass(frozen=True)
-class Compared:
+class FamilyResult:
     """One method's answer to a family.
 
     Attributes
@@ -45,7 +45,7 @@ class Compared:
     standardized: dict[str, Array] = field(default_factory=dict)
 
 
-def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) -> list[Compared]:
+def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) -> list[FamilyResult]:
     """By each method that can run. The first gives the answer."""
     if reason := magnitudes.obstacle(plan.layout):
         findings.not_run["max_t"] = reason
@@ -59,7 +59,7 @@ def compare(plan: Plan, family: Family, batches: Batches, findings: Findings) ->
         return []
 
 
-def contrast_table(family: Family, compared: list[Compared]) -> pd.DataFrame | None:
+def contrast_table(family: Family, compared: list[FamilyResult]) -> pd.DataFrame | None:
     if family.only_pairwise or not compared:
         return None
     weights = [
@@ -70,7 +70,7 @@ def contrast_table(family: Family, compared: list[Compared]) -> pd.DataFrame | N
     return table[["response", "contrast", "by", "weights", *_NUMBERS]]
 
 
-def pairwise_table(family: Family, compared: list[Compared]) -> pd.DataFrame | None:
+def pairwise_table(family: Family, compared: list[FamilyResult]) -> pd.DataFrame | None:
     """The pairs, with which a family of `pairwise` begins, by each method in turn."""
     count, m = len(family.factor.levels), len(family.layout.responses)
     pairs = [each.pair for each in family.contrasts[: count * (count - 1) // 2]]
@@ -83,7 +83,7 @@ def pairwise_table(family: Family, compared: list[Compared]) -> pd.DataFrame | N
     return pd.concat(parts, ignore_index=True) if parts else None
 
 
-def _by_max_t(plan: Plan, family: Family, batches: Batches) -> Compared:
+def _by_max_t(plan: Plan, family: Family, batches: Batches) -> FamilyResult:
     if reason := _lack_of_spread(family) or max_t.obstacle(plan.outline()):
         raise CannotRun(reason)
     batch, weights, units = batches.of_contrasts(family.weights)
@@ -97,7 +97,7 @@ def _by_max_t(plan: Plan, family: Family, batches: Batches) -> Compared:
         null = -margin if family.alternative == "greater" else margin
         p_value = found.p_value(family.alternative, null)
     table = _table(family, found.estimate, found.se, interval, p_value, units)
-    return Compared("max_t", table, _max_t_from(found.method))
+    return FamilyResult("max_t", table, _max_t_from(found.method))
 
 
 def _lack_of_spread(family: Family) -> str | None:
@@ -114,11 +114,11 @@ def _lack_of_spread(family: Family) -> str | None:
 
 def _only_pairwise(
     plan: Plan, family: Family, batches: Batches, findings: Findings
-) -> list[Compared]:
+) -> list[FamilyResult]:
     """Max-t from one bootstrap, and then for a single response Games and Howell's intervals."""
     outline, pairs, found = plan.outline(), _in_order(plan, batches), []
 
-    def compared(method: str, joint: pairwise.Joint, citation: str) -> Compared:
+    def compared(method: str, joint: pairwise.Joint, citation: str) -> FamilyResult:
         interval, (d, of_d) = pairs.interval(joint.cutoff), pairs.standardized(joint.cutoff)
         table = _table(family, pairs.estimate, pairs.se, interval, joint.p_value, plan.layout.units)
         standardized = {
@@ -126,7 +126,7 @@ def _only_pairwise(
             "standardized_lower": of_d.lower.ravel(),
             "standardized_upper": of_d.upper.ravel(),
         }
-        return Compared(method, table, citation, standardized)
+        return FamilyResult(method, table, citation, standardized)
 
     flat = needs.spread_in_each_contrast(outline)
     if reason := flat or needs.enough_resamples(outline):

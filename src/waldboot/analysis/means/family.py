@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from waldboot.analysis.means.layout import Factor, Layout, combinations
-from waldboot.analysis.means.options import Comparison, Options
+from waldboot.analysis.means.options import ContrastOptions, Options
 from waldboot.analysis.means.written_contrast import as_written, level_named, weights_of
 from waldboot.analysis.settings import checked_point
 from waldboot.data import limits
@@ -152,7 +152,7 @@ def read_family(layout: Layout, options: Options, order: Sequence[int]) -> Famil
     return family
 
 
-def _rows(factor: Factor, asked: Comparison, groups: list[str] | None) -> list[Contrast]:
+def _rows(factor: Factor, asked: ContrastOptions, groups: list[str] | None) -> list[Contrast]:
     """`groups` are those of a one-way layout, with the reference last.
 
     With only an `alternative` or a `margin`, their pairs are taken as `pairwise` takes them.
@@ -238,7 +238,7 @@ def _given_values(factor: Factor, given: Mapping[Any, float]) -> Scale:
     return Scale({level: float(value) for level, value in values.items()})
 
 
-def _compared(layout: Layout, asked: Comparison) -> Factor:
+def _compared(layout: Layout, asked: ContrastOptions) -> Factor:
     """A single factor need not be named."""
     if asked.compare is not None:
         return _factor_named(layout, asked.compare)
@@ -257,7 +257,7 @@ def _factor_named(layout: Layout, name: str) -> Factor:
     return factors[word]
 
 
-def _margin(layout: Layout, asked: Comparison, alpha: float) -> Array | None:
+def _margin(layout: Layout, asked: ContrastOptions, alpha: float) -> Array | None:
     if asked.margin is None:
         return None
     margin = checked_point("margin", asked.margin, layout.responses)

@@ -105,7 +105,7 @@ REPEATED = Command("Repeated measures", catalogue.RELEASED_GENERAL, _FOR_EFFECTS
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ContrastOptions:
     """The contrasts that are asked for, in the keywords' own terms."""
 
     pairwise: bool
@@ -118,7 +118,7 @@ class Comparison:
     margin: ArrayLike | None
 
     @classmethod
-    def read(cls, given: Mapping[str, Any]) -> "Comparison":
+    def read(cls, given: Mapping[str, Any]) -> "ContrastOptions":
         side = str(given["alternative"]).replace("_", "-")
         if side not in (sides := get_args(Alternative)):
             raise InputError(f"There is no alternative '{side}'. {suggestion(side, sides)}")
@@ -164,7 +164,7 @@ class Options:
     dispersion: DispersionChoice
     df: DegreesOfFreedom
     reference: object
-    comparison: Comparison
+    comparison: ContrastOptions
     covariates: list[str]
     cluster: str | None
     details: bool
@@ -182,7 +182,7 @@ class Options:
             dispersion=read_dispersion(given["dispersion"], DISPERSIONS),
             df=_degrees_of_freedom(given["df"]),
             reference=given["reference"],
-            comparison=Comparison.read(given),
+            comparison=ContrastOptions.read(given),
             covariates=_names(given["covariates"]),
             cluster=None if given["cluster"] is None else str(given["cluster"]),
             details=bool(given["details"]),

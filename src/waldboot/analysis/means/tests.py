@@ -11,7 +11,7 @@ import pandas as pd
 from waldboot.analysis import level_check
 from waldboot.analysis.means import contrasts, intervals, magnitudes, rare_events
 from waldboot.analysis.means.batches import Batches
-from waldboot.analysis.means.contrasts import Compared
+from waldboot.analysis.means.contrasts import FamilyResult
 from waldboot.analysis.means.layout import Layout
 from waldboot.analysis.means.plan import Effect, Plan
 from waldboot.analysis.numerics import binary_unit, most_dependent
@@ -50,7 +50,7 @@ class Computed:
     tested: list[Tested]
     covariance_test: dict[str, float] | None
     intervals: pd.DataFrame | None
-    compared: list[Compared]
+    compared: list[FamilyResult]
     crossings: list[Tested]
     contrast_levels: pd.DataFrame | None = None
 

@@ -16,7 +16,7 @@ from waldboot.analysis.result.rounding import rounded
 from waldboot.methods import levels
 from waldboot.methods.arrays import Array
 from waldboot.methods.groups import catalogue
-from waldboot.presentation.wording import counted, listed
+from waldboot.presentation.wording import capitalized, counted, listed
 
 _SMALL_PILOT = 30  # rows in a group
 _ROWS_FOR_A_RESPONSE = 5  # with fewer in a group, its correlations are little but noise
@@ -78,7 +78,7 @@ def lines(solution: Solution, findings: Findings) -> list[str]:
     return [
         f"Question: {question}",
         f"Answer: {answer} The test's actual level is {level}.",
-        f"Assumed: {assumed[:1].upper()}{assumed[1:]}.",
+        f"Assumed: {capitalized(assumed)}.",
         *(f"Caution: {each}" for each in findings.cautions),
         f"For a protocol: With {rows}, the power at the level {alpha:g} is {power}. The test is "
         f"{test}. We assumed {assumed}, and simulated {solution.runs:,} data sets{seed} in "

@@ -12,7 +12,7 @@ from waldboot.analysis.numerics import share_error
 from waldboot.analysis.result.base import HypothesisTest
 from waldboot.analysis.result.findings import Findings
 from waldboot.analysis.result.rounding import rounded
-from waldboot.presentation.wording import counted
+from waldboot.presentation.wording import capitalized, counted
 
 _LEAST_SHOWN = 1e-4  # no approximate law is good for digits below this
 
@@ -43,7 +43,7 @@ class Method:
 
     @property
     def described(self) -> str:
-        return f"{self.test[:1].upper()}{self.test[1:]}. {self.why}"
+        return f"{capitalized(self.test)}. {self.why}"
 
 
 def answer(

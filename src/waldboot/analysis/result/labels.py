@@ -3,6 +3,7 @@
 import re
 
 from waldboot.methods.groups import catalogue
+from waldboot.presentation.wording import capitalized
 
 _WORDS = {
     "prediction_region": "PR",
@@ -72,13 +73,9 @@ def label(name: str) -> str:
     """Of a test or a method."""
     if name in catalogue.entries():
         return catalogue.find(name).title
-    return _capitalized(re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], name))
+    return capitalized(re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], name))
 
 
 def heading(name: str) -> str:
     """Of a fact or a table."""
-    return _TITLES.get(name) or _capitalized(name.replace("_", " "))
-
-
-def _capitalized(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return _TITLES.get(name) or capitalized(name.replace("_", " "))

@@ -16,7 +16,7 @@ from waldboot.data import limits
 from waldboot.data.columns import Columns
 from waldboot.data.formula.expressions import Expressions, Values
 from waldboot.data.formula.terms import Term
-from waldboot.data.formula.vocabulary import INTERCEPT, Name, Part, Vocabulary
+from waldboot.data.formula.vocabulary import INTERCEPT, Name, NamePart, Vocabulary
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Array, Flags
 
@@ -143,18 +143,22 @@ class Coding:
     def _name(self, coded: str) -> Name:
         """From formulaic's name, such as f0:f1[T.2], to the user's."""
         if coded in ("1", INTERCEPT):
-            return (Part("word", INTERCEPT),)
-        parts: list[Part] = []
+            return (NamePart("word", INTERCEPT),)
+        parts: list[NamePart] = []
         for number, treatment, level in re.findall(r"f(\d+)(?:\[(T\.)?(\d+)\])?", coded):
             factor = self._factors[int(number)]
             if parts:
-                parts.append(Part("word", ":"))
+                parts.append(NamePart("word", ":"))
             for piece in filter(None, re.split(r"\b(v\d+)\b", factor)):
                 if re.fullmatch(r"v\d+", piece):
-                    parts.append(Part("column", self._expressions.decode(piece)))
+                    parts.append(NamePart("column", self._expressions.decode(piece)))
                 else:
-                    parts.append(Part("word", re.sub(r"\s*\*\*\s*", "**", piece)))
+                    parts.append(NamePart("word", re.sub(r"\s*\*\*\s*", "**", piece)))
             if level:
                 label = self._levels[factor][int(level)]
-                parts += [Part("word", f"[{treatment}"), Part("level", label), Part("word", "]")]
+                parts += [
+                    NamePart("word", f"[{treatment}"),
+                    NamePart("level", label),
+                    NamePart("word", "]"),
+                ]
         return tuple(parts)

@@ -26,7 +26,7 @@ _UNKNOWN = re.compile(r"`[^`]*`|.[^\s,=+\-*/]*")
 
 
 @dataclass(frozen=True)
-class Hypothesis:
+class CoefficientHypothesis:
     """matrix·β = values, with shapes (r, p) and (r,). `text` is written from these two."""
 
     text: str
@@ -34,12 +34,14 @@ class Hypothesis:
     values: Array
 
 
-def all_zero(vocabulary: Vocabulary, tested: Sequence[int]) -> Hypothesis:
+def all_zero(vocabulary: Vocabulary, tested: Sequence[int]) -> CoefficientHypothesis:
     matrix, values = np.eye(len(vocabulary.coefficients))[list(tested)], np.zeros(len(tested))
-    return Hypothesis(", ".join(_equation(row, 0, vocabulary) for row in matrix), matrix, values)
+    return CoefficientHypothesis(
+        ", ".join(_equation(row, 0, vocabulary) for row in matrix), matrix, values
+    )
 
 
-def read_hypothesis(text: str, vocabulary: Vocabulary) -> Hypothesis:
+def read_hypothesis(text: str, vocabulary: Vocabulary) -> CoefficientHypothesis:
     """A name alone is set to zero, and the name of a term stands for all its coefficients.
 
     A name with spaces or signs needs no backquotes, unless the text could then be read in two ways.
@@ -64,7 +66,7 @@ def read_hypothesis(text: str, vocabulary: Vocabulary) -> Hypothesis:
     return readings.popitem()[1]
 
 
-def _read(text: str, vocabulary: Vocabulary, strict: bool) -> Hypothesis:
+def _read(text: str, vocabulary: Vocabulary, strict: bool) -> CoefficientHypothesis:
     encoded, meanings = _encode(tidy_name(text), vocabulary, strict)
     unit = np.eye(len(vocabulary.coefficients) + 1)  # a linear form ends with its constant
 
@@ -109,7 +111,7 @@ def _read(text: str, vocabulary: Vocabulary, strict: bool) -> Hypothesis:
     matrix, values = system[:, :-1], 0 - system[:, -1]
     if not largest.all() or np.linalg.matrix_rank(scaled[:, :-1]) < len(matrix):
         raise InputError(f"An equation of '{text}' repeats or contradicts the others, or is empty.")
-    return Hypothesis(_echo(matrix, values, vocabulary), matrix, values)
+    return CoefficientHypothesis(_echo(matrix, values, vocabulary), matrix, values)
 
 
 def _encode(text: str, vocabulary: Vocabulary, strict: bool) -> tuple[str, list[Sequence[int]]]:

@@ -11,14 +11,14 @@ _PLAIN = re.compile(r"(?![\d.]+(?:[eE]\d+)?$)\w[\w.]*")  # as a formula takes it
 _SPACED = re.compile(r"[^\W\d][\w.]*( [\w.]+)+")
 
 
-class Part(NamedTuple):
+class NamePart(NamedTuple):
     """A column's name, a level of a factor, or a word of the formula such as `log(` or `:`."""
 
     kind: Literal["column", "level", "word"]
     text: str
 
 
-Name = tuple[Part, ...]
+Name = tuple[NamePart, ...]
 
 
 class Spelling(NamedTuple):
@@ -54,7 +54,7 @@ class Vocabulary:
             ways = [name, *_aliases(name)] if name in self.terms else [name]
             for number, way in enumerate(ways):
                 # An alias yields to a name, and a column called Intercept to the intercept.
-                rank = 2 * number + (1 if way[0] == Part("column", INTERCEPT) else 0)
+                rank = 2 * number + (1 if way[0] == NamePart("column", INTERCEPT) else 0)
                 pattern = r"\s*".join(_pattern(part, strict) for part in way)
                 yield Spelling(pattern, rank, coefficients)
                 yield Spelling(re.escape(f"`{_joined(way)}`"), _LAST_RANK, coefficients)
@@ -66,7 +66,7 @@ def _joined(name: Name, quoted: frozenset[str] | set[str] = frozenset()) -> str:
     )
 
 
-def _pattern(part: Part, strict: bool) -> str:
+def _pattern(part: NamePart, strict: bool) -> str:
     if part.kind == "word":
         pieces = re.findall(r"\*\*|[\w.]+|\S", part.text)
         return r"\s*".join(r"(?:\*\*|\^)" if each == "**" else re.escape(each) for each in pieces)
@@ -79,7 +79,7 @@ def _pattern(part: Part, strict: bool) -> str:
 
 def _aliases(term: Name) -> list[Name]:
     """Other ways to write a term: b:a for a:b, a^2 for I(a**2), and a for C(a)."""
-    colon, factors = Part("word", ":"), [list[Part]()]
+    colon, factors = NamePart("word", ":"), [list[NamePart]()]
     for part in term:
         if part == colon:
             factors.append([])
@@ -91,5 +91,9 @@ def _aliases(term: Name) -> list[Name]:
     wrapper = re.match(r"(C|factor|I)\(", first.text) if first.kind == "word" else None
     if not wrapper or (wrapper[1] == "I" and "**" not in text):
         return []
-    inner = (Part("word", first.text[wrapper.end() :]), *term[1:-1], Part("word", last.text[:-1]))
+    inner = (
+        NamePart("word", first.text[wrapper.end() :]),
+        *term[1:-1],
+        NamePart("word", last.text[:-1]),
+    )
     return [tuple(part for part in inner if part.text)]

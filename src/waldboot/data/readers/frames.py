@@ -17,7 +17,7 @@ from waldboot.errors import InputError
 
 
 @dataclass(frozen=True)
-class Column:
+class FileColumn:
     """`written` has the cells as the file has them, where `values` do not show that."""
 
     values: Any
@@ -25,9 +25,9 @@ class Column:
     written: pa.Array | None = None
 
 
-def unreadable(what: str, cure: str = "Convert it to plain numbers or text") -> Column:
+def unreadable(what: str, cure: str = "Convert it to plain numbers or text") -> FileColumn:
     """It has no values, and stops only an analysis that uses it."""
-    return Column(None, Declared(unreadable=what, cure=cure))
+    return FileColumn(None, Declared(unreadable=what, cure=cure))
 
 
 def labelled(
@@ -35,7 +35,7 @@ def labelled(
     absent: "pd.Series[bool]",
     labels: Mapping[Any, str],
     options: ReadOptions,
-) -> Column:
+) -> FileColumn:
     """A column with value labels, of which the file declares the `absent` values to be missing.
 
     If every value has a label, it becomes categories in the order of their codes. Otherwise it is
@@ -55,7 +55,7 @@ def labelled(
     column = stored.mask(absent)
     values = sorted(value for value in column.dropna().unique() if value != "")
     if not values or not all(value in labels for value in values):
-        return Column(column.array, Declared(labels), written)
+        return FileColumn(column.array, Declared(labels), written)
     uses = Counter(labels[value] for value in values)
     names = {
         value: labels[value] if uses[labels[value]] == 1 else f"{labels[value]} ({value})"
@@ -63,7 +63,7 @@ def labelled(
     }
     codes = column.to_numpy(np.float64, na_value=np.nan) if column.dtype.kind in "iuf" else None
     categories = pd.Categorical(column.map(names), list(names.values()))
-    return Column(categories, Declared(labels, codes), written)
+    return FileColumn(categories, Declared(labels, codes), written)
 
 
 def _folded(text: str) -> str:
@@ -71,7 +71,7 @@ def _folded(text: str) -> str:
 
 
 def from_columns(
-    columns: Sequence[tuple[str, Column]], rows: int, options: ReadOptions, reading: Reading
+    columns: Sequence[tuple[str, FileColumn]], rows: int, options: ReadOptions, reading: Reading
 ) -> Columns:
     """The table of a file, whose rows are counted from 1."""
     names = [name for name, _ in columns]

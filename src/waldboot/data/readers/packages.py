@@ -13,7 +13,7 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import Column, from_columns, labelled, unreadable
+from waldboot.data.readers.frames import FileColumn, from_columns, labelled, unreadable
 
 _SAV_HEADER, _SAV_VARIABLE = 176, 32  # bytes
 
@@ -39,11 +39,11 @@ def read_package(suffix: str, content: bytes, options: ReadOptions, reading: Rea
     with_codes = [name for name in about.missing_ranges if name in frame]
     stored = load(user_missing=True, usecols=with_codes)[0] if with_codes else {}
 
-    def column(name: str) -> Column:
+    def column(name: str) -> FileColumn:
         if name not in frame:
             return unreadable("values that cannot be decoded, such as a date out of range")
         if name not in stored and name not in labels:
-            return Column(frame[name].array)
+            return FileColumn(frame[name].array)
         values = stored.get(name, frame[name])
         return labelled(values, frame[name].isna() & values.notna(), labels.get(name, {}), options)
 

@@ -9,7 +9,7 @@ from waldboot.data import limits, numerals
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import Column, from_columns, unreadable
+from waldboot.data.readers.frames import FileColumn, from_columns, unreadable
 
 
 def read_parquet(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
@@ -26,7 +26,7 @@ def read_parquet(content: bytes, options: ReadOptions, reading: Reading) -> Colu
     frame = table.drop_columns(faulty).to_pandas()
     frame = frame.reset_index(drop=not any(frame.index.names))
     columns = [
-        (name, Column(values.array, written=_long_integers(stored.get(name))))
+        (name, FileColumn(values.array, written=_long_integers(stored.get(name))))
         for name, values in frame.items()
     ]
     columns += [(name, unreadable(f"values of the type {stored[name].type}")) for name in faulty]

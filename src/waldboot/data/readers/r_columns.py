@@ -10,7 +10,7 @@ import pandas as pd
 
 from waldboot.data.declared import Declared
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import Column, labelled, unreadable
+from waldboot.data.readers.frames import FileColumn, labelled, unreadable
 
 Convert = Callable[[Any], Any]
 
@@ -59,7 +59,7 @@ class Vector:
         return [None if pd.isna(each) else each for each in self.attributes[attribute].values()]
 
 
-def read_column(vector: Vector, options: ReadOptions) -> Column:
+def read_column(vector: Vector, options: ReadOptions) -> FileColumn:
     classes = vector.get("class")
     known = next((each for each in classes if each in _BY_CLASS), None)
     if vector.kind not in ("LGL", "INT", "REAL", "CPLX", "STR") and known != "POSIXlt":
@@ -73,7 +73,7 @@ def read_column(vector: Vector, options: ReadOptions) -> Column:
             f"values of the R class '{classes[0]}', which is not known here",
             "In R, convert it with as.numeric() or as.character()",
         )
-    return Column(vector.values(), Declared(_labels(vector)))
+    return FileColumn(vector.values(), Declared(_labels(vector)))
 
 
 def _labels(vector: Vector) -> dict[Any, str]:
@@ -85,7 +85,7 @@ def _labels(vector: Vector) -> dict[Any, str]:
     return {code: text for code, text in pairs if text and not pd.isna(code)}
 
 
-def _labelled(vector: Vector, options: ReadOptions) -> Column:
+def _labelled(vector: Vector, options: ReadOptions) -> FileColumn:
     stored = pd.Series(vector.values())
     absent = stored.isin(vector.get("na_values"))
     if ends := vector.get("na_range"):
@@ -93,17 +93,17 @@ def _labelled(vector: Vector, options: ReadOptions) -> Column:
     return labelled(stored, absent, _labels(vector), options)
 
 
-def _factor(vector: Vector, options: ReadOptions) -> Column:
+def _factor(vector: Vector, options: ReadOptions) -> FileColumn:
     """A level that is NA itself, as addNA() makes it, is missing unless NA is kept."""
     levels = ["NA" if each is None and options.keep_na else each for each in vector.get("levels")]
     values = np.array([None, *levels], object)[vector.values().to_numpy(int, na_value=0)]
-    return Column(pd.Categorical(values, [x for x in dict.fromkeys(levels) if x is not None]))
+    return FileColumn(pd.Categorical(values, [x for x in dict.fromkeys(levels) if x is not None]))
 
 
-def _integer64(vector: Vector, _: ReadOptions) -> Column:
+def _integer64(vector: Vector, _: ReadOptions) -> FileColumn:
     """bit64 keeps the bits of each integer in a double."""
     bits = vector.values().to_numpy().view(np.int64)
-    return Column(pd.arrays.IntegerArray(bits.copy(), bits == _NO_INTEGER64))
+    return FileColumn(pd.arrays.IntegerArray(bits.copy(), bits == _NO_INTEGER64))
 
 
 def _moments(vector: Vector, seconds: int) -> pd.DatetimeIndex:
@@ -112,37 +112,37 @@ def _moments(vector: Vector, seconds: int) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(micro.astype("datetime64[us]"))
 
 
-def _dates(vector: Vector, _: ReadOptions) -> Column:
-    return Column(_moments(vector, 86_400).array)
+def _dates(vector: Vector, _: ReadOptions) -> FileColumn:
+    return FileColumn(_moments(vector, 86_400).array)
 
 
-def _instants(vector: Vector, _: ReadOptions) -> Column:
+def _instants(vector: Vector, _: ReadOptions) -> FileColumn:
     """As the clocks of their time zone show them."""
     moments, zone = _moments(vector, 1), next(iter(vector.get("tzone")), "")
     try:
         local = moments.tz_localize("UTC").tz_convert(zoneinfo.ZoneInfo(zone or "UTC"))
     except (zoneinfo.ZoneInfoNotFoundError, ValueError):
         warning = f"has the unknown time zone '{zone}', and its times are read in UTC"
-        return Column(moments.array, Declared(warning=warning))
-    return Column(local.tz_localize(None).array)
+        return FileColumn(moments.array, Declared(warning=warning))
+    return FileColumn(local.tz_localize(None).array)
 
 
-def _clock_parts(vector: Vector, _: ReadOptions) -> Column:
+def _clock_parts(vector: Vector, _: ReadOptions) -> FileColumn:
     parts = dict(zip(vector.get("names"), vector.parts(), strict=True))
     year, month, *others = np.broadcast_arrays(
         *(parts[name].values().to_numpy(np.float64, na_value=np.nan) for name in _PARTS_OF_TIME)
     )
     months = (12 * (year - 70) + month).astype("datetime64[M]")
     seconds = np.array([86_400, 3600, 60, 1]) @ others - 86_400
-    return Column(pd.DatetimeIndex(months + (seconds * 1e6).astype("timedelta64[us]")).array)
+    return FileColumn(pd.DatetimeIndex(months + (seconds * 1e6).astype("timedelta64[us]")).array)
 
 
-def _durations(vector: Vector, _: ReadOptions) -> Column:
+def _durations(vector: Vector, _: ReadOptions) -> FileColumn:
     [unit] = vector.get("units") or ["seconds"]
-    return Column(vector.values(), Declared(note=f"holds durations, which are read in {unit}"))
+    return FileColumn(vector.values(), Declared(note=f"holds durations, which are read in {unit}"))
 
 
-_BY_CLASS: dict[str, Callable[[Vector, ReadOptions], Column]] = {
+_BY_CLASS: dict[str, Callable[[Vector, ReadOptions], FileColumn]] = {
     "factor": _factor,
     "haven_labelled": _labelled,
     "integer64": _integer64,

@@ -13,13 +13,13 @@ from waldboot.data import limits
 from waldboot.data.account import Reading
 from waldboot.data.columns import Columns
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.frames import Column, from_columns, unreadable
+from waldboot.data.readers.frames import FileColumn, from_columns, unreadable
 from waldboot.data.readers.r_columns import PLAIN, Vector, entries, read_column
 from waldboot.errors import InputError
 from waldboot.presentation.wording import listed, suggestion
 
 _NO_TABLE = "this R object is not a data frame, a matrix or a vector"
-_Named = list[tuple[str, Column]]
+_Named = list[tuple[str, FileColumn]]
 
 
 def read_r(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
@@ -55,7 +55,7 @@ def read_r(content: bytes, options: ReadOptions, reading: Reading) -> Columns:
     if len(lengths) > 1:
         columns = [(name, _padded(column, rows)) for name, column in columns]
     if any(isinstance(name, str) for name in row_names):
-        columns.insert(0, ("", Column(row_names)))
+        columns.insert(0, ("", FileColumn(row_names)))
     return from_columns(columns, rows, options, reading)
 
 
@@ -96,11 +96,11 @@ def _of_matrix(table: Vector) -> tuple[_Named, list[Any]]:
     margins = table.attributes["dimnames"].parts() if "dimnames" in table.attributes else []
     row_names, names = [list(x.values()) if x.kind == "STR" else [] for x in margins] or ([], [])
     names = names or [f"V{number + 1}" for number in range(width)]
-    columns = [Column(values[place * rows : (place + 1) * rows]) for place in range(width)]
+    columns = [FileColumn(values[place * rows : (place + 1) * rows]) for place in range(width)]
     return list(zip(names, columns, strict=True)), row_names
 
 
-def _padded(column: Column, rows: int) -> Column:
+def _padded(column: FileColumn, rows: int) -> FileColumn:
     """With missing values below its own, and with all that the file says of those."""
     if column.values is None:
         return column
@@ -109,7 +109,7 @@ def _padded(column: Column, rows: int) -> Column:
         declared = replace(declared, codes=np.append(declared.codes, np.full(lacking, np.nan)))
     if written is not None:
         written = pa.concat_arrays([written, pa.nulls(lacking, written.type)])
-    return Column(pd.Series(column.values).reindex(np.arange(rows)).array, declared, written)
+    return FileColumn(pd.Series(column.values).reindex(np.arange(rows)).array, declared, written)
 
 
 def _sequence(expand: Any, lengths: list[float], state: Any) -> Any:

@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from waldboot.data import limits, numerals
 from waldboot.data.account import Reading
-from waldboot.data.readers.grid.rows import COMMENT, Bulk, Row, Rows
+from waldboot.data.readers.grid.rows import COMMENT, Bulk, GridRow, Rows
 from waldboot.errors import InputError
 from waldboot.files import text_encoding
 
@@ -118,7 +118,7 @@ def _check_size(content: bytes, sample: list[str], separator: str) -> None:
         limits.check("or more values", lines * width, limits.VALUES)
 
 
-def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[Row]:
+def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[GridRow]:
     if separator == GAP:
         lines, separator = (_GAP_PATTERN.sub("\t", line.strip()) for line in lines), "\t"
     elif separator == SPACE:
@@ -127,7 +127,7 @@ def _rows(lines: Iterable[str], separator: str, start: int) -> Iterator[Row]:
     line = start
     try:
         for cells in reader:
-            yield Row(line, cells)
+            yield GridRow(line, cells)
             if start + reader.line_num > line + 1 and _swallows_rows(cells, separator):
                 raise InputError(f"line {line} opens a quotation that runs over other rows")
             line = start + reader.line_num

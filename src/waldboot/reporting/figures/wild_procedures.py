@@ -11,7 +11,7 @@ from waldboot.presentation.canvas import DARK_GREY, Picture, legend, panels, sty
 _COLUMNS = 2  # one for each level
 
 
-class Panel(NamedTuple):
+class ProcedurePoints(NamedTuple):
     """`kinds` holds the points (ϑ, rate) under each label of the legend."""
 
     n: int
@@ -19,7 +19,9 @@ class Panel(NamedTuple):
     kinds: Mapping[str, Iterable[tuple[float, float]]]
 
 
-def wild_procedures(name: str, xlabel: str, ylabel: str, shown: Sequence[Panel]) -> Picture:
+def wild_procedures(
+    name: str, xlabel: str, ylabel: str, shown: Sequence[ProcedurePoints]
+) -> Picture:
     def draw(figure: Figure) -> None:
         grid = panels(figure, len(shown), _COLUMNS, sharex=True, sharey=True)
         for axes, (n, alpha, kinds) in zip(grid, shown, strict=True):

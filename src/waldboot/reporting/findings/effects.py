@@ -65,7 +65,7 @@ class Recommended:
 
 
 @dataclass(frozen=True)
-class Effects:
+class EffectFindings:
     """`kinds` has each test's record and mean gap in power, in each kind of design.
 
     `holding` names the tests that hold their level over all the scenarios in which they run, each
@@ -81,7 +81,7 @@ class Effects:
     picture: Picture | None
 
 
-def effects(tables: Sequence[TableResult]) -> Effects | None:
+def effects(tables: Sequence[TableResult]) -> EffectFindings | None:
     """None if no table is of the family `effects`."""
     if not (own := [table for table in tables if table.is_of("effects")]):
         return None
@@ -106,7 +106,7 @@ def effects(tables: Sequence[TableResult]) -> Effects | None:
         for each in records([trial.rate for trial in trials])
         if each.standing.verdict == "holds"
     }
-    return Effects(
+    return EffectFindings(
         crossings=[each for table in own for each in _crossings(table)],
         setup=setup,
         rule=f"{verdict_rule(setup.nominal)} {standing_rule(setup.nominal)}",

@@ -42,7 +42,7 @@ class Misfit:
 
 
 @dataclass(frozen=True)
-class Erratum:
+class ErratumFinding:
     """`note` is the study file's account of it.
 
     `copies` gives, for a table whose printed values are those of a table with another stated
@@ -65,7 +65,7 @@ class Digits:
 
 
 @dataclass(frozen=True)
-class Scatter:
+class SuggestedRuns:
     """The `runs` that `count` deviations of known variance suggest, with a 95% interval."""
 
     count: int
@@ -87,18 +87,18 @@ class RunCount:
     tables: list[str]
     fitted: int
     digits: Digits | None
-    scatter: Scatter | None
+    scatter: SuggestedRuns | None
     spreads: tuple[float, float] | None
 
 
-def misprints(tables: Sequence[TableResult]) -> list[Erratum]:
+def misprints(tables: Sequence[TableResult]) -> list[ErratumFinding]:
     """Group the misprinted tables by their cause. A twin alone stands in for its table."""
     twins = {str(table.printed_id): table for table in tables if table.reading == "as-stated"}
     mended = {table.id: table for table in tables if table.is_misprinted}
     either = twins | mended
     in_order = [each for each in printed_tables() if each in either]
     return [
-        Erratum(
+        ErratumFinding(
             note,
             copies={each: other for each in ids if (other := _copied(either[each]))},
             explained=either[ids[0]].reading != "unexplained",
@@ -166,7 +166,7 @@ def _digits(family: str, fitted: int) -> Digits | None:
     return Digits(len(rates), impossible(STATED_RUNS), impossible(fitted))
 
 
-def _scatter(family: str) -> Scatter | None:
+def _scatter(family: str) -> SuggestedRuns | None:
     """Each square has the expectation 1/R for R runs, so R times their sum is about chi-square."""
     if family == "pooled_t":
         squares = _from_exact_coverage(_lines(family))
@@ -176,7 +176,7 @@ def _scatter(family: str) -> Scatter | None:
         return None
     count, total = len(squares), sum(squares)
     lower, upper = (float(scipy.special.chdtri(count, tail)) / total for tail in (0.975, 0.025))
-    return Scatter(count, count / total, lower, upper)
+    return SuggestedRuns(count, count / total, lower, upper)
 
 
 def _from_exact_coverage(lines: list[_Line]) -> list[float]:

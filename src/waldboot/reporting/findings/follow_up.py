@@ -53,7 +53,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Study:
+class TableFindings:
     """One table. Our procedures were chosen on a `tuning` one, before a `fresh` one was drawn."""
 
     table: str
@@ -67,10 +67,10 @@ class Study:
 
 
 @dataclass(frozen=True)
-class FollowUp:
+class FollowUpFindings:
     """A level is too high above `bound` times the nominal one."""
 
-    studies: list[Study]
+    studies: list[TableFindings]
     setup: Setup
     tests: set[str]
     bound: float
@@ -86,7 +86,7 @@ class FollowUp:
         return any(max(each.covariates) for each in self.studies)
 
 
-def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
+def follow_up(tables: Sequence[TableResult]) -> FollowUpFindings | None:
     """None if no table is of the family `follow_up`."""
     if not (own := [table for table in tables if table.is_of("follow_up")]):
         return None
@@ -96,7 +96,7 @@ def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
         lambda rate: "With covariates" if rate.cell.parameters["covariates"] else "Plain means",
     )
     studies = list(map(_study, own))
-    return FollowUp(
+    return FollowUpFindings(
         studies,
         Setup.of_tables(own),
         tests={line.name for each in studies for line in each.lines},
@@ -105,7 +105,7 @@ def follow_up(tables: Sequence[TableResult]) -> FollowUp | None:
     )
 
 
-def _study(table: TableResult) -> Study:
+def _study(table: TableResult) -> TableFindings:
     by_procedure = grouped(trials_of([table]), _procedure)
     found = {procedure: _worse_sides(trials) for procedure, trials in by_procedure.items()}
     lines = []
@@ -114,7 +114,7 @@ def _study(table: TableResult) -> Study:
         rival = name != ours and not one_sided
         powers = _powers(trials, found.get((ours, False), [])) if rival else None
         lines.append(Line(name, one_sided, trials, powers))
-    return Study(
+    return TableFindings(
         table.id,
         tuning=table.id in _TUNING,
         fresh=table.id in _FRESH,

@@ -13,7 +13,7 @@ from waldboot.reporting.figures.limits import limits
 from waldboot.reporting.figures.regression_overview import regression_overview
 from waldboot.reporting.figures.z_scores import z_scores
 from waldboot.reporting.findings.replication import without_repeats
-from waldboot.reporting.findings.scope import Family, Scope
+from waldboot.reporting.findings.scope import FamilyInScope, Scope
 from waldboot.reporting.findings.scorecard import Record, records
 from waldboot.reporting.tables.agreement import Agreement, Departure, largest_departure, verdict
 from waldboot.reporting.tables.rates import ENOUGH_RUNS, null_rates, rates_of
@@ -74,7 +74,7 @@ class Discussed:
 class FamilyResults:
     """`together` are the printed tables that are summed up at once, and `overall` their outcome."""
 
-    family: Family
+    family: FamilyInScope
     discussed: list[Discussed]
     together: list[str]
     overall: Outcome
@@ -141,7 +141,9 @@ class Results:
         )
 
 
-def _family(family: Family, in_text: set[str], pictures: dict[str, Picture]) -> FamilyResults:
+def _family(
+    family: FamilyInScope, in_text: set[str], pictures: dict[str, Picture]
+) -> FamilyResults:
     discussed = [
         Discussed(table, Outcome.of([table]), pictures.get(table.id), table.id in in_text)
         for table in family.tables

@@ -15,7 +15,7 @@ _MOST_UNBROKEN = 4  # items of a list that stay on one line
 
 
 @dataclass(frozen=True)
-class Family:
+class FamilyInScope:
     """One kind of simulation. `cells` are its distinct scenarios, and `about` its docstring."""
 
     key: str
@@ -62,20 +62,20 @@ class Family:
 class Scope:
     """`built_in` holds the project's own families by their keys, and `plugins` the others."""
 
-    built_in: dict[str, Family]
-    plugins: list[Family]
+    built_in: dict[str, FamilyInScope]
+    plugins: list[FamilyInScope]
 
     @classmethod
     def of(cls, tables: Sequence[TableResult]) -> Self:
         families = [
-            Family(key, own[0].family_name, own[0].about, own, _distinct_cells(own))
+            FamilyInScope(key, own[0].family_name, own[0].about, own, _distinct_cells(own))
             for key, own in grouped(tables, lambda table: table.family).items()
         ]
         built_in = {each.key: each for each in families if is_built_in(each.key)}
         return cls(built_in, [each for each in families if each.key not in built_in])
 
     @property
-    def families(self) -> list[Family]:
+    def families(self) -> list[FamilyInScope]:
         return [*self.built_in.values(), *self.plugins]
 
     @property

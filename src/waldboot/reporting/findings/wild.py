@@ -7,7 +7,7 @@ from functools import cached_property
 from waldboot.methods.wild.procedures import PROCEDURES, Procedure
 from waldboot.methods.wild.worst_case import CONFIRMING, failing_rate
 from waldboot.presentation.canvas import Picture
-from waldboot.reporting.figures.wild_procedures import Panel, wild_procedures
+from waldboot.reporting.figures.wild_procedures import ProcedurePoints, wild_procedures
 from waldboot.reporting.tables.rates import grouped
 from waldboot.reporting.tables.results import CellRecord, TableResult
 from waldboot.simulation.designs.regressors import ALPHAS
@@ -89,13 +89,13 @@ class Search(_AtLevel):
     def printed(self) -> int | None:
         return _SIZE_ONE.get((self.n, self.alpha)) if self.is_printed else None
 
-    def panel(self) -> Panel:
+    def panel(self) -> ProcedurePoints:
         labels = "Size one", "Rate of 3α or more", "Neither"
         kinds = self.size_one, self.oversized, self.left
-        return Panel(self.n, self.alpha, dict(zip(labels, kinds, strict=True)))
+        return ProcedurePoints(self.n, self.alpha, dict(zip(labels, kinds, strict=True)))
 
 
-class Check(_AtLevel):
+class WorstCases(_AtLevel):
     """Step 2: the worst case of each procedure."""
 
     @cached_property
@@ -142,7 +142,7 @@ class Check(_AtLevel):
         """Of both steps, under any code that makes the same test."""
         return min(v["least_theta"] for c, v in self.values.items() if _TESTS[c] == _TESTS[code])
 
-    def panel(self) -> Panel:
+    def panel(self) -> ProcedurePoints:
         at_once, later, passing = list[Point](), list[Point](), list[Point]()
         searched = self.column("searched")
         for code, theta in self.column("theta").items():
@@ -150,14 +150,14 @@ class Check(_AtLevel):
             (passing if code in self.passed else failing).append((theta, self.rate(code)))
         labels = "Fails at once", "Fails the second search", "Passes the second search"
         kinds = dict(zip(labels, (at_once, later, passing), strict=True))
-        return Panel(self.n, self.alpha, kinds)
+        return ProcedurePoints(self.n, self.alpha, kinds)
 
 
 @dataclass(frozen=True)
 class Passing:
     """The tests that pass in one cell at some level, as lists of equivalent codes, best first."""
 
-    checks: list[Check]
+    checks: list[WorstCases]
     tests: list[list[str]]
 
 
@@ -169,7 +169,7 @@ class Conclusions:
     at "both" levels and at each. `shares` has the passes of some kind, and all passes.
     """
 
-    checks: list[Check]
+    checks: list[WorstCases]
     throughout: dict[str, tuple[list[list[str]], list[list[str]]]]
     shares: dict[str, tuple[int, int]]
 
@@ -179,7 +179,7 @@ class Wild:
     """`everywhere` has the tests that stand at the level 0.05 in every cell of Step 2."""
 
     searches: list[Search]
-    checks: list[Check]
+    checks: list[WorstCases]
     left_out: int
     passing: list[Passing]
     everywhere: list[list[str]]
@@ -194,7 +194,9 @@ def wild(tables: Sequence[TableResult]) -> Wild | None:
     """None if no table has results of either step."""
     first, second = _cells(tables, "wild_size"), _cells(tables, "wild_worst_case")
     searches = [Search(cell, d, values) for cell, values in first[:_MOST_CELLS] for d in ALPHAS]
-    by_cell = [[Check(cell, d, values) for d in ALPHAS] for cell, values in second[:_MOST_CELLS]]
+    by_cell = [
+        [WorstCases(cell, d, values) for d in ALPHAS] for cell, values in second[:_MOST_CELLS]
+    ]
     checks = [check for each in by_cell for check in each]
     if not (searches or checks):
         return None
@@ -243,7 +245,7 @@ def _in_all(lists: Sequence[list[str]]) -> list[list[str]]:
     return _equivalent(c for c in PROCEDURES if lists and all(c in each for each in lists))
 
 
-def _passing(checks: list[Check]) -> Passing:
+def _passing(checks: list[WorstCases]) -> Passing:
     """By whether they pass at 0.05 and at 0.1, and then by the rate at 0.05."""
 
     def order(codes: list[str]) -> tuple[float, ...]:
@@ -253,15 +255,15 @@ def _passing(checks: list[Check]) -> Passing:
     return Passing(checks, sorted(_equivalent(c for c in PROCEDURES if c in passed), key=order))
 
 
-def _conclusions(checks: Sequence[Check]) -> Conclusions | None:
+def _conclusions(checks: Sequence[WorstCases]) -> Conclusions | None:
     checks = sorted((each for each in checks if each.is_printed), key=lambda each: each.n)
     if tuple(each.n for each in checks if each.alpha == 0.05) != _PRINTED_SIZES:
         return None
 
-    def throughout(own: Sequence[Check]) -> tuple[list[list[str]], list[list[str]]]:
+    def throughout(own: Sequence[WorstCases]) -> tuple[list[list[str]], list[list[str]]]:
         return _in_all([each.passed for each in own]), _in_all([each.standing for each in own])
 
-    def share(own: Iterable[Check], holds: Callable[[Procedure], bool]) -> tuple[int, int]:
+    def share(own: Iterable[WorstCases], holds: Callable[[Procedure], bool]) -> tuple[int, int]:
         passes = [PROCEDURES[code] for each in own for code in each.passed]
         return sum(map(holds, passes)), len(passes)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from waldboot.presentation.markup import Phrase
+from waldboot.presentation.wording import capitalized
 
 Line = tuple[dict[str, str], dict[str, str]]
 """A row that each cell fills: its own scenario columns, and the measure under each label."""
@@ -87,7 +88,7 @@ class Form:
         if label not in self.method_names and re.fullmatch("[A-Za-zα-ω]", letter):
             return Phrase(f"${letter}_{{{number}}}$" if number else f"${letter}$")
         words = self.method_names.get(label, label.replace("_", " "))
-        return words[:1].upper() + words[1:]
+        return capitalized(words)
 
     def words(self, label: str, text: str) -> str:
         """A value as people read it, from its `text` in the CSV file, where spaces part a list."""

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 import pyarrow as pa
 
 from waldboot.data import numerals
-from waldboot.data.readers.grid.rows import COMMENT, SEEN_COLUMNS, Row, which_numbers
+from waldboot.data.readers.grid.rows import COMMENT, SEEN_COLUMNS, GridRow, which_numbers
 
 _MOST_TITLES = 12
 _MOST_SECOND_HEADERS = 3
@@ -22,10 +22,10 @@ _NOT_A_NAME = re.compile(
 )
 
 
-class Sample:
+class FirstRows:
     """The first rows of a file that are neither empty nor plainly comments."""
 
-    def __init__(self, rows: Sequence[Row], missing: Collection[str], prose: Collection[int]):
+    def __init__(self, rows: Sequence[GridRow], missing: Collection[str], prose: Collection[int]):
         self.rows, self._prose = rows, prose
         self._missing = {*missing, *numerals.DOTS}
         self._cells = [[cell.strip() for cell in row.cells[:SEEN_COLUMNS]] for row in rows]

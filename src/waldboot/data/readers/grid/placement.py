@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from waldboot.data import numerals
 from waldboot.data.account import ASKED_FOR, Reading, quoted
 from waldboot.data.options import ReadOptions
-from waldboot.data.readers.grid.headers import Sample
-from waldboot.data.readers.grid.rows import COMMENT, Row, Rows, skip, which_numbers
+from waldboot.data.readers.grid.headers import FirstRows
+from waldboot.data.readers.grid.rows import COMMENT, GridRow, Rows, skip, which_numbers
 from waldboot.errors import InputError
 
 _NOTE = re.compile(
@@ -38,9 +38,9 @@ class Cases:
     width: int
     numeric: Sequence[int]
     ragged: bool
-    examples: Sequence[Row]
+    examples: Sequence[GridRow]
 
-    def is_comment(self, row: Row) -> bool:
+    def is_comment(self, row: GridRow) -> bool:
         """A marked row with numbers in their places is a case, unless it is one put out of use."""
         if not (mark := COMMENT.match(row.cells[0])):
             return False
@@ -53,7 +53,7 @@ class Cases:
         spaced = rest[:1].isspace() or (not rest and not self.ragged)
         return spaced or any(each.cells[0].strip() == rest.strip() for each in self.examples)
 
-    def first_note(self, last: Sequence[Row], wide: bool) -> int:
+    def first_note(self, last: Sequence[GridRow], wide: bool) -> int:
         """Where in the table's `last` rows the notes begin, or else the number of those rows."""
         first = len(last)
         for position in range(len(last) - 1, 0, -1):
@@ -72,7 +72,7 @@ class Cases:
                 first = position
         return first
 
-    def _is_a_remark(self, row: Row, wide: bool) -> bool:
+    def _is_a_remark(self, row: GridRow, wide: bool) -> bool:
         """Of a row with no numbers, which might also be a case whose values are all missing."""
         if not self._fits(row):
             return True
@@ -85,15 +85,15 @@ class Cases:
         no_names = 0 in self.numeric or 2 * len(set(firsts)) <= len(firsts)
         return self.width > 1 and not wide and no_names and bool(row.cells[0].strip())
 
-    def _fits(self, row: Row) -> bool:
+    def _fits(self, row: GridRow) -> bool:
         long = any(map(str.strip, row.cells[self.width :]))
         return not long and (self.ragged or len(row.cells) >= self.width)
 
-    def _numbers_in(self, row: Row) -> int:
+    def _numbers_in(self, row: GridRow) -> int:
         [flags] = which_numbers([row.cells])
         return sum(flags[index] for index in self.numeric if index < len(flags))
 
-    def _has_label(self, row: Row, above: Sequence[Row]) -> bool:
+    def _has_label(self, row: GridRow, above: Sequence[GridRow]) -> bool:
         """Whether its first word is one that a case has in the same column."""
         index = next(index for index, cell in enumerate(row.cells) if cell.strip())
         alike = (
@@ -114,12 +114,12 @@ class Placement:
     names: list[str]
     shifted: bool
     cases: Cases
-    head: list[Row]
-    comments: list[Row]
+    head: list[GridRow]
+    comments: list[GridRow]
 
 
 def find_placement(
-    rows: Iterator[Row], source: Rows, options: ReadOptions, reading: Reading
+    rows: Iterator[GridRow], source: Rows, options: ReadOptions, reading: Reading
 ) -> Placement:
     """`rows` are the filled rows of `source`, of which this consumes the first."""
     taken = _first_rows(rows, options, reading)
@@ -128,7 +128,7 @@ def find_placement(
     candidates = (_spaced_candidates if source.spaced else _candidates)(taken, width, options)
     if len(candidates) < (1 if options.header == "none" else 2):
         raise InputError(_NO_DATA)
-    sample = Sample(candidates, options.missing_numbers, source.prose)
+    sample = FirstRows(candidates, options.missing_numbers, source.prose)
 
     if options.header == "none":
         first, names = 0, _numbered(candidates, width, source.padded or options.wide)
@@ -152,10 +152,10 @@ def find_placement(
     return Placement(names, shifted, cases, [row for row in taken if row.line >= start], comments)
 
 
-def _first_rows(rows: Iterator[Row], options: ReadOptions, reading: Reading) -> list[Row]:
+def _first_rows(rows: Iterator[GridRow], options: ReadOptions, reading: Reading) -> list[GridRow]:
     """From the header on, if its line is given."""
-    above: list[Row] = []
-    taken: list[Row] = []
+    above: list[GridRow] = []
+    taken: list[GridRow] = []
     unmarked = 0
     for row in rows:
         if isinstance(options.header, int) and row.line < options.header:
@@ -174,7 +174,7 @@ def _first_rows(rows: Iterator[Row], options: ReadOptions, reading: Reading) -> 
     return taken
 
 
-def _candidates(taken: list[Row], width: int, options: ReadOptions) -> list[Row]:
+def _candidates(taken: list[GridRow], width: int, options: ReadOptions) -> list[GridRow]:
     """The rows that may be the header or cases. A marked row as wide as the table may be either."""
     given = taken[:1] if isinstance(options.header, int) else []
     found = [
@@ -195,7 +195,7 @@ def _candidates(taken: list[Row], width: int, options: ReadOptions) -> list[Row]
     return given + found
 
 
-def _spaced_candidates(taken: list[Row], width: int, options: ReadOptions) -> list[Row]:
+def _spaced_candidates(taken: list[GridRow], width: int, options: ReadOptions) -> list[GridRow]:
     """Between spaces, a comment of any length may have as many words as the table has columns."""
     given = taken[:1] if isinstance(options.header, int) else []
     found = [row for row in taken[len(given) :] if not COMMENT.match(row.cells[0] + " ")]
@@ -205,13 +205,13 @@ def _spaced_candidates(taken: list[Row], width: int, options: ReadOptions) -> li
     [(line, [first, *others])] = marked
     if mark := COMMENT.match(first + " "):  # numpy writes its header as a comment
         first = first[mark.end() :]
-    header = Row(line, [first, *others] if first else others)
+    header = GridRow(line, [first, *others] if first else others)
     above, below = which_numbers([header.cells, found[0].cells if found else []])
     is_header = len(header.cells) == width and not any(above) and any(below)
     return [header, *found] if given or is_header else found
 
 
-def _just_above(row: Row, rows: list[Row]) -> list[Row]:
+def _just_above(row: GridRow, rows: list[GridRow]) -> list[GridRow]:
     """The one row before it, or none."""
     return [each for each in rows if each.line < row.line][-1:]
 
@@ -225,7 +225,7 @@ def _without_mark(names: list[str], reading: Reading) -> str:
     return found[1]
 
 
-def _numbered(rows: list[Row], width: int, ragged: bool) -> list[str]:
+def _numbered(rows: list[GridRow], width: int, ragged: bool) -> list[str]:
     """A sheet's table need not start in its first column."""
     if ragged:
         width = max(len(row.cells) for row in rows)
@@ -236,7 +236,7 @@ def _numbered(rows: list[Row], width: int, ragged: bool) -> list[str]:
 
 
 def _note_header(
-    sample: Sample, position: int, first: int, options: ReadOptions, reading: Reading
+    sample: FirstRows, position: int, first: int, options: ReadOptions, reading: Reading
 ) -> None:
     header = sample.rows[position]
     reading.header_line = header.line

@@ -16,7 +16,7 @@ COMMENT = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?])|//|%\s)")  # but not #1, or 
 SEEN_COLUMNS = 300  # enough to tell what kind of row it is
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     line: int
     cells: list[str]
 
@@ -33,7 +33,7 @@ class Bulk(NamedTuple):
     """Consecutive lines that were parsed at once, and the rows that follow them."""
 
     table: pa.Table
-    rest: Iterator[Row]
+    rest: Iterator[GridRow]
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Rows:
         Given a first line and a width, parses most of the remaining lines if they are regular.
     """
 
-    rows: Iterable[Row]
+    rows: Iterable[GridRow]
     padded: bool = False
     spaced: bool = False
     prose: Collection[int] = ()
@@ -70,7 +70,7 @@ def which_numbers(rows: Sequence[Sequence[str]]) -> list[list[bool]]:
     return [[next(flags) for _ in row] for row in rows]
 
 
-def skip(reading: Reading, rows: Sequence[Row], reason: str, advice: str = "") -> None:
+def skip(reading: Reading, rows: Sequence[GridRow], reason: str, advice: str = "") -> None:
     """Enter rows in the account. `reason` completes "Skipped line 3 as"."""
     if not rows:
         return

@@ -17,7 +17,7 @@ from waldboot.data.options import ReadOptions
 from waldboot.data.readers.frames import note_row_names
 from waldboot.data.readers.grid.numbers import Pieces, typed_frame
 from waldboot.data.readers.grid.placement import Placement, find_placement
-from waldboot.data.readers.grid.rows import Row, Rows, skip
+from waldboot.data.readers.grid.rows import GridRow, Rows, skip
 from waldboot.errors import InputError
 from waldboot.methods.arrays import Integers
 from waldboot.presentation.wording import counted
@@ -33,13 +33,13 @@ def build(source: Rows, options: ReadOptions, reading: Reading) -> Columns:
     placement = find_placement(rows, source, options, reading)
     body = _Body(placement, source, reading)
 
-    pending: Iterable[Row] = itertools.chain(placement.head, rows)
+    pending: Iterable[GridRow] = itertools.chain(placement.head, rows)
     start = placement.head[-1].line + 1
     if source.bulk and not unwanted.lines and (bulk := source.bulk(start, len(placement.names))):
         body.add_rows(body.without_comments(placement.head))
         body.add_table(bulk.table, start)
         pending = unwanted.without(bulk.rest)
-    last: deque[Row] = deque()
+    last: deque[GridRow] = deque()
     body.add_rows(_all_but(body.without_comments(pending), last))
     first_note = placement.cases.first_note(list(last), options.wide)
     body.add_rows(list(last)[:first_note])
@@ -70,13 +70,13 @@ class _Unwanted:
     """Leaves out the empty rows and those to skip. `lines` has the ones that are still to come."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self.lines, self._found = set(options.skip), list[Row]()
+        self.lines, self._found = set(options.skip), list[GridRow]()
         self._last = 0
         for line in self.lines:
             if isinstance(line, bool) or not isinstance(line, int | np.integer) or line < 1:
                 raise InputError(f"the lines to skip are counted from 1, and cannot be {line!r}")
 
-    def without(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def without(self, rows: Iterable[GridRow]) -> Iterator[GridRow]:
         for row in rows:
             self._last = row.line
             filled = any(map(str.strip, row.cells))
@@ -108,14 +108,14 @@ class _Body:
         self.pieces: list[Pieces] = [[] for _ in self.placement.names]
         self.beyond = Counter[int]()  # the filled cells of a sheet to the right of its header
 
-    def without_comments(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def without_comments(self, rows: Iterable[GridRow]) -> Iterator[GridRow]:
         for row in rows:
             if self.placement.cases.is_comment(row):
                 self.comments.append(row)
             else:
                 yield row
 
-    def add_rows(self, rows: Iterable[Row]) -> None:
+    def add_rows(self, rows: Iterable[GridRow]) -> None:
         width, rows = len(self.pieces), iter(rows)
         while chunk := list(itertools.islice(rows, max(100, _CHUNK_CELLS // width))):
             self._add_lines(np.array([row.line for row in chunk]))
@@ -134,7 +134,7 @@ class _Body:
         self.count += len(lines)
         limits.check("or more values", self.count * len(self.pieces), limits.VALUES)
 
-    def _fitted(self, row: Row) -> list[str]:
+    def _fitted(self, row: GridRow) -> list[str]:
         width, count = len(self.pieces), len(row.cells)
         if count == width:
             return row.cells
@@ -151,7 +151,7 @@ class _Body:
         )
 
 
-def _all_but(rows: Iterable[Row], last: deque[Row]) -> Iterator[Row]:
+def _all_but(rows: Iterable[GridRow], last: deque[GridRow]) -> Iterator[GridRow]:
     """The rows but for the last few, which are left in `last`."""
     for row in rows:
         last.append(row)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from waldboot.data import limits
 from waldboot.data.account import Reading, quoted_names
 from waldboot.data.readers.grid.formulas import Formulas
-from waldboot.data.readers.grid.rows import Row, Rows
+from waldboot.data.readers.grid.rows import GridRow, Rows
 from waldboot.errors import InputError
 from waldboot.presentation.wording import counted, suggestion
 
@@ -52,7 +52,7 @@ def chosen_rows(sheets: Sheets, name: str | None, reading: Reading) -> Rows:
         limits.check("or more values", count, limits.VALUES)
     _unmerge(rows, sheet, reading)
     dense = (
-        Row(line, [cells.get(column, "") for column in range(max(cells) + 1)])
+        GridRow(line, [cells.get(column, "") for column in range(max(cells) + 1)])
         for line, cells in rows.items()
     )
     return Rows(
