@@ -46,6 +46,7 @@ from waldboot.cli.main import app
 from waldboot.methods import stopping
 from waldboot.methods.intervals import Interval
 from waldboot.methods.regions import WaldTest
+from waldboot.simulation import registry
 from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set
 from waldboot.study.catalogue import load_catalogue
 from waldboot.study.expansion import load_study
@@ -146,8 +147,9 @@ def _members(cls):
 
 def batches():
     """What decides the draws of each built-in cell."""
-    cells = {each.cell for t in load_catalogue({}, []).tables.values() for each in t.demands}
-    return {f"{c.identity()[:8]}:{batch_size(c)}:{runs_per_resample_set(c)}" for c in cells}
+    with registry.plugins_apart():  # or else their tests would join the comparisons
+        cells = {each.cell for t in load_catalogue({}, []).tables.values() for each in t.demands}
+        return {f"{c.identity()[:8]}:{batch_size(c)}:{runs_per_resample_set(c)}" for c in cells}
 
 
 def released_batches():
