@@ -16,6 +16,7 @@ Three kinds of code do not count, since no run depends on them:
 """
 
 import ast
+import gc
 import json
 import sys
 from collections.abc import Iterable, Sequence
@@ -224,6 +225,7 @@ def run(
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)
     split = sys.argv.index("--")
     report, *wanted = map(Path, sys.argv[1:split])
     status, unreached = run(wanted, sys.argv[split + 1 :])

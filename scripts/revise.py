@@ -8,6 +8,7 @@ LABEL of a unit whose results were corrected. That unit gets a new name, so its 
 again. --check only says whether the file is stale.
 """
 
+import gc
 import json
 import subprocess
 import sys
@@ -105,4 +106,5 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # syntax trees are many objects, and all of them are kept
     main(sys.argv[1:])

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Sets up .venv if need be, then runs the tests. Arguments go to pytest.
-# --quick runs a subset that takes under a minute; tests/conftest.py says which.
+# --quick runs a subset in under a minute, and --sample a wider one; tests/conftest.py says which.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 scripts/setup.sh dev

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs most quick tests and one whole workflow with each dependency at its lower bound in
+# Runs a sample of the tests and one whole workflow with each dependency at its lower bound in
 # pyproject.toml, in build/lowest/.venv. Arguments go to pytest, in place of those tests.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -29,6 +29,6 @@ run_tests() {
 if (($#)); then
     run_tests "$@"
 else
-    run_tests --quick --ignore tests/released # the pins would double the time
+    run_tests --sample
     run_tests tests/cli/test_main.py tests/workflow/test_comparison.py
 fi

@@ -17,9 +17,9 @@ from waldboot.study.catalogue import load_catalogue
 
 
 @contextlib.contextmanager
-def few_built_in_studies():
+def few_built_in_studies(*more):
     """Every command loads them all, which takes longer than the rest of a small test."""
-    few = {"_can_load": lambda file: file.stem == "mlm", "_DEFAULT_STUDIES": ("mlm",)}
+    few = {"_can_load": lambda file: file.stem in ("mlm", *more), "_DEFAULT_STUDIES": ("mlm",)}
     uncached = patch.object(inspection, "_built_in", inspection._built_in.__wrapped__)
     with patch.multiple("waldboot.study.catalogue", **few), uncached:
         yield

@@ -1,5 +1,7 @@
+import gc
+import math
 import os
-from collections import Counter
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +11,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 
-# `--quick` leaves out these, the tests that are marked slow, and all but the first cases of a test.
-# The pins of the released digits all run.
-QUICK_CASES = 2
+# For each option, the most tests of a file and the most cases of a test. Both options also leave
+# out the tests that are marked slow, and those in SLOW.
+SUBSETS = {"--quick": (2, 1), "--sample": (math.inf, 2)}
 SLOW = [
     Path(__file__).parent / each
     for each in (
@@ -35,23 +37,43 @@ SLOW = [
 ]
 
 
+def pytest_configure():
+    gc.set_threshold(100_000)  # as in the workflow: most objects here are kept
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="Run a quick subset.")
+    parser.addoption("--quick", action="store_true", help="Run two tests of most files.")
+    parser.addoption("--sample", action="store_true", help="Run two cases of most tests.")
+
+
+def subset(config):
+    return next((limits for option, limits in SUBSETS.items() if config.getoption(option)), None)
 
 
 def pytest_ignore_collect(collection_path, config):
-    return (config.getoption("quick") and collection_path in SLOW) or None
+    return (bool(subset(config)) and collection_path in SLOW) or None
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("quick"):
+    if not subset(config):
         return
-    kept, dropped, cases = [], [], Counter()
+    most_tests, most_cases = subset(config)
+    by_file = defaultdict(lambda: defaultdict(list))
     for item in items:
-        cases[test := item.nodeid.partition("[")[0]] += 1
-        too_many = cases[test] > QUICK_CASES and item.path.name != "test_pins.py"
-        (dropped if too_many or item.get_closest_marker("slow") else kept).append(item)
-    config.hook.pytest_deselected(items=dropped)
+        if not item.get_closest_marker("slow"):
+            by_file[item.path][item.originalname].append(item)
+    kept = [
+        item
+        for tests in by_file.values()
+        for place, cases in enumerate(tests.values())
+        if place < most_tests
+        for item in cases[:most_cases]
+    ]
+    config.hook.pytest_deselected(items=list(set(items) - set(kept)))
     items[:] = kept
 
 

@@ -66,12 +66,13 @@ def waldboot(cwd, *arguments, **options):
     return quickly([BIN / "waldboot", *arguments], cwd, **options)
 
 
-def run_study(folder, *config, text=None, targets=(), **options):
-    """Write `text` as the folder's study, unless it has one, and run it."""
+def run_study(folder, *config, text=None, targets=(), env=None, **options):
+    """Write `text` as the folder's study, unless it has one, and run it with few built-in ones."""
     file = folder / "study.yaml"
     if text or not file.exists():
         folder.mkdir(exist_ok=True)
         file.write_text(text or STUDY)
+    options["env"] = (env or {}) | {warm.FEW_STUDIES: "1"}
     return snakemake(folder, *targets, "--config", "study=study.yaml", *config, **options)
 
 

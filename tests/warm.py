@@ -1,20 +1,27 @@
 """Runs `snakemake` or `waldboot` as a copy of a process that has its imports behind it.
 
-Starting is most of what a small workflow costs. Each command is still a process of its own.
+Starting is most of what a small workflow costs. Each command is still a process of its own. Under
+`call` the server of its jobs is such a copy too, and under `start` it is launched as for a user.
 """
 
 import atexit
+import contextlib
 import functools
 import multiprocessing
 import os
+import shutil
 import signal
+import socket
 import sys
 import tempfile
+import traceback
 from multiprocessing import forkserver
 from pathlib import Path
 from unittest import mock
 
 _TO_PREPARE = "WALDBOOT_TESTS_PREPARE"
+_COPIED_SERVER = "WALDBOOT_TESTS_COPIED_SERVER"
+FEW_STUDIES = "WALDBOOT_TESTS_FEW_STUDIES"  # set for a command that needs no built-in table
 
 
 def start(command, cwd, env, output):
@@ -27,7 +34,7 @@ def start(command, cwd, env, output):
 def call(command, cwd, env, timeout):
     """The exit status, and both streams together."""
     with tempfile.NamedTemporaryFile("r") as output:
-        process = start(command, cwd, env, output.name)
+        process = start(command, cwd, env | {_COPIED_SERVER: "1"}, output.name)
         try:
             process.join(timeout)
         finally:
@@ -60,14 +67,51 @@ def _run(command, cwd, env, output):
     os.environ.clear()
     os.environ.update(env)
     sys.argv = command
+    if _COPIED_SERVER in env:
+        server._launch = _standing_by()
+    studies = few_built_in_studies("paper") if FEW_STUDIES in env else contextlib.nullcontext()
     try:
-        if Path(command[0]).name == "snakemake":
-            snakemake.cli.main()
-        else:
-            with mock.patch.object(os, "execv", _become_snakemake):
+        with studies, mock.patch.object(os, "execv", _become_snakemake):
+            if Path(command[0]).name == "snakemake":
+                snakemake.cli.main()
+            else:
                 app(prog_name="waldboot")
     finally:
         atexit._run_exitfuncs()  # which multiprocessing leaves out
+
+
+def _standing_by():
+    """Copies this process while it has no thread, lock or plugin, and gives what makes it serve."""
+    reading, writing = os.pipe()
+    listener, address = socket.socket(socket.AF_UNIX), f"{tempfile.mkdtemp()}/socket"
+    listener.bind(address)
+    listener.listen()
+    if not os.fork():
+        os.close(writing)
+        _serve(listener, reading)
+    listener.close()
+
+    def launch():
+        os.write(writing, bytes(Path.cwd()))
+        os.environ[client.ADDRESS_VARIABLE] = address
+
+    return launch
+
+
+def _serve(listener, pipe):
+    """The workflow sends its folder through the `pipe`, which then ends with the workflow."""
+    try:
+        if folder := os.read(pipe, 4096):
+            os.chdir(folder)
+            sys.stdin = os.fdopen(pipe)
+            server.main(listener.detach())
+        else:
+            shutil.rmtree(Path(listener.getsockname()).parent)
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        atexit._run_exitfuncs()
+        os._exit(0)
 
 
 def _become_snakemake(_, command):
@@ -80,13 +124,24 @@ if _TO_PREPARE in os.environ:
     import gc
 
     import snakemake.cli
+    from built import few_built_in_studies
 
     from waldboot.cli.main import app
-    from waldboot.pipeline import cleaning, closing  # noqa: F401
+    from waldboot.pipeline import cleaning, closing, plan  # noqa: F401
+    from waldboot.pipeline.jobs import table_files  # noqa: F401
+    from waldboot.pipeline.jobs.warm import client, server
+    from waldboot.reporting import article, manuscript, rendering  # noqa: F401
     from waldboot.simulation.storage.fingerprints import fingerprint
     from waldboot.study.catalogue import load_catalogue
+    from waldboot.study.published import printed_tables
 
+    gc.set_threshold(100_000)
     snakemake.cli.get_argument_parser()  # finds the plugins
     for table in load_catalogue({}, []).tables.values():
         fingerprint(table.demands[0].cell)
+    printed_tables()
+    for name in (prose := manuscript._environment()).list_templates(["j2"]):
+        prose.get_template(name)
+    for name in ("table", "report"):
+        rendering.template(name, "html"), rendering.template(name, "tex")
     gc.freeze()

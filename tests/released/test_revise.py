@@ -73,22 +73,25 @@ def doubled(tmp_path_factory):
     return project
 
 
-def refusal(project, pin):
+def refusal(project, pin, *script):
     """With one pin, for speed."""
     revisions = project / "src/waldboot/simulation/storage/revisions.json"
     before = revisions.read_text()
     settings = {"PYTHONPATH": str(project / "src"), "PYTEST_ADDOPTS": f"-k {pin}"}
-    output = runs.call([sys.executable, "scripts/revise.py"], project, ok=False, env=settings)
+    output = runs.call([sys.executable, *script], project / "scripts", ok=False, env=settings)
     assert revisions.read_text() == before
     return output
 
 
 def test_an_edit_in_a_pinned_branch_is_refused_for_its_digits(doubled):
-    assert "The released digits have changed" in refusal(doubled, "pin-small-groups")
+    only_the_pins = "import revise; revise.check_families(set())"
+    output = refusal(doubled, "pin-small-groups", "-c", only_the_pins)
+    assert "1 failed" in output
+    assert "The released digits have changed" in output
 
 
 def test_an_edit_in_a_branch_without_a_pin_is_refused_with_its_line(doubled):
-    output = refusal(doubled, "pin-wide-effect")  # whose groups have five rows or more
+    output = refusal(doubled, "pin-wide-effect", "revise.py")  # whose groups are larger
     lines = [each.strip() for each in (doubled / RECOMMENDED).read_text().splitlines()]
     assert "1 passed" in output
     assert f"{RECOMMENDED}:{lines.index(DOUBLED) + 1}: {DOUBLED}" in output

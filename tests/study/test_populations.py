@@ -119,7 +119,7 @@ def test_snakemake_finds_the_file_beside_the_study_and_follows_its_content(tmp_p
     assert load_study(study, Settings(), Settings()).data_files == (home / "data.csv",)
 
     def build():
-        runs.snakemake(work, "results/tables/own.csv", "--config", f"study={study}", cores=1)
+        runs.snakemake(work, "table-own", "--config", f"study={study}", cores=1)
         return len(runs.chunks(work))
 
     assert build() == 1

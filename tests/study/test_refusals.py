@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 import pytest
+from built import few_built_in_studies
 
 from waldboot.errors import UserError
 from waldboot.locations import ROOT
@@ -75,6 +76,12 @@ FILES = [
     (f"plugins: [gone.py]\ntables: [{{{GOOD}}}]".encode(), ["plugins = 'gone.py' is not a file"]),
     *((f"tables: [{{{table}}}]".encode(), words) for table, words in TABLES),
 ]
+
+
+@pytest.fixture(autouse=True)
+def few_studies():
+    with few_built_in_studies():
+        yield
 
 
 @pytest.fixture

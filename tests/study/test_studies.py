@@ -1,6 +1,7 @@
 import codecs
 
 import pytest
+from built import few_built_in_studies
 
 from waldboot.locations import STUDIES
 from waldboot.study.catalogue import load_catalogue
@@ -24,7 +25,8 @@ tables:
 
 def load(folder, content=STUDY, **config):
     (folder / "s.yaml").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_catalogue({"study": "s.yaml", **config}, [folder])
+    with few_built_in_studies("paper", "chapter-12"):
+        return load_catalogue({"study": "s.yaml", **config}, [folder])
 
 
 def test_yaml_is_read_as_meant_and_a_grid_runs_first_key_slowest(tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import runs
-from data_sets import groups, linear
+from data_sets import command, groups, linear
 
 import waldboot
 
@@ -35,16 +35,12 @@ def test_a_sampled_wild_p_value_of_zero_is_bounded_by_its_draws():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "latex", "json"])
-def test_a_format_for_programs_has_the_same_bytes_in_any_locale(folder, form):
+def test_a_format_for_programs_is_utf_8_in_any_locale(folder, form):
     groups((14, 16)).replace({"g": {"a": "Þ", "b": "Ł"}}).to_csv("data.csv", index=False)
-    command = ["waldboot", "manova", "data.csv", "--group", "g", "--seed", "1", "--format", form]
-    outputs = {
-        subprocess.run(
-            command, env=runs.ENVIRONMENT | locale, capture_output=True, check=True
-        ).stdout
-        for locale in ({"PYTHONIOENCODING": "utf-8"}, {"PYTHONIOENCODING": "latin-1"})
-    }
-    assert len(outputs) == 1
+    words = ["manova", "data.csv", "--group", "g", "--seed", "1", "--format", form]
+    latin = runs.ENVIRONMENT | {"PYTHONIOENCODING": "latin-1"}
+    theirs = subprocess.run(["waldboot", *words], env=latin, capture_output=True, check=True)
+    assert theirs.stdout == command(*words).stdout_bytes
 
 
 @pytest.mark.slow

@@ -1,27 +1,28 @@
 import csv
 import io
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from toy import Coin
 
-from reports import computed
+from reports import CATALOGUE, computed
 from waldboot.reporting.tables import data_files, z_values
 from waldboot.reporting.tables.agreement import Agreement
 from waldboot.reporting.tables.view import table_view
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.measures import Estimate
 from waldboot.simulation.families.wls import Wls
-from waldboot.study.catalogue import load_catalogue
 from waldboot.study.tables import Table
 
 pytestmark = pytest.mark.usefixtures("folder")
 
 
 def built_in(table_id, runs):
-    return load_catalogue({"runs": runs}, []).tables[table_id]
+    table = CATALOGUE.tables[table_id]
+    return replace(table, demands=tuple(replace(each, runs=runs) for each in table.demands))
 
 
 def test_z_equals_the_formula_by_hand():

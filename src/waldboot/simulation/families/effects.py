@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Self
 
 import numpy as np
@@ -25,6 +25,8 @@ from waldboot.simulation.families.comparison import Comparison
 _BETWEEN, _WITHIN = "ABCDEF", "TUVWXY"  # the names of the factors
 _MOST_MEANS = 400  # cells times columns
 _Levels = Annotated[tuple[Size, ...], one_or_more(int), Field(max_length=len(_BETWEEN))]
+
+_effect = lru_cache(maxsize=256)(effect)  # planning a study asks for it many times for each cell
 
 
 class Effects(Comparison):
@@ -85,8 +87,8 @@ class Effects(Comparison):
 
     @property
     def hypothesis(self) -> Hypothesis:
-        involved = list(map(self.factors.index, self.effect.split(":")))
-        return effect(self.between, self.within, self.m // math.prod(self.within), involved)
+        involved = tuple(map(self.factors.index, self.effect.split(":")))
+        return _effect(self.between, self.within, self.m // math.prod(self.within), involved)
 
     def obstacle(self, test: str) -> str | None:
         return _obstacles(self)[test]

@@ -123,11 +123,16 @@ def _work(call: _Call) -> None:
     status = worker.main(*call.arguments)
 
 
-if __name__ == "__main__":
+def main(descriptor: int) -> None:
+    """Serve on the listening socket with this file descriptor, until standard input ends."""
     gc.set_threshold(100_000)
-    with socket.socket(fileno=int(sys.argv[1])) as own:
-        job = _serve(own)
+    with socket.socket(fileno=descriptor) as listener:
+        job = _serve(listener)
     if job:
         _work(job)
     else:
         _reap(0)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
