@@ -131,7 +131,7 @@ if _TO_PREPARE in os.environ:
     from waldboot.pipeline.jobs import table_files  # noqa: F401
     from waldboot.pipeline.jobs.warm import client, server
     from waldboot.reporting import article, manuscript, rendering  # noqa: F401
-    from waldboot.simulation.storage.fingerprints import fingerprint
+    from waldboot.simulation.storage.fingerprints import fingerprint, public_units
     from waldboot.study.catalogue import load_catalogue
     from waldboot.study.published import printed_tables
 
@@ -139,6 +139,7 @@ if _TO_PREPARE in os.environ:
     snakemake.cli.get_argument_parser()  # finds the plugins
     for table in load_catalogue({}, []).tables.values():
         fingerprint(table.demands[0].cell)
+    public_units()  # which a job would read for a plugin that calls an analysis
     printed_tables()
     for name in (prose := manuscript._environment()).list_templates(["j2"]):
         prose.get_template(name)

@@ -66,7 +66,7 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     runs.edit(project / "reports/templates/table.html.j2", "</nav>", "Edited</nav>")
     runs.edit(work / "study.yaml", "Two groups", "A new caption")
     runs.edit(work / "study.yaml", "[[1, 1], [3, 1]]", "[[3, 1], [1, 1]]")
-    for file in tmp_path.rglob("*"):
+    for file in (*work.rglob("*"), *family.parent.glob("*.py"), project / "Snakefile"):
         os.utime(file)
     before = runs.chunks(work)
     assert "rule simulate" not in waldboot(*command)

@@ -31,6 +31,14 @@ class Hungry(Cell):
         return [Mean("value")]
 """
 
+# Slurm's plugin waits ten seconds longer each time that it finds a job still running.
+IMPATIENT = """
+import asyncio
+
+sleep = asyncio.sleep
+asyncio.sleep = lambda seconds, *result: sleep(min(seconds, 1), *result)
+"""
+
 
 @pytest.fixture
 def slurm():
@@ -70,7 +78,9 @@ def test_slurm_gives_a_laptops_tables_and_a_retry_stays_within_the_partition(
         *("--slurm-status-command", "sacct"),  # which this cluster lacks a database for
         *("--slurm-init-seconds-before-status-checks", 1, "--seconds-between-status-checks", 1),
     ]
-    output = runs.call([*slurm, partitions, *command], tmp_path, env=no_home(tmp_path))
+    (tmp_path / "sitecustomize.py").write_text(IMPATIENT)
+    env = no_home(tmp_path) | {"PYTHONPATH": str(tmp_path)}
+    output = runs.call([*slurm, partitions, *command], tmp_path, env=env)
     jobs = sorted(re.findall(r"slurm job (\w+) (\d+) \S+ (\S+)", output))
     assert jobs == [("COMPLETED", "1", "5:00"), ("FAILED", "1", "4:00")]
     assert "Asking after jobs with squeue" in output

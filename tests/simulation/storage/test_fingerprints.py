@@ -150,8 +150,17 @@ def test_the_words_of_an_error_do_not_count_and_all_others_do(text, counts):
     assert (code(text) != code(text.replace("few", "small"))) == counts
 
 
-def test_the_revisions_are_those_of_todays_code():
-    assert runs.call([sys.executable, runs.ROOT / "scripts/revise.py", "--check"], runs.ROOT) == ""
+def test_the_revisions_are_those_of_todays_code(monkeypatch):
+    monkeypatch.syspath_prepend(runs.ROOT / "scripts")
+    import revise
+
+    with registry.plugins_apart():
+        revise.main(["--check"])
+        with (
+            as_if_edited(PACKAGE / "simulation/families/wls.py", "mean - 5", "mean - 4"),
+            pytest.raises(SystemExit, match="The code of wls has changed"),
+        ):
+            revise.main(["--check"])
 
 
 def test_the_field_that_python_3_15_adds_to_an_import_does_not_count():
