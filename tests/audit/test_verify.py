@@ -134,6 +134,22 @@ def test_a_damaged_or_missing_chunk_is_named_and_left_alone(study):
     assert state(study) == before
 
 
+def test_a_table_from_other_code_is_out_of_date_and_not_damaged(study):
+    edit(study / "code/odds.py", "0.5", "0.6")
+    said = verify(ok=False)
+    assert "Table coins is out of date" in said
+    assert "damaged" not in said
+
+
+def test_each_command_tells_of_the_runs_that_it_passes_over(study):
+    for command in ("verify", "export all.zip"):
+        assert "with --study FILE" in waldboot(*command.split(), ok=False)
+    assert "Not counted: 7 chunks of other tables" in waldboot("status")
+    build(study, ["groups"], runs=100, seed=9)
+    assert "Not exported: 1 chunk" in waldboot("export", "all.zip", "--study", "study.yaml")
+    assert "Not exported" not in waldboot("export", "one.zip", "groups", "--study", "study.yaml")
+
+
 def test_tables_are_checked_with_the_settings_that_built_them(study):
     build(study, ["groups"], runs=100, seed=9)
     said = verify()
@@ -173,7 +189,7 @@ def verified_within(seconds, monkeypatch):
     monkeypatch.setattr(CellCheck, "seconds", 1)
     with registry.plugins_apart(), looking_in(Path()):
         coins, *_ = own_study("study.yaml", [Path.cwd()]).tables
-        return Verification([coins], clock, random.Random(1)).run(whole_folder=False)
+        return Verification([coins], clock, random.Random(1)).run()
 
 
 def test_it_stops_in_time_and_visits_every_chunk_before_any_twice(study, monkeypatch):

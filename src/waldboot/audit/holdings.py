@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from waldboot.errors import UserError
 from waldboot.pipeline import paths, selection
+from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.results import TableResult
 from waldboot.simulation.demand import Demand
 from waldboot.simulation.engine.cell import Cell
@@ -23,6 +24,8 @@ from waldboot.study.tables import Table
 
 Key = tuple[str, int, bool]
 """A cell's identity, the seed, and whether the runs are a pilot's."""
+
+_TO_NAME = "Name built-in tables as targets, and a study of your own with --study FILE."
 
 
 @contextlib.contextmanager
@@ -94,6 +97,12 @@ class Holding:
             except BadChunkError as error:
                 faults.append(f"{file.path} {error}.")
 
+    def has_runs_of_other_code(self) -> bool:
+        """As after an upgrade that corrects the cell, or an edit of its plugin."""
+        own = (each.path for each in self.folders.values())
+        found = {file for path in own for file in path.parents[1].glob(f"*/{path.name}/*.parquet")}
+        return bool(found - {file.path for file in self.files})
+
     def ready_cell(self) -> Cell:
         """As a runner needs it. A planned sequel is made from the stored runs of other cells."""
         first = self.demand.first_stage
@@ -141,6 +150,14 @@ def _holdings_of(demand: Demand) -> Iterator[Holding]:
 def all_chunks() -> Iterator[Path]:
     """Those in the folder, of any table, seed or code."""
     return CELLS.glob("*/*/*/*/*.parquet")
+
+
+def other_chunks(tables: Iterable[Table], fate: str) -> list[str]:
+    """A line on the folder's chunks that the tables do not rest on, if there are any."""
+    own = {file.path for each in holdings(tables) for file in each.files}
+    if not (others := set(all_chunks()) - own):
+        return []
+    return [f"{fate}: {counted(len(others), 'chunk')} of other tables, seeds or code. {_TO_NAME}"]
 
 
 def named_tables(catalogue: Catalogue, targets: Sequence[str]) -> list[Table]:
@@ -214,5 +231,5 @@ def why_none(tables: Sequence[Table]) -> str:
     if seed := min((path.parent.name.removesuffix("-pilot") for path in others), default=None):
         return f"There are runs of another seed, which --config seed={seed} asks for."
     if any(all_chunks()):
-        return "The runs there are of other tables, such as a study of your own, or of other code."
+        return f"The runs there are of other tables or of other code. {_TO_NAME}"
     return "Run the workflow first, or name its folder."

@@ -19,7 +19,7 @@ from pydantic import BaseModel
 
 from waldboot import __version__, streams
 from waldboot.audit.rounding import NudgedRunner, comparable, differences
-from waldboot.audit.verdict import Clock, Verdict, agreement, share
+from waldboot.audit.verdict import MORE_TIME, Clock, Verdict, agreement, share
 from waldboot.errors import UserError
 from waldboot.presentation.wording import counted, listed
 from waldboot.simulation import registry
@@ -174,6 +174,8 @@ def _coverage(
         f"{counted(sum(len(each.values) for each in whole), 'published estimate')}."
     )
     yield agreement(len(done), outcomes["rounded"], outcomes["different"])
+    if len(done) < len(samples):
+        yield MORE_TIME
 
 
 def _rounded(value: float) -> float:

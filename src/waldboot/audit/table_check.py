@@ -92,6 +92,10 @@ def _without_its_runs(table: Table, error: UserError) -> TableCheck:
     damage: list[str] = []
     for holding in lacking:
         list(holding.sound(damage))
+    if not damage and all(each.has_runs_of_other_code() for each in lacking):
+        cause = "Its stored runs are of other code, as after an upgrade that corrects them"
+        cure = "Run the workflow, which simulates them again"
+        return TableCheck([f"Table {table.id} is out of date. {cause}. {cure}."])
     folders, wanted = lacking[0].folders.values(), range(lacking[0].wanted)
     with_gaps = [each for each in folders if uncovered(wanted, each.spans().values())]
     fault = f"Table {table.id} rests on runs that are missing or damaged"

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from waldboot.presentation.wording import duration
 
+MORE_TIME = "Allow more --minutes to check the rest."
+
 _GRACE_SECONDS = 3.0  # so that the shortest check still computes something
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from waldboot.audit.cell_check import CellCheck
-from waldboot.audit.holdings import Holding, Key, all_chunks, holdings, is_built
+from waldboot.audit.holdings import Holding, Key, holdings, is_built
 from waldboot.audit.table_check import check_table
-from waldboot.audit.verdict import Clock, Verdict, agreement, share
-from waldboot.presentation.wording import counted, listed
+from waldboot.audit.verdict import MORE_TIME, Clock, Verdict, agreement, share
+from waldboot.presentation.wording import listed
 from waldboot.simulation.storage.spans import merged
 from waldboot.study.failures import describe, name_cell
 from waldboot.study.tables import Table
@@ -30,8 +30,7 @@ class Verification:
         self._table_faults: list[str] = []
         self._outdated: list[Path] = []
 
-    def run(self, *, whole_folder: bool) -> Verdict:
-        """If the tables stand for the `whole_folder`, the verdict tells of its other chunks."""
+    def run(self) -> Verdict:
         self._check_tables(spare=(1 - _SHARE_OF_TABLES) * self._clock.seconds)
         suspects = [each for each in self._cells if each.holding.key in self._suspects]
         others = [each for each in self._cells if each.holding.key not in self._suspects]
@@ -41,13 +40,7 @@ class Verification:
         faults = [fault for cell in self._cells for fault in cell.faults.values()]
         if self._cells and not faults and not any(cell.compared for cell in self._cells):
             faults.append(self._clock.too_short(min(cell.seconds for cell in self._cells)))
-        lines = list(self._coverage())
-        if whole_folder and (foreign := set(all_chunks()) - self._files):
-            lines.append(
-                f"Not checked: {counted(len(foreign), 'chunk')} of other tables, seeds or code. "
-                "Name a study of your own with --study."
-            )
-        return Verdict(lines, faults + self._table_faults)
+        return Verdict(list(self._coverage()), faults + self._table_faults)
 
     def _check_tables(self, spare: float) -> None:
         while self._unchecked and (self._clock.left > spare or self._tables_checked == 0):
@@ -88,7 +81,8 @@ class Verification:
         yield agreement(compared, rounded, different)
         if self._built:
             checked = share(self._tables_checked, len(self._built), "built tables")
-            yield f"Checked against the stored runs: {checked}."
+            rest = f" {MORE_TIME}" if self._unchecked else ""
+            yield f"Checked against the stored runs: {checked}.{rest}"
         else:
             yield "None of these tables is built, so only runs were checked."
         if self._outdated:

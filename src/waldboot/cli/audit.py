@@ -50,7 +50,8 @@ def status(
 
     asked = _Asked(targets, study, config, directory)
     with looking_in(directory):
-        found = Status.of(named_tables(asked.catalogue, asked.targets))
+        found = Status.of(tables := named_tables(asked.catalogue, asked.targets))
+        found.notes.extend(asked.passed_over(tables, "Not counted"))
     print(found.json() if format == "json" else found.text())
 
 
@@ -90,8 +91,9 @@ def verify(
 
     with asked.stored_tables() as tables:
         _announce(clock, tables)
-        check = Verification(tables, clock, rng)
-        _conclude(check.run(whole_folder=not asked.targets), clock)
+        verdict = Verification(tables, clock, rng).run()
+        verdict.lines += asked.passed_over(tables, "Not checked")
+        _conclude(verdict, clock)
 
 
 @app.command()
@@ -113,6 +115,7 @@ def export(
     asked, file = _Asked(targets, study, config, directory), file.absolute()
     with asked.stored_tables() as tables:
         lines = exporting.export(file, tables, asked.catalogue, configured=asked.sets_effort)
+        lines += asked.passed_over(tables, "Not exported")
     print("\n".join(lines))
 
 
@@ -154,6 +157,12 @@ class _Asked:
         self.targets = [each for each in words if "=" not in each]
         self.catalogue: Catalogue = load_catalogue(keys, [Path.cwd(), folder.resolve()])
         self._folder, self.sets_effort = folder, bool(EFFORT & keys.keys())
+
+    def passed_over(self, tables: list["Table"], fate: str) -> list[str]:
+        """Whoever names no target may mean the whole folder, and is told of its other runs."""
+        from waldboot.audit.holdings import other_chunks
+
+        return [] if self.targets else other_chunks(tables, fate)
 
     @contextmanager
     def stored_tables(self) -> Iterator[list["Table"]]:

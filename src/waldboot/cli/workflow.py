@@ -94,7 +94,7 @@ def clean(
     for file in files:
         print(file)
     verb = "Would remove" if dry_run else "Removed"
-    print(f"{verb} {len(files):,} files, {sum(files.values()) / 1e6:,.1f} MB.")
+    print(f"{verb} {counted(len(files), 'file')}, {sum(files.values()) / 1e6:,.1f} MB.")
 
 
 @app.command()

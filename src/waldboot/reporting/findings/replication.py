@@ -137,7 +137,7 @@ class Replication:
     def _on_tables(self, *, adjusted: bool) -> str:
         if self.unjudged:
             return f"With {counted(self.fewest_runs, 'run')} there is no verdict."
-        opening = "On that last footing, the" if adjusted else "The"
+        opening = "After adjusting, the" if adjusted else "The"
         count = f"{len(self.agreeing)} of {counted(len(self.compared), 'table')}"
         differing = f", but not in {listed(self.differing)}" if self.differing else ""
         trial = f" With {self.fewest_runs} runs this is only a trial."
