@@ -36,3 +36,5 @@ def test_a_study_of_ones_own_is_judged_by_its_levels(folder):
 def test_a_comparison_names_the_test_that_ranks_first(folder):
     text = closing(made_up({"pillai": [(0.3, 0.9)], "mats_wild": [(0.05, 0.5)]}))
     assert "“MATS, wild” ranks first, and holds its level." in text
+    text = closing(made_up({"pillai": [(0.3, 0.9)], "mats_wild": [(0.1, 0.5)]}))
+    assert "“MATS, wild” ranks first, but only as the least liberal" in text

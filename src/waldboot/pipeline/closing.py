@@ -89,8 +89,10 @@ def _ranking(table: TableResult) -> str:
     first = rank(evidence).scores[0]
     if first.standing == "no result":
         return f"In Table {table.id} no test has a level to rank it by."
-    title, standing = evidence.title(first.test), _OF_ONE[first.standing]
-    return f"In Table {table.id} the test “{title}” ranks first, and {standing}."
+    opening = f"In Table {table.id} the test “{evidence.title(first.test)}” ranks first"
+    if first.standing == "liberal":
+        return f"{opening}, but only as the least liberal, whatever its power."
+    return f"{opening}, and {_OF_ONE[first.standing]}."
 
 
 def _from(folder: Path, file: Path) -> Path:
