@@ -72,6 +72,7 @@ class Columns:
         self.options, self.reading = options or ReadOptions(), reading or Reading()
         self._written, self._declared = written or {}, declared or {}
         self._kinds = [dtype.kind for dtype in frame.dtypes]
+        self._holds_numbers: dict[str, bool] = {}
         found = (numerals.read(pa.array([text]), ".") for text in self.options.missing if text)
         self._missing_codes = [code[0].as_py() for code in found if code is not None]
         self._places: dict[str, list[int]] = defaultdict(list)
@@ -150,19 +151,18 @@ class Columns:
 
     def numeric(self, names: Sequence[str]) -> list[str]:
         """Those of the columns in which at least half the values are numbers."""
-        kinds = {name: self._kinds[self._position(name)] for name in names}
-        stored = [name for name in names if kinds[name] in "iuf"]
-        counts = np.count_nonzero(~np.isnan(self._stored(stored)), axis=1)
-        filled = dict(zip(stored, counts, strict=True))
-
-        def holds_numbers(name: str) -> bool:
-            if name in filled:
-                return bool(filled[name])
-            if kinds[name] in "bmM" or self.is_categorical(name):
-                return False
-            return kinds[name] == "c" or numerals.mostly_numeric(self.text(name))
-
-        return list(filter(holds_numbers, names))
+        known = self._holds_numbers
+        kinds = {name: self._kinds[self._position(name)] for name in names if name not in known}
+        if stored := [name for name, kind in kinds.items() if kind in "iuf"]:
+            filled = ~np.isnan(self._stored(stored)).all(axis=1)
+            known.update(zip(stored, filled.tolist(), strict=True))
+        for name, kind in kinds.items():
+            if name not in known:
+                labelled = kind in "bmM" or self.is_categorical(name)
+                known[name] = not labelled and (
+                    kind == "c" or numerals.mostly_numeric(self.text(name))
+                )
+        return [name for name in names if known[name]]
 
     def numbers(self, name: str) -> Array:
         """With NaN where a value is missing."""

@@ -6,9 +6,11 @@ import pyarrow.compute as pc
 
 from waldboot.methods.arrays import Array
 
+# With the Unicode class of letters, each use of a pattern would take milliseconds to compile it.
+_LETTER = r"(?-i:[A-Za-zÀ-ÖØ-öø-\x{1fff}\x{3041}-\x{d7a3}])"
 _MONTH = (
     r"(jan|ene|feb|f[eé]v|m[aä]r|mrz|a[pvb]r|ma[yi]|ju[nli]|aug|ao[uû]|ago|sep|o[ck]t|nov"
-    r"|d[eéi][cz])\pL*\.?"
+    rf"|d[eéi][cz]){_LETTER}*\.?"
 )
 _DAY = r"\d{1,2}(st|nd|rd|th|\.)?"
 _CLOCK = r"\d{1,3}:\d\d(:\d\d)?([.,]\d+)?( ?[ap]\.?m\.?)?( ?(z|utc|gmt|[-+]\d\d:?\d\d))?"
@@ -21,20 +23,24 @@ _DATES = (
     rf"{_MONTH}[-/ ]({_DAY},?[-/ ])?(\d{{4}}|\d\d)|\d{{4}}[-/ ]{_MONTH}([-/ ]{_DAY})?",
     r"\d{4}[年년] ?\d{1,2}[月월]( ?\d{1,2}[日일])?",
 )
-_DATE = rf"(?i)^(\pL+day,? |\pL{{3}}, )?({'|'.join(_DATES)})((t|,? ){_CLOCK})?$"
+_DATE = rf"(?i)^({_LETTER}+day,? |{_LETTER}{{3}}, )?({'|'.join(_DATES)})((t|,? ){_CLOCK})?$"
 _TIME = (
     rf"(?i)^(-?(\d+ days?,? \+?)?{_CLOCK}|\d{{1,2}} ?[ap]m|\d+h\d\d|pt(\d+(\.\d+)?[hms])+"
     r"|(\d+(\.\d+)? ?(h|hr|m|min|s|sec|'|\") ?){2,})$"
 )
+_EITHER = r"\d..|.\d.|..\d"  # three characters with a digit, which most labels lack
 _SHARE = 0.8  # of a column's values, since a few may be words such as "unknown"
 
 
 def kind(cells: pa.Array) -> str | None:
     """Whether the cells are "dates" or "times"."""
-    for name, pattern in (("dates", _DATE), ("times", _TIME)):
-        if (pc.mean(pc.match_substring_regex(cells, pattern)).as_py() or 0) >= _SHARE:
-            return name
-    return None
+
+    def mostly(pattern: str) -> bool:
+        return bool((pc.mean(pc.match_substring_regex(cells, pattern)).as_py() or 0) >= _SHARE)
+
+    if not mostly(_EITHER):
+        return None
+    return "dates" if mostly(_DATE) else "times" if mostly(_TIME) else None
 
 
 def readings_in_days(cells: pa.Array) -> list[Array]:

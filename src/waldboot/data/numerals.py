@@ -69,6 +69,8 @@ def unmarked(cells: pa.Array) -> tuple[pa.Array, str | None]:
 
 def _bare(cells: pa.Array) -> pa.Array:
     """Accountants write a negative sum in brackets."""
+    if not pc.any(pc.match_substring_regex(cells, _MARK)).as_py():
+        return cells
     debt = rf"^\((({_MARK}).*)\)$|^({_MARK}){_GAP}\((.*)\)$"
     cells = pc.replace_substring_regex(cells, debt, r"-\1\3\4")
     sign = rf"^([-+−]?)({_MARK}){_GAP}([^%]+)$|^(.+?){_GAP}({_MARK})$"
