@@ -129,7 +129,8 @@ def test_a_copy_of_the_package_elsewhere_differs_by_its_edit_alone(with_plugins)
 
 
 def code(text):
-    return sources._essence(sources._without_messages(ast.parse(text)))
+    sources._drop_messages(tree := ast.parse(text))
+    return sources._essence(tree)
 
 
 @pytest.mark.parametrize(

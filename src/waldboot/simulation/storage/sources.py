@@ -71,28 +71,40 @@ def _read_plugin(file: Path, test: str | None) -> Source:
 
 def _read(file: Path, test: str | None) -> Source:
     tree = ast.parse(file.read_bytes())
-    tree = _without_messages(tree) if in_package(file) else sliced(tree, test)
+    if in_package(file):
+        nodes = _drop_messages(tree)
+    else:
+        nodes = list(ast.walk(tree := sliced(tree, test)))
     imports = [
         path
-        for node in ast.walk(tree)
+        for node in nodes
         if isinstance(node, ast.Import | ast.ImportFrom)
         for stem in _stems(node, file)
         for path in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
-        if path.is_file() and not any(path.is_relative_to(PACKAGE / each) for each in _WORDING)
+        if path.is_file() and not _is_wording(path)
     ]
-    return Source(repr(_essence(tree)), imports, set() if in_package(file) else _public_names(tree))
+    return Source(
+        repr(_essence(tree)), imports, set() if in_package(file) else _public_names(nodes)
+    )
 
 
-def _without_messages(tree: ast.Module) -> ast.Module:
-    """Only text that plainly goes into an error is taken out, since a stream's name is text too.
+@cache
+def _is_wording(file: Path) -> bool:
+    return any(file.is_relative_to(PACKAGE / each) for each in _WORDING)
 
-    That is the arguments of a raised error, and the prose in a function that returns a reason or
-    None, in the name of a matrix, or in a private constant that only errors use.
+
+def _drop_messages(tree: ast.Module) -> list[ast.AST]:
+    """Takes out the text that plainly goes into an error, and gives the tree's nodes.
+
+    Other text stays, since a stream's name is text too. What goes is the arguments of a raised
+    error, and the prose in a function that returns a reason or None, in the name of a matrix, or in
+    a private constant that only errors use.
     """
+    nodes = []
     for node in ast.walk(tree):
+        nodes.append(node)
         if isinstance(node, ast.Raise) and isinstance(node.exc, ast.Call):
-            node.exc.args = []
-    nodes = list(ast.walk(tree))
+            node.exc.args = []  # before the walk reaches them
     read = {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
     for node in nodes:
         match node:
@@ -102,7 +114,7 @@ def _without_messages(tree: ast.Module) -> ast.Module:
                 _drop_prose(last)
             case ast.Assign([ast.Name(name)]) if name not in read and name.startswith("_"):
                 _drop_prose(node)
-    return tree
+    return nodes
 
 
 def _drop_prose(within: ast.AST) -> None:
@@ -113,8 +125,8 @@ def _drop_prose(within: ast.AST) -> None:
             node.value = "prose"
 
 
-def _public_names(tree: ast.Module) -> set[str]:
-    names, aliases, nodes = set(), set(), list(ast.walk(tree))
+def _public_names(nodes: list[ast.AST]) -> set[str]:
+    names, aliases = set(), set()
     for node in nodes:
         if isinstance(node, ast.ImportFrom) and node.module == PACKAGE.name:
             names |= {alias.name for alias in node.names}
