@@ -24,7 +24,7 @@ from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import parts_of
 from waldboot.simulation.storage import fingerprints, sources
 from waldboot.simulation.storage.fingerprints import Unit
-from waldboot.study.expansion import load_study
+from waldboot.study.expansion import expand_study
 from waldboot.study.spec.models import Settings
 
 RELEASED = ROOT / "tests/released"
@@ -40,7 +40,9 @@ An edit there would go unnoticed, so nothing was written. For each of these, do 
 def family_units() -> set[Unit]:
     """Those of the pinned cells. A family that has none is refused."""
     files = sorted(RELEASED.glob("*/study.yaml"))
-    tables = [table for file in files for table in load_study(file, Settings(), Settings()).tables]
+    tables = [
+        table for file in files for table in expand_study(file, Settings(), Settings()).tables
+    ]
     cells = [part for t in tables for each in t.demands for part in parts_of(each.cell).values()]
     if unpinned := set(registry.BUILT_IN) - {cell.family for cell in cells}:
         sys.exit(f"Pin {', '.join(sorted(unpinned))} first. tests/pins.py says how.")

@@ -49,7 +49,7 @@ from waldboot.methods.regions import WaldTest
 from waldboot.simulation import registry
 from waldboot.simulation.engine.runner import batch_size, runs_per_resample_set
 from waldboot.study.catalogue import load_catalogue
-from waldboot.study.expansion import load_study
+from waldboot.study.expansion import expand_study
 from waldboot.study.spec.models import Settings
 
 RELEASES = Path(__file__).with_name("released")
@@ -57,7 +57,7 @@ FOLDERS = sorted(file.parent for file in RELEASES.glob("*/study.yaml"))
 
 
 def tables(folder):
-    return load_study(folder / "study.yaml", Settings(), Settings()).tables
+    return expand_study(folder / "study.yaml", Settings(), Settings()).tables
 
 
 def unpack(folder, destination):

@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 ENVIRONMENT = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 SNAKEMAKE = [str(BIN / "snakemake"), "--snakefile", str(ROOT / "Snakefile")]
+FEW = {warm.FEW_STUDIES: "1"}  # an `env` that leaves out all built-in studies but two
 
 needs_latex = pytest.mark.skipif(
     not all(map(shutil.which, ("latexmk", "pdflatex", "pdftotext"))),
@@ -72,7 +73,7 @@ def run_study(folder, *config, text=None, targets=(), env=None, **options):
     if text or not file.exists():
         folder.mkdir(exist_ok=True)
         file.write_text(text or STUDY)
-    options["env"] = (env or {}) | {warm.FEW_STUDIES: "1"}
+    options["env"] = (env or {}) | FEW
     return snakemake(folder, *targets, "--config", "study=study.yaml", *config, **options)
 
 

@@ -22,6 +22,13 @@ from unittest import mock
 _TO_PREPARE = "WALDBOOT_TESTS_PREPARE"
 _COPIED_SERVER = "WALDBOOT_TESTS_COPIED_SERVER"
 FEW_STUDIES = "WALDBOOT_TESTS_FEW_STUDIES"  # set for a command that needs no built-in table
+_LOADED_ON_USE = (
+    "matplotlib.backends.backend_pdf",
+    "matplotlib.backends.backend_svg",
+    "scipy.stats",
+    "smart_open",
+    "waldboot._public",
+)
 
 
 def start(command, cwd, env, output):
@@ -122,6 +129,7 @@ def _become_snakemake(_, command):
 
 if _TO_PREPARE in os.environ:
     import gc
+    import importlib
 
     import snakemake.cli
     from built import few_built_in_studies
@@ -136,6 +144,8 @@ if _TO_PREPARE in os.environ:
     from waldboot.study.published import printed_tables
 
     gc.set_threshold(100_000)
+    for module in _LOADED_ON_USE:
+        importlib.import_module(module)
     snakemake.cli.get_argument_parser()  # finds the plugins
     for table in load_catalogue({}, []).tables.values():
         fingerprint(table.demands[0].cell)

@@ -1,6 +1,7 @@
 """Edits a copy of the project, and asks `scripts/revise.py` to let it keep the stored runs."""
 
 import json
+import shlex
 import sys
 
 import pytest
@@ -77,7 +78,8 @@ def refusal(project, pin, *script):
     """With one pin, for speed."""
     revisions = project / "src/waldboot/simulation/storage/revisions.json"
     before = revisions.read_text()
-    settings = {"PYTHONPATH": str(project / "src"), "PYTEST_ADDOPTS": f"-k {pin}"}
+    options = shlex.join(["-k", pin, f"--basetemp={project.parent / pin}"])
+    settings = {"PYTHONPATH": str(project / "src"), "PYTEST_ADDOPTS": options}
     output = runs.call([sys.executable, *script], project / "scripts", ok=False, env=settings)
     assert revisions.read_text() == before
     return output

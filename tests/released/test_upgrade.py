@@ -4,6 +4,7 @@ import io
 import re
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import built
 import pandas as pd
@@ -38,7 +39,8 @@ def families(chunks):
 
 
 def clean(*arguments):
-    with built.few_built_in_studies():
+    """Without the plugins' trial, which building the tables has too."""
+    with built.few_built_in_studies(), mock.patch("waldboot.study.expansion.try_plugins"):
         return built.waldboot("clean", *arguments)
 
 

@@ -55,6 +55,9 @@ def test_only_a_change_of_arithmetic_simulates_again_and_clean_removes_what_it_o
     finished, tmp_path
 ):
     project, work = runs.copy_project(tmp_path / "project"), finished
+    for study in project.glob("config/studies/*.yaml"):  # which each command would load
+        if study.stem not in ("paper", "chapter-10", "chapter-12"):
+            study.unlink()
     env = {"PYTHONPATH": str(project / "src"), "PYTHONDONTWRITEBYTECODE": ""}
 
     def waldboot(*arguments):
@@ -95,12 +98,12 @@ def test_results_moved_without_their_bookkeeping_are_not_simulated_again(referen
 
 def test_forcing_a_table_rebuilds_its_files_and_cleaning_it_simulates_it_again(reference, finished):
     target = ("table-slopes", "--config", "study=study.yaml")
-    output = runs.snakemake(finished, *target, "--forceall")
+    output = runs.snakemake(finished, *target, "--forceall", env=runs.FEW)
     assert "run `waldboot clean --table ID --study FILE`" in output
     assert "rule table-slopes" in output
     assert "rule simulate" not in output
     runs.waldboot(finished, "clean", "--table", "slopes", "--study", "study.yaml")
-    assert runs.snakemake(finished, *target).count("rule simulate") == 1
+    assert runs.snakemake(finished, *target, env=runs.FEW).count("rule simulate") == 1
     assert runs.tables(finished) == runs.tables(reference)
 
 
@@ -113,7 +116,7 @@ def test_a_table_follows_cells_that_were_simulated_afresh_for_another(finished):
 
 def test_the_report_is_that_of_the_study_named_whatever_snakemake_remembers(finished):
     (finished / "other.yaml").write_text("tables: [{id: other, family: wls, fixed: {n: 30, p: 3}}]")
-    runs.snakemake(finished, "--config", "study=other.yaml", "runs=10")
+    runs.snakemake(finished, "--config", "study=other.yaml", "runs=10", env=runs.FEW)
     assert "Two groups" not in (finished / "reports/report.html").read_text()
     assert "rule reports" in runs.run_study(finished, "--dry-run", "--rerun-triggers", "mtime")
     shutil.rmtree(finished / ".snakemake")

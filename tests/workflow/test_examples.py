@@ -9,13 +9,13 @@ EXAMPLES = runs.ROOT / "examples"
 
 def test_the_small_groups_example_runs(tmp_path):
     study = f"study={EXAMPLES / 'small-groups.yaml'}"
-    runs.snakemake(tmp_path, "table-small-groups", "--config", study, "runs=200")
+    runs.snakemake(tmp_path, "table-small-groups", "--config", study, "runs=200", env=runs.FEW)
     assert list(pd.read_csv(tmp_path / "results/tables/small-groups.csv")["n1"]) == [15, 15, 10, 10]
 
 
 def test_the_power_example_rises_and_meets_its_target(tmp_path):
     study = f"study={EXAMPLES / 'power-curve.yaml'}"
-    runs.snakemake(tmp_path, "table-power-normal", "--config", study, "job_minutes=1")
+    runs.snakemake(tmp_path, "table-power-normal", "--config", study, "job_minutes=1", env=runs.FEW)
     wide = pd.read_csv(tmp_path / "results/tables/power-normal.csv")
     assert wide["manLScov"].is_monotonic_decreasing
     assert wide["runs"].min() < 1500 < wide["runs"].max() <= 2501
@@ -35,7 +35,7 @@ def test_the_plugin_example_runs_and_its_code_counts_toward_the_fingerprint(tmp_
     before, plugin = runs.chunks(work), work / "skewness.py"
     plugin.write_text(plugin.read_text().replace("laplace(size", "laplace(0, 2, size"))
     assert runs.run_study(work, "--dry-run").count("rule simulate:") == len(before) - 1
-    assert "may come from a plugin" in runs.waldboot(work, "clean")
+    assert "may come from a plugin" in runs.waldboot(work, "clean", env=runs.FEW)
     assert runs.chunks(work) == before
 
 

@@ -56,7 +56,7 @@ def held(tmp_path, request):
     """A running workflow, with the process id and BLAS threads of its waiting job."""
     (prepare(tmp_path) / "hold").touch()
     command = [*runs.SNAKEMAKE, "--cores", "2", "table-held", "--config", "study=study.yaml"]
-    env = runs.ENVIRONMENT | {"OPENBLAS_NUM_THREADS": "64"}
+    env = runs.ENVIRONMENT | runs.FEW | {"OPENBLAS_NUM_THREADS": "64"}
     process = warm.start(
         [*command, *getattr(request, "param", ())], tmp_path, env, tmp_path / "output"
     )

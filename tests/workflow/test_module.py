@@ -27,7 +27,7 @@ rule through:
 def outer(folder, *arguments, option="", **options):
     (folder / "study.yaml").write_text(runs.STUDY)
     (folder / "Snakefile").write_text(OUTER.format(snakefile=runs.SNAKEMAKE[-1], option=option))
-    return runs.quickly(["snakemake", "--cores", 2, *arguments], folder, **options)
+    return runs.quickly(["snakemake", "--cores", 2, *arguments], folder, env=runs.FEW, **options)
 
 
 def test_a_renamed_collection_plans_its_own_cells_as_a_target_and_as_an_input(tmp_path):

@@ -117,7 +117,7 @@ def test_the_report_reads_on_a_phone_without_javascript_and_in_print(browser, wo
 
 @pytest.fixture(scope="module")
 def pdf(work):
-    runs.snakemake(work, "reports/report.pdf", *CONFIG)
+    runs.snakemake(work, "reports/report.pdf", *CONFIG, env=runs.FEW)
     return shutil.copy(work / "reports/report.pdf", work / "kept.pdf")
 
 
@@ -177,7 +177,9 @@ def test_a_tables_tex_can_be_included_in_another_paper(work, tmp_path, packages)
 @needs_latex
 def test_a_pdf_that_was_cut_short_is_built_again(work, pdf):
     (work / "reports/report.pdf").write_bytes(pdf.read_bytes()[:5000])
-    assert "rule pdf" in runs.snakemake(work, "reports/report.pdf", "--dry-run", *CONFIG)
+    assert "rule pdf" in runs.snakemake(
+        work, "reports/report.pdf", "--dry-run", *CONFIG, env=runs.FEW
+    )
 
 
 def test_without_latexmk_the_pdf_target_says_what_to_install(work, tmp_path):
@@ -186,12 +188,14 @@ def test_without_latexmk_the_pdf_target_says_what_to_install(work, tmp_path):
         if program.name != "latexmk":
             (tmp_path / program.name).symlink_to(program)
     path = os.pathsep.join(map(str, (runs.BIN, tmp_path)))
-    output = runs.snakemake(work, "reports/report.pdf", *CONFIG, ok=False, env={"PATH": path})
+    output = runs.snakemake(
+        work, "reports/report.pdf", *CONFIG, ok=False, env=runs.FEW | {"PATH": path}
+    )
     assert re.search("^The PDF needs latexmk.*texlive-latex-recommended", output, re.MULTILINE)
 
 
 def test_snakemakes_own_report_has_the_captions(work):
-    runs.snakemake(work, "--report", "own.html", *CONFIG)
+    runs.snakemake(work, "--report", "own.html", *CONFIG, env=runs.FEW)
     page = (work / "own.html").read_text()
     assert "Estimates from simulation" in page
     assert "<script>alert(1)" not in page

@@ -127,7 +127,9 @@ def test_the_generic_profile_gives_a_laptops_tables_and_retries_a_job_whose_time
     submit = "bash submit {threads} {resources.runtime}"
     profile = ["--workflow-profile", runs.ROOT / "profiles/cluster-generic"]
     arguments = [*runs.TABLES, "table-hungry", *profile, "--cluster-generic-submit-cmd", submit]
-    runs.quickly([*runs.SNAKEMAKE, *arguments, *GENERIC], tmp_path, env=no_home(tmp_path))
+    runs.quickly(
+        [*runs.SNAKEMAKE, *arguments, *GENERIC], tmp_path, env=no_home(tmp_path) | runs.FEW
+    )
     assert (tmp_path / "asked").read_text() == "1 4\n1 8\n"
     assert runs.tables(reference).items() < runs.tables(tmp_path).items()
 

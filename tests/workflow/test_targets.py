@@ -46,7 +46,9 @@ def test_a_users_study_reproduces_printed_manova_rows_in_an_awkward_folder(tmp_p
           B: [400, 1000]
     """)
     work = tmp_path / "répertoire à $moi"
-    runs.snakemake(tmp_path, "--directory", work, "--config", "study=my study.yaml", "runs=2000")
+    runs.snakemake(
+        tmp_path, "--directory", work, "--config", "study=my study.yaml", "runs=2000", env=runs.FEW
+    )
     ours = pd.read_csv(work / "results/tables/mine.csv")
     printed = pd.read_csv(runs.ROOT / "config/published/manova.csv", dtype={"table": str})
     printed = printed.query("table == '10.6'").head(8).drop(columns="table").reset_index(drop=True)
@@ -98,7 +100,7 @@ def test_asking_for_conda_runs_the_jobs_in_snakemakes_own_environment(reference,
     runs.copy_project(clone := tmp_path / "clone")
     (clone / "study.yaml").write_text(runs.STUDY)
     command = ["snakemake", *runs.TABLES, "-c2", "--sdm", "conda", "--config", "study=study.yaml"]
-    output = runs.quickly(command, clone)
+    output = runs.quickly(command, clone, env=runs.FEW)
     assert "no conda environment is made" in output
     assert runs.tables(clone) == runs.tables(reference)
 

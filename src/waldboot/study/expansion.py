@@ -79,6 +79,13 @@ class _Populations:
 
 
 def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
+    """The expanded study, once its plugins have passed their trial."""
+    study = expand_study(file, defaults, overrides)
+    try_plugins(file, study.plugins, study.tables)
+    return study
+
+
+def expand_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
     """The keys set in `overrides` beat the study's own, which beat `defaults`."""
     spec = validate(StudySpec, read_yaml(file), str(file))
     _check_size(file, spec)
@@ -110,7 +117,6 @@ def load_study(file: Path, defaults: Settings, overrides: Settings) -> Study:
             if tables.setdefault(table.id.lower(), table) is not table:
                 hint = " Put {number} in the id of a series." if entry.each else ""
                 raise UserError(f"{file}: id = {show(table.id)} is a duplicate.{hint}")
-    try_plugins(file, plugins, tables.values())
     return Study(file, spec.title, plugins, tuple(tables.values()), tuple(populations.files))
 
 
