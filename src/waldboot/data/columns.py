@@ -154,8 +154,8 @@ class Columns:
         known = self._holds_numbers
         kinds = {name: self._kinds[self._position(name)] for name in names if name not in known}
         if stored := [name for name, kind in kinds.items() if kind in "iuf"]:
-            filled = ~np.isnan(self._stored(stored)).all(axis=1)
-            known.update(zip(stored, filled.tolist(), strict=True))
+            counts = np.count_nonzero(~np.isnan(self._stored(stored)), axis=1)
+            known.update(zip(stored, map(bool, counts), strict=True))
         for name, kind in kinds.items():
             if name not in known:
                 labelled = kind in "bmM" or self.is_categorical(name)
