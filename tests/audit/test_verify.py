@@ -1,6 +1,7 @@
 import random
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,14 @@ from runs import edit
 
 from waldboot import streams
 from waldboot.audit.cell_check import CellCheck
-from waldboot.audit.holdings import looking_in
+from waldboot.audit.holdings import Holding, holdings, looking_in
 from waldboot.audit.rounding import NudgedRunner, comparable, differences
 from waldboot.audit.verdict import Clock
 from waldboot.audit.verification import Verification
+from waldboot.errors import UserError
 from waldboot.simulation import registry
 from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.storage import chunks
 from waldboot.study.catalogue import own_study
 
 
@@ -200,3 +203,30 @@ def test_it_stops_in_time_and_visits_every_chunk_before_any_twice(study, monkeyp
 def test_a_row_that_does_not_follow_leads_to_the_chunk(study, monkeypatch):
     falsify(chunk := chunks_of("coin")[0], "total", 99, lambda total: total + 1)
     assert str(chunk) in verified_within(4.5, monkeypatch).faults[0]
+
+
+STAGES = """
+runs: 3
+tables:
+  - {id: first, family: wild_size, fixed: &size {n: 5, max_k: 2, replications: 5}}
+  - {id: second, family: wild_worst_case, fixed: {<<: *size, procedures: ["3:T:m:2:T:T:T"]}}
+"""
+
+
+@pytest.mark.slow
+def test_the_runs_before_a_sequel_are_read_once_in_a_look_and_afresh_in_the_next(folder):
+    (folder / "study.yaml").write_text(STAGES)
+    tables = own_study("study.yaml", [folder]).tables
+    [planned] = tables[1].demands
+    expected = planned.ready_cell()  # as its job makes it, which stores the earlier stages
+    with looking_in(folder), mock.patch.object(chunks, "read", wraps=chunks.read) as read:
+        assert len(holdings(tables)) == len(holdings(tables[1:])) == 3
+        assert Holding(planned).ready_cell() == expected
+    stored = chunks_of("*")
+    assert sorted(call.args[0] for call in read.call_args_list) == stored
+
+    chunks_of("wild_size")[0].write_bytes(b"damaged")
+    with looking_in(folder):
+        assert len(holdings(tables)) == 2
+        with pytest.raises(UserError, match="not all stored"):
+            Holding(planned).ready_cell()

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +13,9 @@ from waldboot.errors import UserError
 from waldboot.pipeline import paths, selection
 from waldboot.presentation.wording import counted
 from waldboot.reporting.tables.results import TableResult
-from waldboot.simulation.demand import Demand
-from waldboot.simulation.engine.cell import Cell
+from waldboot.simulation.demand import Demand, Series
+from waldboot.simulation.engine.cell import Cell, PlannedSequel
+from waldboot.simulation.engine.runner import Runs
 from waldboot.simulation.storage import chunks
 from waldboot.simulation.storage.chunks import BadChunkError, Chunk
 from waldboot.simulation.storage.folders import CELLS, Folder
@@ -26,17 +28,20 @@ Key = tuple[str, int, bool]
 """A cell's identity, the seed, and whether the runs are a pilot's."""
 
 _TO_NAME = "Name built-in tables as targets, and a study of your own with --study FILE."
+# A sequel is made from all the runs before it, which one look at a folder reads only once.
+_READ: ContextVar[dict[tuple[Series, int], Runs | None]] = ContextVar("read")
 
 
 @contextlib.contextmanager
 def looking_in(directory: Path) -> Iterator[None]:
     """Makes it the working directory, and its store read-only, as the rest of this module needs."""
-    token = chunks.READ_ONLY.set(True)
+    read_only, read = chunks.READ_ONLY.set(True), _READ.set({})
     try:
         with contextlib.chdir(directory):
             yield
     finally:
-        chunks.READ_ONLY.reset(token)
+        chunks.READ_ONLY.reset(read_only)
+        _READ.reset(read)
 
 
 @dataclass(frozen=True)
@@ -105,13 +110,16 @@ class Holding:
 
     def ready_cell(self) -> Cell:
         """As a runner needs it. A planned sequel is made from the stored runs of other cells."""
-        first = self.demand.first_stage
-        if first and any(each.stored() is None for each in with_sequels(first)):
+        cell, first = self.demand.cell, self.demand.first_stage
+        if not (first and isinstance(cell, PlannedSequel)):
+            return cell
+        stages = [_stored_runs(each) for each in with_sequels(first)]
+        if not all(stages):
             raise UserError(
-                f"The {name_cell(self.demand.cell)} builds on the {name_cell(first.cell)}, "
+                f"The {name_cell(cell)} builds on the {name_cell(first.cell)}, "
                 "whose runs are not all stored."
             )
-        return self.demand.ready_cell()
+        return cell.after([runs.successful() for runs in stages if runs])
 
 
 def has_sequel(cell: Cell) -> bool:
@@ -121,10 +129,22 @@ def has_sequel(cell: Cell) -> bool:
 def with_sequels(demand: Demand) -> Iterator[Demand]:
     """A sequel is made from all the runs before it, so it is known only once they are stored."""
     yield demand
-    if has_sequel(demand.cell) and demand.stored() is not None:
-        runs, _ = demand.read()
-        if (~runs.failed).sum() >= 2 and (following := demand.cell.sequel(runs.successful())):
-            yield from with_sequels(Demand(following[0], demand.seed, following[1]))
+    runs = _stored_runs(demand) if has_sequel(demand.cell) else None
+    if runs and (~runs.failed).sum() >= 2 and (following := demand.cell.sequel(runs.successful())):
+        yield from with_sequels(Demand(following[0], demand.seed, following[1]))
+
+
+def _stored_runs(demand: Demand) -> Runs | None:
+    """None if any are missing."""
+    known, key = _READ.get(), (demand.series, demand.runs)
+    if key not in known:
+        try:
+            known[key] = demand.read()[0]
+        except UserError:
+            if demand.stored() is not None:  # asked only now, since it too reads every chunk
+                raise
+            known[key] = None
+    return known[key]
 
 
 def holdings(tables: Iterable[Table]) -> list[Holding]:

@@ -14,7 +14,7 @@ from waldboot.simulation.storage.spans import merged
 from waldboot.study.failures import describe, name_cell
 from waldboot.study.tables import Table
 
-_SHARE_OF_TABLES = 0.5  # of the time, before the batches have had their turn
+_SHARE_OF_TABLES = 0.5  # of the time left, before the batches have had their turn
 
 
 class Verification:
@@ -31,7 +31,7 @@ class Verification:
         self._outdated: list[Path] = []
 
     def run(self) -> Verdict:
-        self._check_tables(spare=(1 - _SHARE_OF_TABLES) * self._clock.seconds)
+        self._check_tables(spare=(1 - _SHARE_OF_TABLES) * self._clock.left)
         suspects = [each for each in self._cells if each.holding.key in self._suspects]
         others = [each for each in self._cells if each.holding.key not in self._suspects]
         self._check_batches(suspects)
