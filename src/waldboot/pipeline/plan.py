@@ -25,6 +25,8 @@ from waldboot.study.published import LAYOUTS, printed_tables
 from waldboot.study.spec.models import Settings
 
 _FIRST_TARGET = "paper"
+_FIRST_PRIORITY = 1000
+_SECONDS_A_PRIORITY = 30  # the many shorter jobs have none, and so are never sorted
 _NO_CONDA = (
     "waldboot's jobs run in the Python environment of Snakemake itself, so no conda environment "
     "is made for them. To use conda, create one from environment.yml and start Snakemake in it."
@@ -106,14 +108,17 @@ class Plan:
 
     @reported
     def job_priority(self, name: str) -> int:
+        """After the paper's, the longest go first, so that no core is left to finish alone."""
         if self._invocation.is_cluster_job:
             return 0
-        users = map(self._schedule.users, self._job(name).demands)
-        return max(self.table_priority(each) for tables in users for each in tables)
+        job = self._job(name)
+        tables = (table for each in job.demands for table in self._schedule.users(each))
+        by_length = min(int(job.seconds / _SECONDS_A_PRIORITY), _FIRST_PRIORITY - 1)
+        return max(by_length, *map(self.table_priority, tables))
 
     def table_priority(self, table_id: str) -> int:
         """The paper's own tables come first."""
-        return int(table_id in self._catalogue.collections.get(_FIRST_TARGET, ()))
+        return _FIRST_PRIORITY * (table_id in self._catalogue.collections.get(_FIRST_TARGET, ()))
 
     def caption(self, table_id: str) -> str:
         """As one line of HTML, since `snakemake --report` escapes nothing."""
@@ -212,7 +217,8 @@ class Plan:
         """Where the paper's tables are all asked for, and other cells will still be running."""
         first = self._catalogue.collections[_FIRST_TARGET]
         asked = {table.id for table in self._selection.tables()}
-        if asked.issuperset(first) and not all(map(self.job_priority, self._schedule.pending)):
+        later = (self.job_priority(each) < _FIRST_PRIORITY for each in self._schedule.pending)
+        if asked.issuperset(first) and any(later):
             own = [each for each in first if self._catalogue.tables[each].reading != "as-stated"]
             news = f"Tables {own[0]}–{own[-1]} of the paper are ready in {paths.TABLES}."
             rules = (selection.TABLE_TARGET + each for each in first)
